@@ -1,0 +1,1 @@
+"""TRIM tracks fast organelles in microscope movies."""

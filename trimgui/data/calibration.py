@@ -1,0 +1,62 @@
+"""From stored numbers to the user's units.
+
+Positions are stored as they came, in pixels or micrometres, and time in frames. Only what is shown or written is
+converted, so a corrected calibration needs no new run.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from trimgui.data.errors import TrimError
+
+LengthUnit = Literal["px", "um"]
+TimeUnit = Literal["frame", "s"]
+
+
+@dataclass(frozen=True)
+class Units:
+    """The units to show, and the factors that turn stored lengths and frames into them."""
+
+    length: LengthUnit = "px"
+    time: TimeUnit = "frame"
+    length_scale: float = 1.0
+    time_scale: float = 1.0
+
+    @property
+    def speed_scale(self) -> float:
+        return self.length_scale / self.time_scale
+
+    @property
+    def length_label(self) -> str:
+        return "µm" if self.length == "um" else "px"
+
+    @property
+    def speed_label(self) -> str:
+        return f"{self.length_label}/{self.time}"
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """What is known of the microscope's scale. None is unknown: TRIM never invents a value."""
+
+    pixel_size_um: float | None = None
+    interval_s: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in (("pixel size", self.pixel_size_um), ("frame interval", self.interval_s)):
+            if value is not None and not (math.isfinite(value) and value > 0):
+                raise TrimError(f"The {name} cannot be {value:g}; give a number above zero.")
+
+    def overridden_by(self, other: "Calibration") -> "Calibration":
+        return Calibration(other.pixel_size_um or self.pixel_size_um, other.interval_s or self.interval_s)
+
+    def units(self, stored: LengthUnit) -> Units:
+        """The best units for positions that are stored in `stored`."""
+        pixel_size = self.pixel_size_um if stored == "px" else 1.0
+        return Units(
+            length="um" if pixel_size else "px",
+            time="s" if self.interval_s else "frame",
+            length_scale=pixel_size or 1.0,
+            time_scale=self.interval_s or 1.0,
+        )

@@ -1,0 +1,67 @@
+"""What a run of Track gives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from trimgui.data.arrays import Floats, Ints
+from trimgui.data.parameters import Parameters
+from trimgui.data.settings import Method, Polarity
+from trimgui.data.spots import Spots
+from trimgui.data.tracks import Tracks
+
+
+@dataclass(frozen=True, eq=False)
+class Cardinality:
+    """The CPHD filter's number of organelles: most probable value, mean and 95% band.
+
+    `frame` ascends; the inside of a long stretch of empty frames is left out.
+    """
+
+    frame: Ints
+    estimate: Ints
+    mean: Floats
+    low: Ints
+    high: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """Every link worth a thought, accepted or not, between rows of the result's spots."""
+
+    source: Ints
+    target: Ints
+    probability: Floats
+
+    @classmethod
+    def empty(cls) -> "Candidates":
+        return cls(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
+
+
+@dataclass(frozen=True)
+class SpotSearch:
+    """The values with which a movie's spots were found. `threshold` is in units of the local noise."""
+
+    radius_px: float
+    polarity: Polarity
+    threshold: float
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """`spots` are the ones that were linked, edits applied; `tracks.spot` and `candidates` index them.
+
+    `model` is the linker's whole learned state as plain numbers, from which it solves again around an edit.
+    `warnings` say why the tracks may be unreliable or missing; `notes` say what was assumed.
+    """
+
+    method: Method
+    spots: Spots
+    tracks: Tracks
+    candidates: Candidates = field(default_factory=Candidates.empty)
+    cardinality: Cardinality | None = None
+    parameters: Parameters | None = None
+    model: Mapping[str, list[float]] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()

@@ -1,0 +1,59 @@
+"""Everything that a user may choose. None always means "let TRIM decide"."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+from trimgui.data.region import Region
+
+Method = Literal["whole-movie", "filter", "paper"]
+METHODS: tuple[Method, ...] = get_args(Method)
+Polarity = Literal["bright", "dark"]
+
+COLUMN_ROLES = ("frame", "time", "x", "y", "track")
+SPOT_RADIUS_RANGE_PX = (0.7, 50.0)
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Which part of a file to read, counted from 1. `columns` maps `COLUMN_ROLES` to a table's column names."""
+
+    channel: int | None = None
+    position: int | None = None
+    sheet: int | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class SpotSettings:
+    """`sensitivity` runs from 0 (only the clearest spots) to 1 (the faintest too); the automatic choice is 0.5."""
+
+    radius_px: float | None = None
+    sensitivity: float | None = None
+    polarity: Polarity | None = None
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`fixed` holds the values set by hand, keyed by `Quantity.key`."""
+
+    method: Method = "whole-movie"
+    spots: SpotSettings = field(default_factory=SpotSettings)
+    region: Region | None = None
+    fixed: Mapping[str, float] = field(default_factory=dict)
+    subtract_drift: bool = False
+
+
+Range = tuple[float | None, float | None]
+
+
+@dataclass(frozen=True)
+class TrackFilter:
+    """The least and most that a track may have to be shown and exported, in stored lengths and frames.
+
+    Duration is last frame less first; displacement is from first to last position; speed is path over duration.
+    """
+
+    duration: Range = (None, None)
+    displacement: Range = (None, None)
+    speed: Range = (None, None)
