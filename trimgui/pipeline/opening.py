@@ -1,0 +1,96 @@
+"""From a file or an example to a project."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from trimgui.data.errors import TrimError
+from trimgui.data.progress import Progress, no_progress
+from trimgui.data.project import Project, Source
+from trimgui.data.settings import ReadOptions
+from trimgui.data.table import PointTable
+from trimgui.io.movies import is_movie, read_movie
+from trimgui.io.project_file import PROJECT_SUFFIX, read_project
+from trimgui.io.tables import lay_over, read_table
+from trimgui.simulation.examples import make_example
+
+
+def open_input(path: Path, options: ReadOptions | None = None, progress: Progress = no_progress) -> Project:
+    """Open a movie, a folder of frames, a coordinate file or a saved project."""
+    options = options or ReadOptions()
+    if path.suffix.lower() == PROJECT_SUFFIX:
+        return _with_its_movie(read_project(path), progress)
+    if is_movie(path):
+        movie = read_movie(path, options, progress)
+        source = Source(movie_path=path.absolute(), options=options)
+        return Project(source, movie.calibration, movie=movie, notes=movie.notes)
+    table = read_table(path, options, progress)
+    source = Source(table_path=path.absolute(), options=options, sheet_names=table.sheet_names)
+    return Project(source, table.calibration, spots=table.spots, reference=table.tracks, notes=table.notes)
+
+
+def open_example(name: str, progress: Progress = no_progress) -> Project:
+    example = make_example(name, progress)
+    return Project(
+        Source(example=name), example.calibration, movie=example.movie, spots=example.spots, reference=example.truth
+    )
+
+
+def locate_movie(project: Project, path: Path, progress: Progress = no_progress) -> Project:
+    """Give a saved project its movie back."""
+    movie = read_movie(path, project.source.options, progress)
+    if project.spots is not None and len(project.spots):
+        right, bottom = project.spots.xy.max(axis=0) - 1
+        if project.spots.frame.max() >= movie.frame_count or right > movie.width or bottom > movie.height:
+            raise TrimError(f"{path.name} is smaller than this project's movie; choose the one that was tracked.")
+    return replace(project, movie=movie, source=replace(project.source, movie_path=path.absolute()))
+
+
+def with_points(
+    project: Project, path: Path, options: ReadOptions | None = None, progress: Progress = no_progress
+) -> Project:
+    """Link a table's points over the project's movie, in place of searching it for spots."""
+    table = _in_terms_of(project, path, options, progress)
+    return replace(
+        project,
+        source=replace(project.source, table_path=path.absolute()),
+        spots=table.spots,
+        spot_search=None,
+        reference=project.reference if table.tracks is None else table.tracks,
+        result=None,
+        notes=project.notes + table.notes,
+    )
+
+
+def with_reference(
+    project: Project, path: Path, options: ReadOptions | None = None, progress: Progress = no_progress
+) -> Project:
+    """Compare the project's tracks with a file's."""
+    table = _in_terms_of(project, path, options, progress)
+    if table.tracks is None:
+        raise TrimError(f"{path.name} holds points but no tracks; choose a file with a track column as the reference.")
+    source = replace(project.source, reference_path=path.absolute())
+    return replace(project, source=source, reference=table.tracks, notes=project.notes + table.notes)
+
+
+def _in_terms_of(project: Project, path: Path, options: ReadOptions | None, progress: Progress) -> PointTable:
+    if path.suffix.lower() == PROJECT_SUFFIX:
+        other = read_project(path)
+        if other.result is None:
+            raise TrimError(f"{path.name} has not been tracked yet; open it, press Track and save it first.")
+        table = PointTable(other.result.spots, other.result.tracks, other.calibration)
+    else:
+        table = read_table(path, options or ReadOptions(), progress)
+    frame_count = project.movie.frame_count if project.movie else None
+    return lay_over(table, project.unit, project.calibration, frame_count)
+
+
+def _with_its_movie(project: Project, progress: Progress) -> Project:
+    """A project opens whole without its movie, so a movie that is gone or unreadable is no refusal."""
+    if project.source.example:
+        return replace(project, movie=make_example(project.source.example, progress).movie)
+    if project.source.movie_path is None:
+        return project
+    try:
+        return locate_movie(project, project.source.movie_path, progress)
+    except TrimError:
+        return project

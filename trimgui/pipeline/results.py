@@ -1,0 +1,65 @@
+"""From a project to the tracks that are shown, measured and written."""
+
+from pathlib import Path
+
+from trimgui.analysis.drift import estimate_drift, subtract_drift
+from trimgui.analysis.filtering import filter_tracks
+from trimgui.data.errors import TrimError
+from trimgui.data.progress import Progress, no_progress
+from trimgui.data.project import Project
+from trimgui.data.tracks import NO_STATE, Tracks
+from trimgui.io.atomic import refuse_to_overwrite
+from trimgui.io.project_file import PROJECT_SUFFIX, write_project
+from trimgui.io.writers import write_table, write_tracks
+from trimgui.linking import call_states
+
+OUTPUT_SUFFIXES = (".csv", ".xml", PROJECT_SUFFIX)
+
+
+def own_tracks(project: Project) -> Tracks:
+    """The tracks that TRIM made or, before a run, the ones that came with the file."""
+    if project.result is not None:
+        return project.result.tracks
+    if project.reference is None:
+        raise TrimError(f"{project.source.name} holds no tracks yet; track it first.")
+    return project.reference
+
+
+def shown_tracks(project: Project) -> Tracks:
+    return filter_tracks(own_tracks(project), project.filter)
+
+
+def tracks_with_states(project: Project, progress: Progress = no_progress) -> Tracks:
+    """All of the project's tracks, with runs and pauses called where the method or the file gave none."""
+    tracks = own_tracks(project)
+    return call_states(tracks, progress) if len(tracks) and (tracks.state == NO_STATE).all() else tracks
+
+
+def check_output(project: Project, path: Path) -> None:
+    """Refuse a bad destination; callers ask before the long work."""
+    if path.suffix.lower() not in OUTPUT_SUFFIXES:
+        raise TrimError(f"TRIM cannot write {path.name}; end the name in .csv, .xml or .trim.")
+    refuse_to_overwrite(path, project.source.paths)
+
+
+def export(project: Project, path: Path, *, decimal_comma: bool = False, progress: Progress = no_progress) -> None:
+    """Write the shown tracks, or the whole project, in the format that the path's extension names."""
+    check_output(project, path)
+    if path.suffix.lower() == PROJECT_SUFFIX:
+        write_project(project, path)
+    elif project.result is None and project.spots is not None:
+        write_table(path, project.spots, project.reference, project.units, decimal_comma, progress)
+    else:
+        write_tracks(path, _tracks_to_write(project, progress), project.units, decimal_comma, progress)
+
+
+def left_out(project: Project) -> int:
+    """How many tracks the filters keep out of an export."""
+    return len(own_tracks(project).ids) - len(shown_tracks(project).ids)
+
+
+def _tracks_to_write(project: Project, progress: Progress) -> Tracks:
+    tracks = shown_tracks(project)
+    if project.settings.subtract_drift:
+        return subtract_drift(tracks, estimate_drift(tracks_with_states(project, progress)))
+    return tracks

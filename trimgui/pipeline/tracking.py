@@ -1,0 +1,56 @@
+"""From a project's movie or points to its tracks."""
+
+from dataclasses import replace
+
+from trimgui.cphd import run_filter, run_paper_filter
+from trimgui.data.errors import TrimError
+from trimgui.data.parameters import stored_values
+from trimgui.data.progress import Progress, no_progress, portion
+from trimgui.data.project import Project
+from trimgui.data.result import Result
+from trimgui.data.tracks import Tracks
+from trimgui.detection import find_spots
+from trimgui.editing.constraints import apply_edits
+from trimgui.linking import link_movie
+
+NOTHING_FOUND = "No organelles were found; check that this is the right channel, or raise the sensitivity."
+NOTHING_LINKED = "No organelles were found that last for two frames or more, so there are no tracks."
+
+
+def track(project: Project, progress: Progress = no_progress, *, count: bool = True, workers: int = 0) -> Project:
+    """Find the spots if there is a movie to search, and link them under the project's settings and edits.
+
+    `count=False` spares the CPHD filter where nothing will show the number of organelles. `workers=0` is all cores.
+    """
+    if project.movie is not None and (project.spots is None or project.spot_search is not None):
+        settings = project.settings
+        spots, search = find_spots(project.movie, settings.spots, settings.region, portion(progress, 0, 0.5), workers)
+        project = replace(project, spots=spots, spot_search=search)
+        progress = portion(progress, 0.5, 1)
+    result = _link(project, progress, count, workers)
+    if not len(result.tracks):
+        searched_in_vain = project.spot_search is not None
+        result = replace(result, warnings=(NOTHING_FOUND if searched_in_vain else NOTHING_LINKED,))
+    return replace(project, result=result)
+
+
+def _link(project: Project, progress: Progress, count: bool, workers: int) -> Result:
+    if project.spots is None:
+        raise TrimError("This project's movie is missing; locate the movie, then track again.")
+    settings, spots = project.settings, project.spots
+    if settings.region is not None:
+        spots = spots.take(settings.region.contains(spots.xy))
+    spots, constraints = apply_edits(spots, project.edits)
+    if not len(spots):
+        return Result(settings.method, spots, Tracks.empty(spots.unit))
+    if settings.method == "paper":
+        return run_paper_filter(spots, project.units, progress)
+    fixed = stored_values(settings.fixed, project.calibration, spots.unit)
+    filtering = count or settings.method == "filter"
+    linked = link_movie(spots, fixed, constraints, portion(progress, 0, 0.7 if filtering else 1), workers)
+    if not filtering or linked.parameters is None:
+        return linked
+    filtered = run_filter(spots, linked.parameters, portion(progress, 0.7, 1))
+    if settings.method == "filter":
+        return replace(filtered, parameters=linked.parameters, warnings=linked.warnings)
+    return replace(linked, cardinality=filtered.cardinality)
