@@ -1,0 +1,23 @@
+"""The window. This is the only package that imports Qt, and only once the window is asked for."""
+
+import multiprocessing
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """`trimgui [FILE]`: show the window, and return the exit status when it has closed."""
+    multiprocessing.freeze_support()
+    _provide_streams()
+    from trimgui.gui.application import run
+
+    return run(list(sys.argv[1:] if argv is None else argv))
+
+
+def _provide_streams() -> None:
+    """A windowed build has no console, and a library that prints would fail on None."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
