@@ -1,0 +1,5 @@
+"""From a movie to its spots, with no settings."""
+
+from trimgui.detection.search import Survey, find_spots, preview_spots, survey_movie
+
+__all__ = ["Survey", "find_spots", "preview_spots", "survey_movie"]
