@@ -1,0 +1,1 @@
+"""Measurements of tracks: scores against a reference, and the motion itself."""

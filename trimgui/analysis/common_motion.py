@@ -1,0 +1,62 @@
+"""The part of their motion that different tracks share.
+
+The plain mean step of a few organelles is mostly their own wandering. So the shared velocity is built up from the
+whole movie down to single frames, and each time scale adds only as much as the tracks' agreement supports: a one-way
+analysis of variance, with blocks of frames as the groups and tracks as the replicates.
+"""
+
+import numpy as np
+
+from trimgui.analysis.steps import Steps, squared, sum_by
+from trimgui.data.arrays import Floats, Ints, group_bounds
+
+SCALE_RATIO = 4
+SIGNIFICANCE = 0.002
+
+
+def common_motion(steps: Steps, frames: Ints) -> tuple[Floats, float]:
+    """The shared shift between successive `frames`, and the share of the steps' own variance that it absorbs.
+
+    Every step goes from one of the `frames` to the next.
+    """
+    intervals = np.arange(len(frames) - 1)
+    interval = np.searchsorted(frames, steps.frame)
+    velocity, own_share = np.zeros((len(intervals), 2)), 0.0
+    for count in _block_counts(len(intervals)) if len(steps) else ():
+        block = intervals * count // len(intervals)
+        left = steps.shift - velocity[interval] * steps.elapsed[:, None]
+        shared, weight = _shared_velocity(steps, left, block[interval], count)
+        velocity += shared[block]
+        own_share += (1 - own_share) * float(weight.sum()) / len(steps)
+    return velocity * np.diff(frames)[:, None], own_share
+
+
+def _block_counts(intervals: int) -> list[int]:
+    counts = [1]
+    while counts[-1] < intervals:
+        counts.append(min(counts[-1] * SCALE_RATIO, intervals))
+    return counts
+
+
+def _shared_velocity(steps: Steps, shift: Floats, block: Ints, count: int) -> tuple[Floats, Floats]:
+    """Each block's mean velocity times the weight that it deserves, and that weight."""
+    from scipy.special import fdtrc
+
+    starts = group_bounds(steps.track * count + block)[:-1]
+    block, time = block[starts], np.add.reduceat(steps.elapsed, starts)
+    shift = np.add.reduceat(shift, starts)
+    members = np.bincount(block, minlength=count)
+    witnessed = members > 1
+    total_time = np.maximum(sum_by(block, time, count), 1)
+    mean = sum_by(block, shift, count) / total_time[:, None]
+    nothing = np.zeros((count, 2)), np.zeros(count)
+    if not witnessed.any():
+        return nothing
+    freedom = int((members - 1)[witnessed].sum())
+    within = float((time * squared(shift / time[:, None] - mean[block])).sum()) / freedom
+    between = float((total_time * squared(mean))[witnessed].mean())
+    if between <= within or (within and fdtrc(2 * witnessed.sum(), 2 * freedom, between / within) > SIGNIFICANCE):
+        return nothing
+    variance = (between - within) / total_time[witnessed].mean()
+    weight = witnessed * variance / (variance + within / total_time)
+    return mean * weight[:, None], weight

@@ -1,0 +1,124 @@
+"""Stage drift: the motion that resting organelles have in common.
+
+Only pauses count, so that streaming is not mistaken for drift. A fast drift makes resting organelles look like
+runners, though; so a run counts as rest too where the drift explains it and most organelles move along with it.
+"""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from trimgui.analysis.common_motion import common_motion
+from trimgui.analysis.steps import Steps, measured_steps, squared, sum_by
+from trimgui.data.arrays import Flags, Floats, Ints, expand_ranges, group_bounds
+from trimgui.data.tracks import PAUSE, Tracks
+
+ROUNDS = 4
+WINDOW_STEPS = 4  # over this many steps a slow run stands out from jitter
+REST_LIMIT = 3.5  # standard deviations of a resting organelle's step
+OUTLIER_LIMIT = 3  # root-mean-square steps
+FEW_PAUSES = 0.05  # below this share of a frame's steps, pauses may be runs against the drift
+LEAST_WITNESSES = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Drift:
+    """How far the sample has moved at each of the ascending `frame`s since the first, in stored lengths.
+
+    `jitter` is the standard deviation, in x and in y, of a resting organelle's step per frame.
+    `own_share` is the share of that step's variance that went into the estimate, and is subtracted with it.
+    """
+
+    frame: Ints = field(default_factory=lambda: np.zeros(1, np.int64))
+    offset: Floats = field(default_factory=lambda: np.zeros((1, 2)))
+    jitter: float = 0.0
+    own_share: float = 0.0
+
+    def at(self, frame: Ints) -> Floats:
+        return np.column_stack([np.interp(frame, self.frame, axis) for axis in self.offset.T])
+
+    def during(self, steps: Steps) -> Floats:
+        return self.at(steps.frame + steps.elapsed) - self.at(steps.frame)
+
+
+def estimate_drift(tracks: Tracks) -> Drift:
+    """The drift that the tracks give evidence of; none where they cannot tell it from their own motion."""
+    frames = np.unique(tracks.frame[tracks.seen])
+    steps = measured_steps(tracks)
+    steps = steps.take(frames[np.searchsorted(frames, steps.frame) + 1] == steps.frame + steps.elapsed)
+    if not len(steps):
+        return Drift()
+    interval = np.searchsorted(frames, steps.frame)
+    shifts, own_share = _first_guess(steps, interval, len(frames) - 1), 0.0
+    for _ in range(ROUNDS):
+        resting = _resting(steps, interval, shifts[interval])
+        shifts, own_share = common_motion(steps.take(resting), frames)
+    offset = np.vstack([[0.0, 0.0], np.cumsum(shifts, axis=0)])
+    return Drift(frames, offset, _jitter(steps, shifts[interval]), own_share)
+
+
+def subtract_drift(tracks: Tracks, drift: Drift) -> Tracks:
+    """The tracks as a steady stage would have shown them. Runs that were only drift become pauses."""
+    if not len(tracks) or not drift.offset.any():
+        return tracks
+    steps = measured_steps(tracks)
+    calmed = steps.take(steps.running & _explained(steps, drift.during(steps), drift.jitter))
+    state = tracks.state.copy()
+    state[expand_ranges(calmed.start + 1, calmed.end - calmed.start)[1]] = PAUSE
+    first = tracks.bounds[:-1][np.diff(tracks.bounds) > 1]
+    state[first] = state[first + 1]
+    offset = drift.at(tracks.frame)
+    velocity = np.gradient(drift.offset, drift.frame, axis=0)
+    velocity = tracks.velocity - replace(drift, offset=velocity).at(tracks.frame)
+    return replace(tracks, xy=tracks.xy - offset, measured=tracks.measured - offset, velocity=velocity, state=state)
+
+
+def _first_guess(steps: Steps, interval: Ints, count: int) -> Floats:
+    """In each interval the median pause, or the median step where next to nothing pauses."""
+    starved = sum_by(interval, ~steps.running, count) < FEW_PAUSES * np.bincount(interval, minlength=count)
+    chosen = ~steps.running | starved[interval]
+    guess = np.zeros((count, 2))
+    for axis in range(2):
+        order = np.lexsort((steps.shift[chosen, axis], interval[chosen]))
+        group, values = interval[chosen][order], steps.shift[chosen, axis][order]
+        bounds = group_bounds(group)
+        middle = bounds[:-1] + bounds[1:] - 1
+        guess[group[bounds[:-1]], axis] = (values[middle // 2] + values[(middle + 1) // 2]) / 2
+    return guess
+
+
+def _resting(steps: Steps, interval: Ints, drifted: Floats) -> Flags:
+    count = int(interval.max()) + 1
+    calm = ~steps.running | _explained(steps, drifted, _jitter(steps, drifted))
+    witnesses = sum_by(interval, calm, count)
+    agreed = (witnesses >= LEAST_WITNESSES) & (2 * witnesses >= np.bincount(interval))
+    resting: Flags = ~steps.running | (calm & agreed[interval])
+    if resting.any():
+        misfit = squared(steps.shift - drifted) / steps.elapsed
+        resting &= misfit <= OUTLIER_LIMIT**2 * misfit[resting].mean()
+    return resting
+
+
+def _jitter(steps: Steps, drifted: Floats) -> float:
+    """From the change between successive steps, in which a steady run cancels."""
+    own = (steps.shift - drifted) / np.sqrt(steps.elapsed)[:, None]
+    change = squared(np.diff(own, axis=0))[steps.follows]
+    # The squared change is exponential with mean 4σ², so its median is 4σ² ln 2.
+    return float(np.sqrt(np.median(change) / (4 * np.log(2)))) if len(change) else 0.0
+
+
+def _explained(steps: Steps, drifted: Floats, jitter: float) -> Flags:
+    """The steps within some window of their track over which the drift is most of the motion, and the rest jitter."""
+    own, index = steps.shift - drifted, np.arange(len(steps))
+    limit = (REST_LIMIT * jitter) ** 2 * steps.elapsed + 1e-12 * squared(drifted)  # the second term is rounding
+    bounds = group_bounds(steps.track)
+    first, stop = np.repeat(bounds[:-1], np.diff(bounds)), np.repeat(bounds[1:], np.diff(bounds))
+    low = np.maximum(np.minimum(index, stop - WINDOW_STEPS), first)
+    high = np.minimum(low + WINDOW_STEPS, stop)
+    totals = np.vstack([np.zeros(5), np.cumsum(np.column_stack([own, drifted, limit]), axis=0)])
+    window = totals[high] - totals[low]
+    quiet = squared(window[:, :2]) <= np.minimum(window[:, 4], squared(window[:, 2:4]))
+    size = len(steps) + 1
+    covering = np.cumsum(np.bincount(low[quiet], minlength=size) - np.bincount(high[quiet], minlength=size))
+    explained: Flags = (covering[:-1] > 0) & (squared(own) <= limit)
+    return explained

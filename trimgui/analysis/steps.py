@@ -1,0 +1,84 @@
+"""Steps between measured positions, from which most measurements start."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from trimgui.data.arrays import Flags, Floats, Ints
+from trimgui.data.tracks import RUN, Tracks
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    """One row per pair of successive detections of a track, across gaps too, in the tracks' order.
+
+    `track` counts tracks from 0; `start` and `end` are rows of the tracks; `frame` is the frame of `start`.
+    """
+
+    track: Ints
+    start: Ints
+    end: Ints
+    frame: Ints
+    elapsed: Ints
+    shift: Floats
+    running: Flags
+
+    def __len__(self) -> int:
+        return len(self.track)
+
+    def take(self, rows: Ints | Flags) -> "Steps":
+        return Steps(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    @property
+    def follows(self) -> Flags:
+        """Whether each step but the first starts where the one before it ends."""
+        follows: Flags = self.start[1:] == self.end[:-1]
+        return follows
+
+
+def measured_steps(tracks: Tracks) -> Steps:
+    rows = once_per_frame(tracks, np.flatnonzero(tracks.seen))
+    same = tracks.track_id[rows[1:]] == tracks.track_id[rows[:-1]]
+    start, end = rows[:-1][same], rows[1:][same]
+    return Steps(
+        track=track_index(tracks)[start],
+        start=start,
+        end=end,
+        frame=tracks.frame[start],
+        elapsed=tracks.frame[end] - tracks.frame[start],
+        shift=tracks.measured[end] - tracks.measured[start],
+        running=tracks.state[end] == RUN,
+    )
+
+
+def once_per_frame(tracks: Tracks, rows: Ints) -> Ints:
+    """Of rows that repeat a track's frame, as imported tracks may, keep the first."""
+    fresh = np.ones(len(rows), bool)
+    fresh[1:] = (np.diff(tracks.track_id[rows]) != 0) | (np.diff(tracks.frame[rows]) != 0)
+    return rows[fresh]
+
+
+def track_index(tracks: Tracks) -> Ints:
+    """For each row, its track's place in `tracks.ids`."""
+    return np.repeat(np.arange(len(tracks.ids)), np.diff(tracks.bounds))
+
+
+def sum_by(group: Ints, values: Floats | Ints | Flags, count: int) -> Floats:
+    """The sum of the values, or of each of their columns, in each of `count` groups."""
+    if values.ndim == 1:
+        return np.bincount(group, values, count).astype(float)
+    return np.column_stack([sum_by(group, column, count) for column in values.T])
+
+
+def squared(vectors: Floats) -> Floats:
+    """The squared length of each row."""
+    return vectors[:, 0] ** 2 + vectors[:, 1] ** 2
+
+
+def lengths(vectors: Floats) -> Floats:
+    return np.sqrt(squared(vectors))
+
+
+def ratio(top: Floats | Ints, bottom: Floats | Ints) -> Floats:
+    """The quotient, NaN where the divisor is not above zero."""
+    return np.where(bottom > 0, top / np.where(bottom > 0, bottom, 1), np.nan)
