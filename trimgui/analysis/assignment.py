@@ -1,0 +1,53 @@
+"""One-to-one matching among sparse candidate pairs."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching
+from scipy.spatial import cKDTree
+
+from trimgui.data.arrays import Floats, Ints
+from trimgui.data.progress import Progress, no_progress
+from trimgui.data.spots import Spots
+
+BLOCK_POINTS = 10_000
+
+
+def cheapest_pairs(left: Ints, right: Ints, cost: Floats, unpaired: float, progress: Progress = no_progress) -> Ints:
+    """Which of the distinct candidates to take, when each left item that stays alone costs `unpaired`."""
+    if not len(cost):
+        return np.zeros(0, np.int64)
+    left, right = np.unique(left, return_inverse=True)[1], np.unique(right, return_inverse=True)[1]
+    rows, columns = left.max() + 1, right.max() + 1
+    own = np.arange(rows)
+    weights = np.rint(np.concatenate([cost, np.full(rows, unpaired)]) / unpaired * 1e9) + 1
+    graph = csr_array((weights, (np.concatenate([left, own]), np.concatenate([right, columns + own]))))
+    partner = min_weight_full_bipartite_matching(graph)[1]
+    return np.flatnonzero(partner[left] == right)
+
+
+def close_pairs(a: Spots, b: Spots, gate: float, progress: Progress) -> tuple[Ints, Ints, Floats]:
+    """The rows of `a` and of `b` that lie in one frame and nearer than `gate`, and their distances."""
+    found = [(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))]
+    for rows_a, rows_b in _blocks(a.frame, b.frame, progress):
+        # Frames are stacked along a third axis, too far apart for a pair to span two.
+        level = 2 * gate * np.unique(np.concatenate([a.frame[rows_a], b.frame[rows_b]]), return_inverse=True)[1]
+        tree_a = cKDTree(np.column_stack([a.xy[rows_a], level[: len(rows_a)]]))
+        tree_b = cKDTree(np.column_stack([b.xy[rows_b], level[len(rows_a) :]]))
+        pairs = tree_a.sparse_distance_matrix(tree_b, gate, output_type="ndarray")
+        pairs = pairs[pairs["v"] < gate]
+        found.append((rows_a[pairs["i"]], rows_b[pairs["j"]], pairs["v"]))
+    in_a, in_b, distance = (np.concatenate(column) for column in zip(*found, strict=True))
+    return in_a, in_b, distance
+
+
+def _blocks(frame_a: Ints, frame_b: Ints, progress: Progress) -> Iterator[tuple[Ints, Ints]]:
+    """The rows of both, a few whole frames at a time."""
+    order_a, order_b = np.argsort(frame_a, kind="stable"), np.argsort(frame_b, kind="stable")
+    starts = np.unique(frame_a[order_a[::BLOCK_POINTS]])
+    parts_a = np.split(order_a, np.searchsorted(frame_a[order_a], starts[1:]))
+    parts_b = np.split(order_b, np.searchsorted(frame_b[order_b], starts[1:]))
+    for done, rows in enumerate(zip(parts_a, parts_b, strict=True)):
+        progress("Comparing with the reference", done / len(parts_a))
+        yield rows

@@ -1,0 +1,21 @@
+"""Random numbers that stay the same from one release of numpy to the next."""
+
+import zlib
+
+import numpy as np
+
+from trimgui.data.arrays import Floats
+
+Chance = np.random.RandomState
+
+
+def chance_for(purpose: str, *seeds: int) -> Chance:
+    """A stream of its own for each purpose, so that one seed may serve a scene, its observer and its camera.
+
+    Saved projects simulate their example again, and numpy freezes the streams of `RandomState` alone.
+    """
+    return np.random.RandomState([zlib.crc32(purpose.encode()), *seeds])
+
+
+def unit_vectors(angle: Floats) -> Floats:
+    return np.stack([np.cos(angle), np.sin(angle)], axis=-1)

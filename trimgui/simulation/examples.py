@@ -1,0 +1,54 @@
+"""The built-in examples. Saved projects make them again by name, so an example must never change."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from trimgui.data.calibration import Calibration
+from trimgui.data.errors import TrimError
+from trimgui.data.movie import Movie
+from trimgui.data.progress import Progress, no_progress
+from trimgui.data.spots import Spots
+from trimgui.data.tracks import Tracks
+from trimgui.simulation.observer import observe
+from trimgui.simulation.population import Field, Gait
+from trimgui.simulation.renderer import Camera, render
+from trimgui.simulation.scenes import paper_scene, stop_and_go
+
+EXAMPLES = {"cables": "Organelles on cables (movie)", "paper": "The paper's twelve organelles (points)"}
+_SEED = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Example:
+    """Either a movie, with its truth in pixels, or spots, with their truth in µm."""
+
+    movie: Movie | None
+    spots: Spots | None
+    truth: Tracks
+    calibration: Calibration
+
+
+def make_example(name: str, progress: Progress = no_progress) -> Example:
+    if name not in EXAMPLES:
+        raise TrimError(f"There is no example called {name}; choose {' or '.join(EXAMPLES)}.")
+    return _paper() if name == "paper" else _cables(progress)
+
+
+def _paper() -> Example:
+    truth = paper_scene(_SEED)
+    seen = observe(truth, _SEED, noise=0.2, detection_probability=0.98, false_share=0)
+    return Example(None, seen.spots, truth, Calibration(interval_s=1.0))
+
+
+def _cables(progress: Progress) -> Example:
+    camera = Camera(width=384, height=256, pixel_size_um=0.16, interval_s=0.5, snr=11, spot_sigma_px=1.8)
+    width, height = ((side - 1) * camera.pixel_size_um for side in (camera.width, camera.height))
+    field = Field(count=36, frames=80, width=width, height=height, survival=0.997)
+    truth = stop_and_go(_SEED, field, Gait(speed=1.1, jiggle=0.05, start=0.1, stop=0.1))
+    movie = render(truth, _SEED, camera)
+    frames = np.empty((movie.frame_count, movie.height, movie.width), np.uint16)
+    for frame in range(movie.frame_count):
+        progress("Simulating the example", frame / movie.frame_count)
+        frames[frame] = movie.read_frame(frame)
+    return Example(Movie.from_array(frames, movie.calibration), None, camera.in_pixels(truth), movie.calibration)

@@ -1,0 +1,52 @@
+"""True tracks in µm, one kind of motion to a function. `Tracks.state` holds the true run or pause of each step."""
+
+import numpy as np
+
+from trimgui.data.spots import Spots
+from trimgui.data.tracks import Tracks
+from trimgui.simulation.cables import CableMotion
+from trimgui.simulation.chance import chance_for
+from trimgui.simulation.free_motion import FlowMotion, RoamingMotion
+from trimgui.simulation.population import Field, Gait, follow
+
+
+def stop_and_go(seed: int, field: Field, gait: Gait) -> Tracks:
+    """Runs along cables, broken by pauses."""
+    chance = chance_for("cables", seed)
+    return follow(CableMotion(field, gait, chance), field, chance)
+
+
+def switching(seed: int, field: Field, gait: Gait) -> Tracks:
+    """Diffusion, broken by runs in any direction."""
+    chance = chance_for("switching", seed)
+    return follow(RoamingMotion(field, gait, chance), field, chance)
+
+
+def diffusion(seed: int, field: Field, step: float) -> Tracks:
+    """Brownian motion, whose steps have the standard deviation `step` along each axis."""
+    return switching(seed, field, Gait(speed=0, jiggle=step, start=0, stop=1))
+
+
+def flow(seed: int, field: Field, speed: float) -> Tracks:
+    """Cytoplasmic streaming: all organelles run all the time, and neighbours run the same way."""
+    chance = chance_for("flow", seed)
+    gait = Gait(speed=speed, start=1, stop=0, unsteadiness=0.05)
+    return follow(FlowMotion(field, gait, chance), field, chance)
+
+
+def paper_scene(seed: int) -> Tracks:
+    """Section 3.1 of Maroulas and Nebenführ (2015): twelve organelles under random forces, for 100 seconds.
+
+    One is there throughout. The others appear in the first thirty frames and vanish in the last twenty.
+    """
+    chance = chance_for("paper", seed)
+    count, frames = 12, 100
+    sites = np.tile([[3.0, 5.0], [4.0, -6.0], [-3.0, -2.0], [-4.0, 8.0]], (3, 1))
+    start, first_velocity = chance.normal(0, np.sqrt(10), (2, count, 1, 2))
+    acceleration = chance.normal(0, 2.33, (count, frames, 2))
+    steps = first_velocity + np.cumsum(acceleration, axis=1) - acceleration / 2
+    xy = sites[:, None] + start + np.cumsum(steps, axis=1) - steps
+    born, gone = chance.randint([[1], [80]], [[30], [frames]], (2, count), dtype=np.int64)
+    born[0], gone[0] = 0, frames
+    organelle, age = np.nonzero(np.arange(frames) < (gone - born)[:, None])
+    return Tracks.from_spots(Spots(born[organelle] + age, xy[organelle, age], "um"), organelle + 1)
