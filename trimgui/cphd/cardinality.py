@@ -1,0 +1,106 @@
+"""The distribution of the number of organelles, in logarithms and over the numbers that carry mass."""
+
+import math
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from trimgui.data.arrays import Floats, Ints
+
+NEGLIGIBLE = 1e-14
+MOST_SUDDEN_LOSS = 1000
+"""How many more organelles than expected may vanish in one frame; it bounds the memory of a prediction."""
+
+
+class Count(NamedTuple):
+    """The log probability of each of the consecutive numbers `n`."""
+
+    n: Ints
+    log_p: Floats
+
+    @classmethod
+    def exactly(cls, number: int) -> "Count":
+        return cls(np.array([number]), np.zeros(1))
+
+    @property
+    def mean(self) -> float:
+        return float(np.exp(self.log_p) @ self.n)
+
+    def summary(self) -> tuple[int, float, int, int]:
+        """The most probable number, the mean, and the ends of the central 95%."""
+        p = np.exp(self.log_p)
+        low, high = self.n[p.cumsum().searchsorted((0.025, 0.975))]
+        return self.n[p.argmax()], p @ self.n, low, high
+
+
+def predict_count(count: Count, survival: float, births: float, reach: int, most: int | None = None) -> Count:
+    """Thin by survival, then add Poisson births:
+
+        s(j) = Σ_l C(l, j) pS^j (1 − pS)^(l − j) p(l)        p'(n) = Σ_j s(j) e^(−β) β^(n − j) / (n − j)!
+
+    The result extends to `reach`, the number that the coming frame suggests, however unlikely that seems now.
+    """
+    first, last = int(count.n[0]), int(count.n[-1])
+    fewest = first - _plenty(first * (1 - survival))
+    survivors = np.arange(max(min(fewest, reach), fewest - MOST_SUDDEN_LOSS, 0), last + 1)
+    terms = _poisson_terms(1 - survival, count.n, survivors) + (count.log_p + _log_factorial(count.n))[:, None]
+    log_s = _log_sum(terms) + survivors * safe_log(survival) - _log_factorial(survivors)
+    top = max(last, reach) + _plenty(births)
+    n = np.arange(survivors[0], (top if most is None else min(top, most)) + 1)
+    log_p = _log_sum((_poisson_terms(births, n, survivors) + log_s).T)
+    return Count(n, log_p - np.logaddexp.reduce(log_p))
+
+
+def update_count(count: Count, k: Ints, log_evidence: Floats, detection: float) -> tuple[Count, Floats, float]:
+    """Weigh n organelles of which k were detected, given the evidence of the spots for each k:
+
+        p(n, k) ∝ p(n) · n! / (n − k)! · (1 − pD)^(n − k) · evidence(k)
+
+    Returns the distribution of n, that of k, and the mean of n − k.
+    """
+    joint = _poisson_terms(1 - detection, count.n, k) + (count.log_p + _log_factorial(count.n))[:, None] + log_evidence
+    joint = np.exp(joint - joint.max())
+    joint /= joint.sum()
+    p_n, p_k = joint.sum(axis=1), joint.sum(axis=0)
+    held = (p_n > NEGLIGIBLE).nonzero()[0]
+    kept = slice(held[0], held[-1] + 1)
+    missed = float(np.vdot(joint, count.n[:, None] - k))
+    return Count(count.n[kept], np.log(np.maximum(p_n[kept], 1e-300))), p_k, missed
+
+
+def safe_log(value: float) -> float:
+    """A logarithm in which zero is merely very small, so that a power of zero needs no special case."""
+    return math.log(max(value, 1e-300))
+
+
+def _plenty(mean: float) -> int:
+    """A number that a Poisson variable all but never exceeds."""
+    return int(mean + 8 * math.sqrt(mean)) + 10
+
+
+def _poisson_terms(rate: float, larger: Ints, smaller: Ints) -> Floats:
+    """log(rate^d / d!) for each difference d = larger − smaller, and −∞ where that is negative."""
+    difference = np.arange(larger[0] - smaller[-1], larger[-1] - smaller[0] + 1)
+    terms = difference * safe_log(rate) - _log_factorial(np.abs(difference))
+    terms[: max(-difference[0], 0)] = -np.inf
+    # Each diagonal holds one value, so the matrix is a view that steps forward by rows and back by columns.
+    step = terms.itemsize
+    return np.ndarray((len(larger), len(smaller)), terms.dtype, terms, (len(smaller) - 1) * step, (step, -step))
+
+
+def _log_sum(terms: Floats) -> Floats:
+    """The logarithm of each column's sum."""
+    top = terms.max(axis=0)
+    total: Floats = top + np.log(np.exp(terms - top).sum(axis=0))
+    return total
+
+
+def _log_factorial(numbers: Ints) -> Floats:
+    """For numbers whose largest is at one end."""
+    return _log_factorials(int(max(numbers[0], numbers[-1])).bit_length())[numbers]
+
+
+@cache
+def _log_factorials(bits: int) -> Floats:
+    return np.array([math.lgamma(number + 1) for number in range(1 << bits)])
