@@ -9,10 +9,10 @@ MAX_POINTS = 5_000_000
 MAX_FRAME_NUMBER = 10**15
 """Every whole number up to here is exact in floating point."""
 MAX_COORDINATE = 1e15
-MAX_TABLE_BYTES = 2 * 2**30
+MAX_TABLE_BYTES = 2**30
 MAX_LINE_BYTES = 2**20
 """One line of a text table, or one tag of an XML file."""
-MAX_COLUMNS = 16_384
+MAX_COLUMNS = 10_000
 MAX_TITLE_ROWS = 200
 MAX_XML_DEPTH = 64
 

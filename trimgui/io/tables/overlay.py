@@ -1,17 +1,139 @@
-"""A table in the terms of another project."""
+"""A table in the terms of a movie or of another table."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 
+import numpy as np
+
+from trimgui.data.arrays import Flags, Ints
 from trimgui.data.calibration import Calibration, LengthUnit
 from trimgui.data.errors import TrimError
+from trimgui.data.spots import Spots
 from trimgui.data.table import PointTable
+from trimgui.data.tracks import NO_SPOT
+from trimgui.io.tables.assembly import FileTable
+from trimgui.io.tables.wording import counted
+
+ImageSize = tuple[int, int]
+"""Width and height."""
+
+_LENGTHS = ("radius", "position_error")
 
 
-def lay_over(table: PointTable, unit: LengthUnit, calibration: Calibration, frame_count: int | None) -> PointTable:
+def lay_over(
+    table: PointTable,
+    unit: LengthUnit,
+    calibration: Calibration,
+    frame_count: int | None,
+    image_size: ImageSize | None = None,
+) -> PointTable:
+    """The table in another project's `unit`, given that project's calibration.
+
+    With `frame_count`, the project has a movie, and the table takes its frame numbers and its origin too.
+    `image_size` then helps to tell the unit of a table that states none.
+    """
+    if not isinstance(table, FileTable):
+        table = FileTable(**{field.name: getattr(table, field.name) for field in fields(table)})
+    table = replace(table, notes=tuple(note for note in table.notes if note not in table.scale_notes), scale_notes=())
+    pixel_size = calibration.pixel_size_um or table.calibration.pixel_size_um
+    if not table.unit_known:
+        table = _with_likely_unit(table, unit, pixel_size, frame_count is not None, image_size)
+    table = _in_unit(table, unit, pixel_size)
+    if frame_count is None or not len(table.spots):
+        return table
+    table = _within(_from_frame_zero(table, calibration.interval_s, frame_count), frame_count)
+    if unit == "px" and table.program.corner_origin and not _on_whole_pixels(table):
+        table = _noted(_moved(table, -0.5), "The table counts from the first pixel's corner, so it moved half a pixel.")
+    if image_size and unit == "px" and (outside := int((~_inside(table, 1.0, image_size)).sum())):
+        points = counted(outside, "point lies", "points lie")
+        table = _noted(table, f"{points} outside the image; check the pixel size, and that the table is this movie's.")
+    return table
+
+
+def _noted(table: FileTable, note: str) -> FileTable:
+    return replace(table, notes=(*table.notes, note))
+
+
+def _on_whole_pixels(table: FileTable) -> bool:
+    return bool((table.spots.xy == np.rint(table.spots.xy)).all())
+
+
+def _inside(table: FileTable, factor: float, image_size: ImageSize) -> Flags:
+    xy = table.spots.xy * factor
+    inside: Flags = ((xy >= -1) & (xy <= np.array(image_size) + 1)).all(axis=1)
+    return inside
+
+
+def _with_likely_unit(
+    table: FileTable, unit: LengthUnit, pixel_size: float | None, on_movie: bool, image_size: ImageSize | None
+) -> FileTable:
+    """With no pixel size only the project's unit can work. ImageJ and its plugins measure in the image's unit."""
+    likely: LengthUnit = "px" if pixel_size else unit
+    if pixel_size and on_movie:
+        in_um = table.program.unit == "image" and not _on_whole_pixels(table)
+        if image_size:
+            fits_as_px, fits_as_um = (_inside(table, factor, image_size).all() for factor in (1, 1 / pixel_size))
+            in_um = in_um if fits_as_px == fits_as_um else bool(fits_as_um)
+        likely = "um" if in_um else "px"
+    name = "µm" if likely == "um" else "pixels"
+    return _noted(_scaled(table, 1.0, likely), f"The table states no unit, so its positions are taken as {name}.")
+
+
+def _in_unit(table: FileTable, unit: LengthUnit, pixel_size: float | None) -> FileTable:
     if table.spots.unit == unit:
         return table
-    if calibration.pixel_size_um is None:
-        raise TrimError("One file is in pixels and the other in µm; give the pixel size.")
-    factor = calibration.pixel_size_um if unit == "um" else 1 / calibration.pixel_size_um
-    spots = replace(table.spots, xy=table.spots.xy * factor, unit=unit)
+    if pixel_size is None:
+        raise TrimError("One of the two files is in µm and the other in pixels; give the pixel size, then try again.")
+    scaled = _scaled(table, pixel_size if unit == "um" else 1 / pixel_size, unit)
+    return _noted(scaled, f"The table's positions were converted at {pixel_size:.6g} µm per pixel.")
+
+
+def _scaled(table: FileTable, factor: float, unit: LengthUnit) -> FileTable:
+    features = {name: v * factor if name in _LENGTHS else v for name, v in table.spots.features().items()}
+    spots = Spots(table.spots.frame, table.spots.xy * factor, unit, **features)
     return replace(table, spots=spots, tracks=None if table.tracks is None else table.tracks.scaled(factor, unit))
+
+
+def _moved(table: FileTable, shift: float) -> FileTable:
+    tracks = table.tracks
+    if tracks is not None:
+        tracks = replace(tracks, xy=tracks.xy + shift, measured=tracks.measured + shift)
+    return replace(table, spots=replace(table.spots, xy=table.spots.xy + shift), tracks=tracks)
+
+
+def _from_frame_zero(table: FileTable, interval_s: float | None, frame_count: int) -> FileTable:
+    frame, own_interval = table.spots.frame, table.calibration.interval_s
+    if table.frames_counted and interval_s and own_interval:
+        every = round(own_interval / interval_s)
+        if every > 1 and frame.max() * every < frame_count:
+            return _noted(_renumbered(table, every, 0), f"The table's times fall on one frame in {every} of the movie.")
+    # A frame 0 disproves counting from 1, and a frame just past the movie's last proves it.
+    if frame.min() >= 1 and (table.first_frame == 1 or frame.max() == frame_count):
+        note = "The table counts frames from 1, so its frame 1 is the movie's frame 0."
+        return _noted(_renumbered(table, 1, -1), note)
+    return table
+
+
+def _renumbered(table: FileTable, factor: int, shift: int) -> FileTable:
+    tracks = table.tracks
+    if tracks is not None:
+        tracks = replace(tracks, frame=tracks.frame * factor + shift, velocity=tracks.velocity / factor)
+    spots = replace(table.spots, frame=table.spots.frame * factor + shift)
+    return replace(table, spots=spots, tracks=tracks, first_frame=0)
+
+
+def _within(table: FileTable, frame_count: int) -> FileTable:
+    """Without the points of frames that the movie lacks."""
+
+    def shown(frame: Ints) -> Flags:
+        return (frame >= 0) & (frame < frame_count)
+
+    kept, tracks = shown(table.spots.frame), table.tracks
+    if not kept.any():
+        raise TrimError(f"None of the table's frames is among the movie's {frame_count}; choose this movie's table.")
+    if tracks is not None:
+        tracks = tracks.take(shown(tracks.frame))
+        tracks = replace(tracks, spot=np.where(tracks.spot == NO_SPOT, NO_SPOT, (np.cumsum(kept) - 1)[tracks.spot]))
+    table = replace(table, spots=table.spots.take(kept), tracks=tracks)
+    if lost := int((~kept).sum()):
+        return _noted(table, f"{counted(lost, 'point', 'points')} in frames that the movie lacks had to be left out.")
+    return table

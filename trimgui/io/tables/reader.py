@@ -1,36 +1,91 @@
-"""From a path to a table."""
+"""From a path to a table. The content decides how a file is read, as ImageJ's “.xls” is text."""
 
-import csv
+from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from trimgui.data.calibration import Calibration
-from trimgui.data.errors import TrimError
+from trimgui.data.errors import TrimError, UnknownColumns
 from trimgui.data.progress import Progress, no_progress
 from trimgui.data.settings import ReadOptions
-from trimgui.data.spots import Spots
 from trimgui.data.table import PointTable
-from trimgui.data.tracks import Tracks
+from trimgui.io.limits import MAX_TABLE_BYTES
+from trimgui.io.tables.assembly import FileTable, assemble
+from trimgui.io.tables.points import Points, read_points
+from trimgui.io.tables.roles import Unassigned
+from trimgui.io.tables.sources.blocks import is_mdf, is_mosaic_report, mdf_grid, mosaic_grid, with_icy_tracks
+from trimgui.io.tables.sources.delimited import delimited_grid
+from trimgui.io.tables.sources.text import NOT_A_TABLE, TextFile
+from trimgui.io.tables.sources.xml_stream import is_xml
+from trimgui.io.tables.wording import NoPositions, Unreadable, past_limit, quoted
+from trimgui.io.tables.xml_formats import read_xml
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".ods", ".xml", ".mdf")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".xml", ".mdf")
+
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def read_table(path: Path, options: ReadOptions | None = None, progress: Progress = no_progress) -> PointTable:
-    """Read a comma-separated table of frame, x and y."""
+    """Read any coordinate file, or refuse it in one sentence; `UnknownColumns` asks for `options.columns`."""
+    name = path.name or str(path)
     try:
-        with path.open(encoding="latin-1", newline="") as file:
-            header, *rows = csv.reader(file)
-        names = [name.lower().replace(" ", "_").split("_")[0] for name in header]
-        found = {
-            name: np.array([float(row[names.index(name)] or -1) for row in rows])
-            for name in ("frame", "slice", "time", "x", "y", "track")
-            if name in names
-        }
-        frame = found["frame" if "frame" in found else "slice"].astype(np.int64)
-        spots = Spots(frame, np.column_stack([found["x"], found["y"]]), "um" if "x_um" in header else "px")
-    except (OSError, ValueError, LookupError, csv.Error) as error:
-        raise TrimError(f"{path.name} is not a table of frame, x and y; choose another file.") from error
-    tracks = Tracks.from_spots(spots, found["track"].astype(np.int64)) if "track" in found else None
-    interval = float(np.ptp(found["time"]) / np.ptp(frame)) if "time" in found and np.ptp(frame) else None
-    return PointTable(spots, tracks, Calibration(interval_s=interval))
+        return _read(path, options or ReadOptions(), progress)
+    except Unassigned as error:
+        raise UnknownColumns(f"{name} {error}", error.preview) from None
+    except Unreadable as error:
+        raise TrimError(f"{name} {error}") from error
+    except (FileNotFoundError, NotADirectoryError) as error:
+        raise TrimError(f"{name} does not exist; check its name and folder.") from error
+    except OSError as error:
+        advice = "close it in other programs, and check that you may read it"
+        raise TrimError(f"{name} could not be read ({error.strerror or error}); {advice}.") from error
+
+
+def _read(path: Path, options: ReadOptions, progress: Progress) -> FileTable:
+    size = path.stat().st_size
+    if path.is_dir():
+        raise Unreadable("is a folder without numbered TIFF or PNG frames; choose a movie or a table.")
+    if not path.is_file():
+        raise Unreadable(NOT_A_TABLE)
+    with path.open("rb") as file:
+        if file.read(4) in _WORKBOOK_STARTS:
+            return _read_workbook(path, options, progress)
+        text = TextFile(file, progress)
+        if size > MAX_TABLE_BYTES:
+            raise past_limit(MAX_TABLE_BYTES, "bytes")
+        if options.sheet not in (None, 1):
+            raise Unreadable(f"is not a workbook, so it has no sheet {options.sheet}; leave the sheet out.")
+        return assemble(_read_text(text, options))
+
+
+def _read_text(text: TextFile, options: ReadOptions) -> Points:
+    if is_xml(text):
+        return read_xml(text)
+    if is_mdf(text):
+        return read_points(mdf_grid(text), {})
+    if is_mosaic_report(text):
+        return read_points(mosaic_grid(text), {})
+    return read_points(with_icy_tracks(delimited_grid(text)), options.columns)
+
+
+def _read_workbook(path: Path, options: ReadOptions, progress: Progress) -> FileTable:
+    """The chosen sheet, or else the first that holds positions."""
+    from trimgui.io.tables.sources.workbook import Workbook
+
+    book = Workbook(path, progress)
+    count = len(book.names)
+    if options.sheet is not None and not 1 <= options.sheet <= count:
+        raise Unreadable(f"has no sheet {options.sheet}; choose one from 1 to {count}.")
+    passed_over: list[Unreadable] = []
+    for number in book.shown if options.sheet is None else [options.sheet]:
+        try:
+            table = assemble(read_points(with_icy_tracks(book.grid(number)), options.columns))
+        except (Unassigned, NoPositions) as error:
+            passed_over.append(error)
+            continue
+        note = f"The workbook has {count} sheets; sheet {number}, {quoted(book.names[number - 1])}, was read."
+        return replace(table, sheet_names=book.names, sheet=number, notes=(note,) * (count > 1) + table.notes)
+    if assignable := [error for error in passed_over if isinstance(error, Unassigned)]:
+        raise max(assignable, key=lambda error: len(error.preview.guessed))
+    if count == 1 and passed_over:
+        raise passed_over[0]
+    where = "any sheet" if options.sheet is None else f"sheet {options.sheet}"
+    raise Unreadable(f"has no table of positions on {where}; choose another sheet or file.")

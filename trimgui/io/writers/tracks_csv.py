@@ -35,7 +35,7 @@ def _columns(rows: Tracks, units: Units, linked: bool, as_measured: bool) -> dic
     return {
         "track_id": ("%d", rows.track_id) if linked else ("%s", np.full(len(rows), "")),
         "frame": ("%d", rows.frame),
-        **({"time_s": ("%.14g", rows.frame * units.time_scale)} if units.time == "s" else {}),
+        **({"time_s": ("%.15g", rows.frame * units.time_scale)} if units.time == "s" else {}),
         f"x_{length}": (estimate, xy[:, 0]),
         f"y_{length}": (estimate, xy[:, 1]),
         f"measured_x_{length}": (exact, measured[:, 0]),

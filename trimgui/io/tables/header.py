@@ -1,0 +1,111 @@
+"""Finding a table's titles among whatever stands above its numbers."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain, islice, pairwise
+
+from trimgui.io.limits import MAX_TITLE_ROWS
+from trimgui.io.tables.columns import Column, as_text, key_and_unit, make_columns, names_a_position
+from trimgui.io.tables.numerals import is_blank, is_number
+from trimgui.io.tables.sources.grid import Grid, Row
+from trimgui.io.tables.sources.text import NOT_A_TABLE
+from trimgui.io.tables.units import is_unit
+from trimgui.io.tables.wording import NoPositions
+
+_SAMPLE_ROWS = 100
+_TESTED_CELLS = 100
+
+
+@dataclass(frozen=True)
+class Body:
+    """The rows below the titles, the first of which is row `first_number`. `sample` is their beginning, padded.
+
+    `misaligned` says that the rows have more cells than there are titles, so that no title can be trusted.
+    """
+
+    columns: tuple[Column, ...]
+    rows: Iterator[Row]
+    sample: list[Row]
+    first_number: int
+    misaligned: bool
+
+    def cells(self, column: Column) -> list[object]:
+        return [row[column.index] for row in self.sample]
+
+
+def find_body(grid: Grid) -> Body:
+    head = list(islice(grid.rows, MAX_TITLE_ROWS + _SAMPLE_ROWS))
+    counts = [sum(map(is_number, row[:_TESTED_CELLS])) for row in head]
+    title_row, start = _locate(head, counts)
+    data = [row for row, count in zip(head[start:], counts[start:], strict=True) if count][:_SAMPLE_ROWS]
+    titles = [] if title_row is None else _titles(head, counts, title_row)
+    unit_rows = [] if title_row is None else head[title_row + 1 : start]
+    if titles and _has_untitled_counter(titles, data):
+        titles, unit_rows = ["", *titles], [["", *row] for row in unit_rows]
+    longer = [width for row in data if (width := filled_width(row)) > len(titles)]
+    if 2 * len(longer) <= len(data):
+        longer = []  # the odd long row is refused by its number, later
+    width = max([len(titles), *longer])
+    columns = make_columns(padded(titles, width), _units(unit_rows, width))
+    sample: list[Row] = [padded(row, width) for row in data]
+    return Body(columns, chain(head[start:], grid.rows), sample, grid.first_number + start, bool(titles and longer))
+
+
+def padded(row: Row, width: int) -> list[str]:
+    return [*row[:width], *[""] * (width - len(row))]
+
+
+def filled_width(row: Row) -> int:
+    return next((width for width in range(len(row), 0, -1) if not is_blank(row[width - 1])), 0)
+
+
+def _locate(head: list[Row], counts: list[int]) -> tuple[int | None, int]:
+    """The row of titles, if there is one, and the first row of numbers."""
+    for index, row in enumerate(head[: MAX_TITLE_ROWS + 1]):
+        if counts[index] < max(2, len(row[:_TESTED_CELLS]) // 2) and names_a_position(row):
+            return index, next((below for below in range(index + 1, len(head)) if counts[below]), len(head))
+    widths = Counter(len(row) for row, count in zip(head, counts, strict=True) if count >= 2)
+    if not widths:
+        raise NoPositions(NOT_A_TABLE)
+    width = widths.most_common(1)[0][0]
+    start = next(index for index, row in enumerate(head) if counts[index] >= 2 and len(row) == width)
+    if width < 3 or 2 * widths[width] < sum(map(bool, map(filled_width, head[start:]))):
+        raise NoPositions(NOT_A_TABLE)
+    filled = [sum(not is_blank(cell) for cell in row) for row in head[: start + 1]]
+    above = [index for index in range(start) if filled[index] >= max(2, filled[start] - 1) and counts[index] < 2]
+    while len(above) > 1 and above[-2] == above[-1] - 1 and any(_units([head[above[-1]]], width)):
+        above.pop()
+    return above[-1] if above else None, start
+
+
+def _titles(head: list[Row], counts: list[int], index: int) -> list[str]:
+    """Where the titles take two rows, one that is merged across both stands in the upper."""
+    titles = [as_text(cell) for cell in head[index]]
+    upper = [as_text(cell) for cell in head[index - 1]] if index and not counts[index - 1] else []
+    if len(upper) > len(titles) or sum(map(bool, upper)) < 2:
+        return titles
+    return [title or other for title, other in zip(titles, padded(upper, len(titles)), strict=True)]
+
+
+def _has_untitled_counter(titles: list[str], data: list[Row]) -> bool:
+    """R, and ImageJ's text with its leading blank trimmed, number the rows in a first column without a title."""
+    if len(data) < 2 or any(filled_width(row) != len(titles) + 1 for row in data):
+        return False
+    first, second = ([as_text(row[index]) for row in data] for index in (0, 1))
+    if not all(cell.isdecimal() and len(cell) < 16 for cell in first):
+        return False
+    # A single track's frames count up too, but then the next column holds positions.
+    could_be_frames = key_and_unit(titles[0])[0] in ("frame", "slice", "t", "time")
+    counts_up = all(int(after) == int(before) + 1 for before, after in pairwise(first))
+    return counts_up and not (could_be_frames and len(set(second)) == len(second))
+
+
+def _units(rows: list[Row], width: int) -> list[str]:
+    """Units from the rows between the titles and the numbers, as TrackMate 7 writes them."""
+    units = [""] * width
+    for row in rows:
+        for index, text in enumerate(map(as_text, row[:width])):
+            if text.startswith(("(", "[")) or (text and is_unit(text) and not text.lower().startswith("frame")):
+                units[index] = text.strip("()[] ")
+    return units

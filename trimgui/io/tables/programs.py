@@ -1,0 +1,147 @@
+"""The programs that write tables: how each is recognised, what it calls its columns, and how it counts.
+
+Names are regular expressions for a column's key: its title in lower case, without unit, spaces or punctuation.
+A role's names come in order of preference.
+"""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+Names = Mapping[str, tuple[str, ...]]
+
+_NUMBER = r"(n.{0,3}|number|id|index|idx)?"  # also “n°” in any code page
+
+
+def _axis(a: str) -> tuple[str, ...]:
+    return (
+        a,
+        rf"(position|pos|coordinate|coord|location){a}|{a}(position|pos|coordinate|coords?|location)",
+        rf".*locationcenter{a}",
+        rf"(centroid|center|centre|spot|c){a}|{a}(centroid|center|centre|c)|.*areashapecenter{a}",
+        rf"{a}m",
+    )
+
+
+USUAL_NAMES: Names = {
+    "x": _axis("x"),
+    "y": _axis("y"),
+    "z": _axis("z"),
+    "frame": (rf"frames?{_NUMBER}", r"time(index|point|frame|step)", rf"slice{_NUMBER}", "imagenumber"),
+    "time": ("t|time", "positiont|elapsedtime|timestamp|seconds"),
+    "track": (rf"track{_NUMBER}", rf"(trajectory|traj|particle){_NUMBER}|tid|tracklabel", r".*trackobjectslabel\d*"),
+    "intensity": ("(total|integrated|sum)?intensity",),
+    "radius": ("radius",),
+    "unit": ("units?",),
+}
+
+
+@dataclass(frozen=True)
+class Program:
+    """`marks` must each match a column. `names` adds to the usual ones or replaces them.
+
+    `unit` holds where the file states none: "image" is whichever unit the image was calibrated in.
+    `corner_origin` says that the first pixel's centre is (0.5, 0.5).
+    `default_second` says that an uncalibrated movie is written as 1 s per frame.
+    """
+
+    name: str
+    marks: tuple[str, ...] = ()
+    names: Names = field(default_factory=dict)
+    first_frame: int = 0
+    unit: Literal["px", "image", "unknown"] = "unknown"
+    corner_origin: bool = False
+    default_second: bool = False
+
+
+PLAIN = Program("table", names={"identity": (rf"(organelle|cell|object|spot){_NUMBER}", "id", "label")})
+TRIM = Program(
+    "TRIM tracks",
+    ("measuredx", "measuredy", "x", "y"),
+    {
+        "measured_x": ("measuredx",),
+        "measured_y": ("measuredy",),
+        "vx": ("vx(um|px)",),
+        "vy": ("vy(um|px)",),
+        "state": ("state",),
+        "link_probability": ("linkprobability",),
+    },
+)
+TRACKMATE = Program(
+    "TrackMate spots",
+    ("positionx|spotid", "positiont|quality"),
+    {"intensity": ("totalintensity", "(total|sum)intensitych0?1"), "visibility": ("visibility",)},
+    unit="image",
+    default_second=True,
+)
+IMARIS = Program(
+    "Imaris positions",
+    ("positionx", "collection|category|birth|unit"),
+    {"frame": ("timeindex", "time"), "time": ("time", "birth"), "track": ("trackid", "parent")},
+    first_frame=1,
+)
+MTRACKJ = Program("MTrackJ points", ("tid", "pid"), {"cluster": ("cid",)}, unit="image", default_second=True)
+MOSAIC = Program("MOSAIC trajectories", ("m0", "m2"), {"intensity": ("m0",), "second_moment": ("m2",)}, unit="px")
+ICY = Program("Icy tracks", ("t", "virtual"), {"frame": ("t",), "virtual": ("virtual",)}, unit="px")
+CELLPROFILER = Program(
+    "CellProfiler objects",
+    ("imagenumber", "objectnumber|.*(location|areashape)centerx"),
+    {
+        "frame": ("imagenumber",),
+        "intensity": (".*intensityintegratedintensity(?!edge).*",),
+        "area": (".*areashapearea",),
+        "spot": ("objectnumber",),
+        "parent_frame": (r".*trackobjectsparentimagenumber\d*",),
+        "parent_spot": (r".*trackobjectsparentobjectnumber\d*",),
+    },
+    first_frame=1,
+    unit="px",
+)
+_IMAGEJ = Program(
+    "ImageJ Results",
+    ("slice", "xm?"),
+    {"intensity": ("rawintden", "intden"), "area": ("area",)},
+    first_frame=1,
+    unit="image",
+    corner_origin=True,
+)
+_RECOGNISED = (
+    TRIM,
+    TRACKMATE,
+    IMARIS,
+    MTRACKJ,
+    MOSAIC,
+    ICY,
+    CELLPROFILER,
+    Program("ImageJ Manual Tracking", (f"track{_NUMBER}", f"slice{_NUMBER}"), first_frame=1, unit="px"),
+    Program("trackpy features", ("mass", "ecc|rawmass|ep"), {"intensity": ("mass",), "radius": ("size",)}, unit="px"),
+    Program(
+        "ThunderSTORM localisations",
+        (r"sigma1?", "bkgstd|offset|uncertainty(xy)?"),
+        {"sigma": ("sigma1?",)},
+        first_frame=1,
+        corner_origin=True,
+    ),
+    _IMAGEJ,
+    replace(_IMAGEJ, marks=("frame", "xm?", "mean|stddev|intden|xm|perim|ch")),
+)
+
+_WITHOUT_POSITIONS = {
+    r"trackobjectstrajectoryx\d*": "holds CellProfiler's movements but no positions; export it with Location_Center",
+    "(track|edge)xlocation": "is TrackMate's summary of tracks or edges; export its table of spots",
+    "trackpositionx(mean|start)?": "is Imaris's summary of tracks; choose its Position table",
+}
+
+
+def recognise(keys: Collection[str]) -> Program:
+    return next((p for p in _RECOGNISED if all(_among(mark, keys) for mark in p.marks)), PLAIN)
+
+
+def wrong_export(keys: Collection[str]) -> str | None:
+    """What to say of a known program's table that never holds positions."""
+    return next((f"{advice} instead." for mark, advice in _WITHOUT_POSITIONS.items() if _among(mark, keys)), None)
+
+
+def _among(pattern: str, keys: Collection[str]) -> bool:
+    return any(map(re.compile(pattern).fullmatch, keys))

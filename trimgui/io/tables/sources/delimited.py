@@ -1,0 +1,69 @@
+"""Text tables: finding the separator, and splitting lines into cells."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import islice
+
+from trimgui.io.limits import MAX_COLUMNS, MAX_TITLE_ROWS
+from trimgui.io.tables.columns import names_a_position
+from trimgui.io.tables.numerals import is_number
+from trimgui.io.tables.sources.grid import Grid, Row
+from trimgui.io.tables.sources.text import TextFile
+from trimgui.io.tables.wording import Unreadable, damaged, past_limit
+
+_SEPARATORS = "\t;,| "
+_WORD = re.compile(r'"[^"]*"|\S+(?: [\[(][^\s\])]*[\])])?')  # a unit in brackets stays with its title
+
+
+def delimited_grid(text: TextFile) -> Grid:
+    open_ended = not text.survey("\n").endswith("\n")
+    head = text.head.split("\n")[: MAX_TITLE_ROWS + 50]
+    separator = max(_SEPARATORS, key=lambda candidate: _fit(head, candidate))
+    return Grid(split_lines(text.lines(), separator), separator, open_ended=open_ended)
+
+
+def split_lines(lines: Iterable[str], separator: str) -> Iterator[Row]:
+    for row in map(_words, lines) if separator == " " else _cells(lines, separator):
+        if len(row) > MAX_COLUMNS:
+            raise past_limit(MAX_COLUMNS, "columns")
+        yield row
+
+
+def _fit(head: list[str], separator: str) -> tuple[bool, int]:
+    """The right separator shows titles for x and y, and the most numbers."""
+    rows: list[Row] = []
+    with suppress(Unreadable):
+        rows.extend(split_lines(head, separator))
+    numbers = [sum(map(is_number, islice(row, 100))) for row in rows]
+    return any(names_a_position(row) for row, count in zip(rows, numbers, strict=True) if count < 2), sum(numbers)
+
+
+def _words(line: str) -> Row:
+    return [word.strip('"') for word in _WORD.findall(line.lstrip("#% "))] if not _is_remark(line) else [line]
+
+
+def _is_remark(line: str) -> bool:
+    return line.startswith(("#", "%")) and not names_a_position(_WORD.findall(line))
+
+
+def _cells(lines: Iterable[str], separator: str) -> Iterator[Row]:
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    line = 0
+    try:
+        for row in reader:
+            if reader.line_num > line + 1:
+                _check_quotes(row, separator, line + 1, reader.line_num - line)
+            line = reader.line_num
+            # Excel, given the wrong separator, saves a whole line as one quoted cell.
+            wrapped = len(row) == 1 and separator in row[0]
+            yield next(csv.reader(row, delimiter=separator)) if wrapped else row
+    except csv.Error as error:
+        raise damaged(f"a cell in line {line + 1} does not end") from error
+
+
+def _check_quotes(row: Row, separator: str, line: int, spanned: int) -> None:
+    """A cell may hold line breaks, but a stray quotation mark swallows whole rows of numbers."""
+    if any(sum(map(is_number, cell.split(separator))) >= max(spanned - 1, 2) for cell in row if separator in cell):
+        raise damaged(f"a quotation mark in line {line} is not closed")

@@ -1,0 +1,27 @@
+"""Pieces of refusals and notes."""
+
+
+class Unreadable(Exception):
+    """A refusal that lacks its subject: the reader puts the file's name in front."""
+
+
+class NoPositions(Unreadable):
+    """Sound content that is no table of positions; a workbook may have one on another sheet."""
+
+
+def damaged(evidence: str) -> Unreadable:
+    return Unreadable(f"is cut short or damaged ({evidence}); copy or export it again.")
+
+
+def past_limit(limit: int, things: str) -> Unreadable:
+    return Unreadable(f"has more than {limit:,} {things}, which is past TRIM's limit; export a smaller table.")
+
+
+def quoted(cell: object) -> str:
+    """A file's text, made short and safe for one line of a message."""
+    text = "".join(letter if letter.isprintable() else " " for letter in str(cell).strip()[:61])
+    return f"“{text[:60]}…”" if len(text) > 60 else f"“{text}”"
+
+
+def counted(number: int, singular: str, plural: str) -> str:
+    return f"{number:,} {singular if number == 1 else plural}"
