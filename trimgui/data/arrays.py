@@ -15,6 +15,11 @@ def group_bounds(keys: Ints) -> Ints:
     return np.concatenate([[0], np.flatnonzero(keys[1:] != keys[:-1]) + 1, [len(keys)]])
 
 
+def sums(index: Ints, values: Floats, length: int) -> Floats:
+    """The sum of the values at each index below `length`."""
+    return np.bincount(index, values, length).astype(np.float64, copy=False)
+
+
 def expand_ranges(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     """Lay the ranges `start .. start + count` end to end; return each element's range and its value."""
     owner = np.repeat(np.arange(len(counts)), counts)

@@ -71,6 +71,14 @@ class Tracks:
     def take(self, rows: Ints | Flags | slice) -> "Tracks":
         return replace(self, **{name: values[rows] for name, values in self.columns().items()})
 
+    def merged_with(self, other: "Tracks") -> "Tracks":
+        """With the tracks of `other`, whose ids are all different."""
+        order, theirs = np.argsort(np.concatenate([self.track_id, other.track_id]), kind="stable"), other.columns()
+        columns: dict[str, Any] = {
+            name: np.concatenate([ours, theirs[name]])[order] for name, ours in self.columns().items()
+        }
+        return replace(self, **columns)
+
     def scaled(self, factor: float, unit: LengthUnit) -> "Tracks":
         lengths = {name: getattr(self, name) * factor for name in ("xy", "measured", "velocity", "radius")}
         return replace(self, unit=unit, **lengths)

@@ -24,6 +24,7 @@ def open_input(path: Path, options: ReadOptions | None = None, progress: Progres
         source = Source(movie_path=path.absolute(), options=options)
         return Project(source, movie.calibration, movie=movie, notes=movie.notes)
     table = read_table(path, options, progress)
+    options = replace(options, sheet=table.sheet) if table.sheet_names else options
     source = Source(table_path=path.absolute(), options=options, sheet_names=table.sheet_names)
     return Project(source, table.calibration, spots=table.spots, reference=table.tracks, notes=table.notes)
 

@@ -1,5 +1,6 @@
 """From a project to the tracks that are shown, measured and written."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from trimgui.analysis.drift import estimate_drift, subtract_drift
@@ -7,6 +8,8 @@ from trimgui.analysis.filtering import filter_tracks
 from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress, no_progress
 from trimgui.data.project import Project
+from trimgui.data.settings import TrackFilter
+from trimgui.data.stride import Stride
 from trimgui.data.tracks import NO_STATE, Tracks
 from trimgui.io.atomic import refuse_to_overwrite
 from trimgui.io.project_file import PROJECT_SUFFIX, write_project
@@ -32,7 +35,9 @@ def shown_tracks(project: Project) -> Tracks:
 def tracks_with_states(project: Project, progress: Progress = no_progress) -> Tracks:
     """All of the project's tracks, with runs and pauses called where the method or the file gave none."""
     tracks = own_tracks(project)
-    return call_states(tracks, progress) if len(tracks) and (tracks.state == NO_STATE).all() else tracks
+    if not len(tracks) or (tracks.state != NO_STATE).any():
+        return tracks
+    return replace(tracks, state=call_states(Stride.of(project).thin_tracks(tracks), progress).state)
 
 
 def check_output(project: Project, path: Path) -> None:
@@ -47,7 +52,7 @@ def export(project: Project, path: Path, *, decimal_comma: bool = False, progres
     check_output(project, path)
     if path.suffix.lower() == PROJECT_SUFFIX:
         write_project(project, path)
-    elif project.result is None and project.spots is not None:
+    elif project.result is None and project.spots is not None and not _reshaped(project):
         write_table(path, project.spots, project.reference, project.units, decimal_comma, progress)
     else:
         write_tracks(path, _tracks_to_write(project, progress), project.units, decimal_comma, progress)
@@ -56,6 +61,10 @@ def export(project: Project, path: Path, *, decimal_comma: bool = False, progres
 def left_out(project: Project) -> int:
     """How many tracks the filters keep out of an export."""
     return len(own_tracks(project).ids) - len(shown_tracks(project).ids)
+
+
+def _reshaped(project: Project) -> bool:
+    return project.filter != TrackFilter() or project.settings.subtract_drift
 
 
 def _tracks_to_write(project: Project, progress: Progress) -> Tracks:

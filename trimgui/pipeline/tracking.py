@@ -8,6 +8,7 @@ from trimgui.data.parameters import stored_values
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.project import Project
 from trimgui.data.result import Result
+from trimgui.data.stride import Stride
 from trimgui.data.tracks import Tracks
 from trimgui.detection import find_spots
 from trimgui.editing.constraints import apply_edits
@@ -43,14 +44,18 @@ def _link(project: Project, progress: Progress, count: bool, workers: int) -> Re
     spots, constraints = apply_edits(spots, project.edits)
     if not len(spots):
         return Result(settings.method, spots, Tracks.empty(spots.unit))
+    stride = Stride.of(project)
+    spots = stride.thin_spots(spots)
     if settings.method == "paper":
-        return run_paper_filter(spots, project.units, progress)
-    fixed = stored_values(settings.fixed, project.calibration, spots.unit)
+        units = replace(project.units, time_scale=project.units.time_scale * stride.step)
+        return stride.restore(run_paper_filter(spots, units, progress))
+    fixed = stride.thin_values(stored_values(settings.fixed, project.calibration, spots.unit))
     filtering = count or settings.method == "filter"
-    linked = link_movie(spots, fixed, constraints, portion(progress, 0, 0.7 if filtering else 1), workers)
-    if not filtering or linked.parameters is None:
-        return linked
-    filtered = run_filter(spots, linked.parameters, portion(progress, 0.7, 1))
-    if settings.method == "filter":
-        return replace(filtered, parameters=linked.parameters, warnings=linked.warnings)
-    return replace(linked, cardinality=filtered.cardinality)
+    result = link_movie(spots, fixed, constraints, portion(progress, 0, 0.7 if filtering else 1), workers)
+    if filtering and result.parameters is not None:
+        filtered = run_filter(spots, result.parameters, portion(progress, 0.7, 1))
+        if settings.method == "filter":
+            result = replace(filtered, parameters=result.parameters, warnings=result.warnings)
+        else:
+            result = replace(result, cardinality=filtered.cardinality)
+    return stride.restore(result)

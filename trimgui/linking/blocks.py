@@ -1,0 +1,94 @@
+"""A large scene is solved in overlapping blocks of space and time, so that memory stays bounded."""
+
+import math
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+
+import numpy as np
+
+from trimgui.data.arrays import Ints
+from trimgui.data.errors import Cancelled
+from trimgui.data.progress import Progress
+from trimgui.linking.candidates import Proposal
+from trimgui.linking.links import Constraints
+from trimgui.linking.model import Model, first_guess, pooled
+from trimgui.linking.scene import LONGEST_LINK, Scene
+from trimgui.linking.solver import ROUNDS, Solver
+from trimgui.linking.weighed import Weighed
+
+BLOCK_SPOTS = 64_000
+_MARGIN_FRAMES = LONGEST_LINK + 1
+_MARGIN_NEIGHBOURS = 40
+_MOST_THREADS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """A block answers for the links that leave its `core`; `rows` adds the margin."""
+
+    core: Ints
+    rows: Ints
+
+
+def split(scene: Scene) -> list[Block]:
+    reach = math.sqrt(_MARGIN_NEIGHBOURS / (math.pi * float(np.median(scene.density))))
+    # In margins, so that the longest side is the cheapest to cut.
+    where = np.column_stack([scene.frame / _MARGIN_FRAMES, scene.position.real / reach, scene.position.imag / reach])
+
+    def divided(core: Ints, near: Ints, count: int) -> list[Block]:
+        low, high = where[core].min(axis=0), where[core].max(axis=0)
+        near = near[((where[near] >= low - 1) & (where[near] <= high + 1)).all(axis=1)]
+        if count == 1:
+            return [Block(core, near)]
+        order = core[np.argsort(where[core, np.argmax(high - low)], kind="stable")]
+        first, second = np.split(order, [len(core) * (count // 2) // count])
+        return divided(np.sort(first), near, count // 2) + divided(np.sort(second), near, count - count // 2)
+
+    rows = np.arange(len(scene))
+    return divided(rows, rows, math.ceil(len(scene) / BLOCK_SPOTS))
+
+
+def solve_blocks(
+    scene: Scene,
+    constraints: Constraints,
+    adjust: Callable[[Model], Model],
+    progress: Progress,
+    workers: int,
+    *,
+    only_kept: bool = False,
+) -> tuple[Weighed, Model]:
+    """Each block learns its own model; the one returned is their mean. `only_kept` weighs no other links."""
+    blocks, stop = split(scene), threading.Event()
+    rounds = [0] * len(blocks)
+
+    def solve(index: int) -> tuple[Weighed, Model]:
+        def tick(round_: int) -> None:
+            rounds[index] = round_
+            if stop.is_set():
+                raise Cancelled
+
+        block = blocks[index]
+        part, local = scene.take(block.rows), constraints.among(block.rows, len(scene))
+        proposal: Proposal | None = (local.kept[:, 0], local.kept[:, 1]) if only_kept else None
+        solver = Solver(part, adjust(first_guess(part)), local, tick)
+        links = solver.solve(adjust, proposal).renumbered(block.rows)
+        return links.take(np.isin(links.source, block.core)), solver.model
+
+    with ThreadPoolExecutor(min(workers or os.cpu_count() or 1, _MOST_THREADS)) as pool:
+        jobs = [pool.submit(solve, index) for index in range(len(blocks))]
+        try:
+            while True:
+                done = sum(rounds) / len(blocks)
+                progress(f"Linking, round {int(done) + 1} of {ROUNDS}", done / ROUNDS)
+                finished, waiting = wait(jobs, 0.1, FIRST_EXCEPTION)
+                solved = [job.result() for job in jobs if job in finished]
+                if not waiting:
+                    break
+        finally:
+            stop.set()
+            pool.shutdown(cancel_futures=True)
+    weights = [len(block.core) for block in blocks]
+    return Weighed.concatenate([links for links, _ in solved]), pooled([model for _, model in solved], weights)

@@ -1,0 +1,137 @@
+"""Belief propagation over candidate links.
+
+A link is off, or on in one mode. Each spot has one factor over what arrives (a birth or one link) and what leaves (a
+death or one link), or it stands alone. A link touches two factors, so a message is one on/off ratio per mode:
+
+    F(e) = Σ_d forward(d) ψ(d, e)        B(d) = Σ_e ψ(d, e) backward(e)        Z = alone + Σ_e F(e) backward(e)
+    forward(e) = F(e) / (Z − Σ_modes F(e) backward(e))        backward(d) = B(d) / (Z − Σ_modes forward(d) B(d))
+
+where d includes the birth and e the death. Only a run that goes on needs pairs of links; the rest of ψ factorises.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from trimgui.data.arrays import Floats, Ints, sums
+from trimgui.linking.model import RUNNING
+
+_PRECISION = 1e-13
+
+
+@dataclass(frozen=True, eq=False)
+class Factors:
+    """The weights of the graph; (3, n) arrays run over modes.
+
+    alone             per spot: false, or seen once
+    birth, death      per spot; a birth's mode is drawn from `start`
+    entry, exit       per link: what a run adds to them by crossing the field's edge
+    step              (3, links): a link in each mode, given nothing of the one before
+    switch            from mode to mode, less the runs that go on
+    onward            (links, links): one running link after another
+    """
+
+    source: Ints
+    target: Ints
+    alone: Floats
+    birth: Floats
+    death: Floats
+    entry: Floats
+    exit: Floats
+    step: Floats
+    start: Floats
+    switch: Floats
+    onward: csr_array
+
+
+@dataclass(frozen=True, eq=False)
+class Beliefs:
+    """Probabilities: of each link in each mode, and of what else the factors can explain a spot by.
+
+    `fresh` is the part of a link's running probability in which it is a run's first step, `entered` and `left` the
+    parts in which it crosses the edge. `switches` sums the changes of mode, less the runs that go on. The
+    probability of a pair of `onward` is its weight times `before` of its first link and `after` of its second.
+    """
+
+    modes: Floats
+    fresh: Floats
+    entered: Floats
+    left: Floats
+    alone: Floats
+    born: Floats
+    switches: Floats
+    before: Floats
+    after: Floats
+
+    @property
+    def link(self) -> Floats:
+        return np.asarray(self.modes.sum(axis=0))
+
+
+def sweep(factors: Factors, forward: Floats, backward: Floats) -> tuple[Floats, Floats]:
+    """New forward messages, then backward ones from those; in turns they do not oscillate."""
+    weight, share, total, _ = _leaving(factors, forward, backward)
+    forward = weight / _others(total[factors.source], share)
+    weight, share, total = _arriving(factors, forward, backward)
+    return forward, weight / _others(total[factors.target], share)
+
+
+def beliefs(factors: Factors, forward: Floats, backward: Floats) -> Beliefs:
+    weight, _, total, arrived = _leaving(factors, forward, backward)
+    scaled = backward / total[factors.source]
+    first_steps = factors.step * scaled
+    leaving = _by_spot(factors, factors.source, first_steps)
+    entered = first_steps[RUNNING] * factors.entry
+    return Beliefs(
+        modes=weight * scaled,
+        fresh=first_steps[RUNNING] * _ready(factors, arrived)[RUNNING, factors.source] + entered,
+        entered=entered,
+        left=forward[RUNNING] * factors.exit / total[factors.target],
+        alone=factors.alone / total,
+        born=factors.birth * np.einsum("m,mn->n", factors.start, leaving),
+        switches=factors.switch * np.einsum("an,bn->ab", arrived, leaving),
+        before=forward[RUNNING],
+        after=scaled[RUNNING],
+    )
+
+
+def _leaving(factors: Factors, forward: Floats, backward: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """F per mode and link, each link's part of Z, Z per spot, and the messages that arrive per mode and spot."""
+    arrived = _by_spot(factors, factors.target, forward)
+    weight = _ready(factors, arrived).take(factors.source, axis=1)
+    weight[RUNNING] += factors.entry
+    weight *= factors.step
+    weight[RUNNING] += factors.onward.T @ forward[RUNNING]
+    share = np.einsum("me,me->e", weight, backward)
+    ends = factors.death * arrived.sum(axis=0) + _sum(factors, factors.target, forward[RUNNING] * factors.exit)
+    return weight, share, factors.alone + ends + _sum(factors, factors.source, share), arrived
+
+
+def _arriving(factors: Factors, forward: Floats, backward: Floats) -> tuple[Floats, Floats, Floats]:
+    """B per mode and link, each link's part of Z, and Z per spot."""
+    first_steps = factors.step * backward
+    leaving = _by_spot(factors, factors.source, first_steps)
+    weight = (factors.death + np.einsum("ab,bn->an", factors.switch, leaving)).take(factors.target, axis=1)
+    weight[RUNNING] += factors.exit + factors.onward @ backward[RUNNING]
+    share = np.einsum("me,me->e", weight, forward)
+    starts = factors.birth * np.einsum("m,mn->n", factors.start, leaving)
+    starts += _sum(factors, factors.source, first_steps[RUNNING] * factors.entry)
+    return weight, share, factors.alone + starts + _sum(factors, factors.target, share)
+
+
+def _ready(factors: Factors, arrived: Floats) -> Floats:
+    """Per mode and spot, the weight of all that can come before a step that forgets the last one."""
+    return np.asarray(np.outer(factors.start, factors.birth) + np.einsum("ab,an->bn", factors.switch, arrived))
+
+
+def _others(total: Floats, share: Floats) -> Floats:
+    return np.maximum(total - share, _PRECISION * total)
+
+
+def _sum(factors: Factors, spot: Ints, values: Floats) -> Floats:
+    return sums(spot, values, len(factors.alone))
+
+
+def _by_spot(factors: Factors, spot: Ints, values: Floats) -> Floats:
+    return np.array([_sum(factors, spot, row) for row in values])
