@@ -6,10 +6,12 @@ from pathlib import Path
 from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress, no_progress
 from trimgui.data.project import Project, Source
+from trimgui.data.region import Region
 from trimgui.data.settings import ReadOptions
 from trimgui.data.table import PointTable
 from trimgui.io.movies import is_movie, read_movie
 from trimgui.io.project_file import PROJECT_SUFFIX, read_project
+from trimgui.io.regions import read_region
 from trimgui.io.tables import lay_over, read_table
 from trimgui.simulation.examples import make_example
 
@@ -71,6 +73,16 @@ def with_reference(
         raise TrimError(f"{path.name} holds points but no tracks; choose a file with a track column as the reference.")
     source = replace(project.source, reference_path=path.absolute())
     return replace(project, source=source, reference=table.tracks, notes=project.notes + table.notes)
+
+
+def with_region(project: Project, path: Path) -> Project:
+    """Track only inside an ImageJ region, which is drawn in pixels."""
+    region, pixel_size = read_region(path), project.calibration.pixel_size_um
+    if project.unit == "um":
+        if pixel_size is None:
+            raise TrimError(f"{path.name} is in pixels and the points are in µm; give the pixel size.")
+        region = Region(tuple(tuple((x * pixel_size, y * pixel_size) for x, y in line) for line in region.outlines))
+    return replace(project, settings=replace(project.settings, region=region))
 
 
 def _in_terms_of(project: Project, path: Path, options: ReadOptions | None, progress: Progress) -> PointTable:

@@ -45,6 +45,8 @@ def check_output(project: Project, path: Path) -> None:
     if path.suffix.lower() not in OUTPUT_SUFFIXES:
         raise TrimError(f"TRIM cannot write {path.name}; end the name in .csv, .xml or .trim.")
     refuse_to_overwrite(path, project.source.paths)
+    if not path.parent.is_dir():
+        raise TrimError(f"The folder {path.parent} does not exist; create it or choose another.")
 
 
 def export(project: Project, path: Path, *, decimal_comma: bool = False, progress: Progress = no_progress) -> None:

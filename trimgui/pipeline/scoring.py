@@ -1,0 +1,34 @@
+"""One project's tracks against another's."""
+
+from dataclasses import replace
+from typing import Any
+
+from trimgui.analysis.scores import Scores, score_tracks
+from trimgui.data.calibration import Calibration
+from trimgui.data.errors import TrimError
+from trimgui.data.progress import Progress, no_progress
+from trimgui.data.project import Project
+from trimgui.pipeline.results import shown_tracks
+
+
+def score_against(
+    project: Project,
+    reference: Project,
+    given: Calibration | None = None,
+    progress: Progress = no_progress,
+    **choices: Any,
+) -> Scores:
+    """`choices` are those of `score_tracks`. A pixel size that either file knows serves for both."""
+    given = given or Calibration()
+    both = [
+        replace(one, calibration=other.calibration.overridden_by(one.calibration).overridden_by(given))
+        for one, other in ((project, reference), (reference, project))
+    ]
+    units = both[0].units
+    if units.length != both[1].units.length:
+        raise TrimError("One set of tracks is in pixels and the other in µm; give the pixel size to compare them.")
+    ours, theirs = (shown_tracks(one).scaled(one.units.length_scale, units.length) for one in both)
+    pixel_size = both[0].calibration.pixel_size_um
+    return score_tracks(
+        ours, theirs, replace(units, length_scale=1.0), pixel_size=pixel_size, progress=progress, **choices
+    )
