@@ -11,6 +11,7 @@ import numpy as np
 from trimgui.analysis.common_motion import common_motion
 from trimgui.analysis.steps import Steps, measured_steps, squared, sum_by
 from trimgui.data.arrays import Flags, Floats, Ints, expand_ranges, group_bounds
+from trimgui.data.progress import Progress, no_progress
 from trimgui.data.tracks import PAUSE, Tracks
 
 ROUNDS = 4
@@ -41,7 +42,7 @@ class Drift:
         return self.at(steps.frame + steps.elapsed) - self.at(steps.frame)
 
 
-def estimate_drift(tracks: Tracks) -> Drift:
+def estimate_drift(tracks: Tracks, progress: Progress = no_progress) -> Drift:
     """The drift that the tracks give evidence of; none where they cannot tell it from their own motion."""
     frames = np.unique(tracks.frame[tracks.seen])
     steps = measured_steps(tracks)
@@ -50,7 +51,8 @@ def estimate_drift(tracks: Tracks) -> Drift:
         return Drift()
     interval = np.searchsorted(frames, steps.frame)
     shifts, own_share = _first_guess(steps, interval, len(frames) - 1), 0.0
-    for _ in range(ROUNDS):
+    for done in range(ROUNDS):
+        progress("Estimating the drift", done / ROUNDS)
         resting = _resting(steps, interval, shifts[interval])
         shifts, own_share = common_motion(steps.take(resting), frames)
     offset = np.vstack([[0.0, 0.0], np.cumsum(shifts, axis=0)])

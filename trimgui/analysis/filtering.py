@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trimgui.analysis.steps import lengths, once_per_frame, sum_by, track_index
+from trimgui.analysis.steps import lengths, once_per_frame, track_index
 from trimgui.data.arrays import Floats, Ints, group_bounds
 from trimgui.data.settings import TrackFilter
 from trimgui.data.tracks import Tracks
@@ -14,13 +14,15 @@ from trimgui.data.tracks import Tracks
 class Extents:
     """One value per track, in the order of `tracks.ids`, in stored lengths and frames.
 
-    `speed` is `path` over `duration`, and 0 for a lone point. `weakest_link` is NaN where no probability is known.
+    `speed` is `path` over `duration`; it and `top_speed` are 0 for a lone point.
+    `weakest_link` is NaN where no probability is known.
     """
 
     duration: Ints
     path: Floats
     displacement: Floats
     speed: Floats
+    top_speed: Floats
     weakest_link: Floats
 
 
@@ -30,12 +32,15 @@ def track_extents(tracks: Tracks) -> Extents:
     bounds = group_bounds(track)
     first, last = bounds[:-1], bounds[1:] - 1
     duration = frame[last] - frame[first]
-    path = sum_by(track[1:], lengths(np.diff(xy, axis=0)) * (np.diff(track) == 0), len(first))
+    step = lengths(np.diff(xy, axis=0, prepend=xy[:1]))
+    step[first] = 0
+    path = np.add.reduceat(step, first)
     return Extents(
         duration=duration,
         path=path,
         displacement=lengths(xy[last] - xy[first]),
         speed=path / np.maximum(duration, 1),
+        top_speed=np.maximum.reduceat(step / np.maximum(np.diff(frame, prepend=frame[:1]), 1), first),
         weakest_link=np.fmin.reduceat(tracks.link_probability, tracks.bounds[:-1]),
     )
 

@@ -82,3 +82,9 @@ def lengths(vectors: Floats) -> Floats:
 def ratio(top: Floats | Ints, bottom: Floats | Ints) -> Floats:
     """The quotient, NaN where the divisor is not above zero."""
     return np.where(bottom > 0, top / np.where(bottom > 0, bottom, 1), np.nan)
+
+
+def usual_stride(steps: Steps) -> int:
+    """The commonest number of frames that a step takes: 1, unless a table holds only every n-th frame."""
+    values, counts = np.unique(steps.elapsed, return_counts=True)
+    return int(values[counts.argmax()]) if len(values) else 1

@@ -1,0 +1,41 @@
+"""A map of where organelles go, and how fast."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from trimgui.analysis.steps import Steps, ratio, sum_by
+from trimgui.data.arrays import Floats
+from trimgui.data.calibration import Units
+from trimgui.data.tracks import Tracks
+
+CELLS_ALONG = (4, 24)
+
+
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """Square cells between the edges, in the shown units; NaN where no step fell.
+
+    `speed` is (rows, columns), `velocity` (rows, columns, 2). Two-way traffic has speed but little velocity.
+    """
+
+    x_edges: Floats
+    y_edges: Floats
+    speed: Floats
+    velocity: Floats
+
+
+def map_flow(tracks: Tracks, steps: Steps, length: Floats, units: Units) -> Flow | None:
+    """The mean of the runs' steps by the cell of their midpoint, on a grid over all tracks. None without runs."""
+    runs = steps.take(steps.running)
+    if not len(runs):
+        return None
+    low, span = np.nanmin(tracks.measured, axis=0), np.ptp(tracks.measured[tracks.seen], axis=0)
+    side = (span.max() or 1.0) / np.clip(round(len(runs) ** 0.5 / 2), *CELLS_ALONG)
+    columns, rows = shape = np.maximum(np.ceil(span / side - 1e-9), 1).astype(np.int64)
+    place = np.minimum((tracks.measured[runs.start] + runs.shift / 2 - low) // side, shape - 1).astype(np.int64)
+    cell = place[:, 1] * columns + place[:, 0]
+    sums = sum_by(cell, np.column_stack([runs.elapsed, length[steps.running], runs.shift]), rows * columns)
+    means = ratio(sums[:, 1:], sums[:, :1]).reshape(rows, columns, 3) * units.speed_scale
+    x_edges, y_edges = ((low[axis] + side * np.arange(shape[axis] + 1)) * units.length_scale for axis in range(2))
+    return Flow(x_edges, y_edges, means[..., 0], means[..., 1:])

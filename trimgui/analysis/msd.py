@@ -1,0 +1,117 @@
+"""The mean squared displacement (MSD) between measured positions, and the curves that are fitted to it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from trimgui.analysis.resampling import Estimate, estimate, resampled_sums
+from trimgui.analysis.steps import Steps, ratio, squared, sum_by, usual_stride
+from trimgui.data.arrays import Floats, Ints
+from trimgui.data.calibration import Units
+from trimgui.data.progress import Progress, no_progress, portion
+
+LINE_LAGS = 4
+POWER_LAGS = 10
+LONG_LAGS = 12
+EXPONENTS = np.linspace(0.1, 2.2, 211)
+
+
+@dataclass(frozen=True, eq=False)
+class Msd:
+    """`samples` has a column for each `lag`, and the rows of `resampled_sums`. All is in the shown units."""
+
+    lag: Floats
+    pairs: Floats
+    samples: Floats
+
+    @property
+    def value(self) -> Floats:
+        value: Floats = self.samples[0]
+        return value
+
+    def band(self) -> tuple[Floats, Floats]:
+        estimates = [estimate(column) for column in self.samples.T]
+        return np.array([e.low for e in estimates]), np.array([e.high for e in estimates])
+
+
+@dataclass(frozen=True)
+class Diffusion:
+    """The line MSD = 4Dτ + `offset` through the first `lags` lags. The offset is 4σ², less any motion blur."""
+
+    coefficient: Estimate
+    position_error: Estimate
+    offset: float = np.nan
+    lags: int = 0
+
+
+def measure_msd(steps: Steps, units: Units, kept_share: float = 1.0, progress: Progress = no_progress) -> Msd:
+    """Over all pairs of positions that an unbroken chain of the steps joins.
+
+    `kept_share` is the share of the organelles' own variance that the subtraction of drift has left.
+    """
+    if not len(steps):
+        return Msd(np.zeros(0), np.zeros(0), np.zeros((1, 0)))
+    chain = np.cumsum(np.r_[True, ~steps.follows])
+    lags = _lags(int(sum_by(chain, steps.elapsed, 0).max()), usual_stride(steps))
+    # Lay the chains end to end on one clock, so far apart that no lag spans two.
+    arrival = np.cumsum(steps.elapsed) + chain * (lags[-1] + 1)
+    reached = np.cumsum(steps.shift, axis=0)
+    departure, left = arrival - steps.elapsed, reached - steps.shift
+    count = int(steps.track[-1]) + 1
+    per_track = np.zeros((count, 2, len(lags)))
+    for column, lag in enumerate(lags):
+        progress("Measuring displacements", 0.7 * column / len(lags))
+        end = np.minimum(np.searchsorted(arrival, departure + lag), len(steps) - 1)
+        found = arrival[end] == departure + lag
+        per_track[:, 0, column] = sum_by(steps.track, squared(reached[end] - left) * found, count)
+        per_track[:, 1, column] = sum_by(steps.track, found, count)
+    total, pairs = np.split(resampled_sums(per_track.reshape(count, -1), portion(progress, 0.7, 1)), 2, axis=1)
+    met = pairs[0] > 0
+    samples = ratio(total, pairs)[:, met] * units.length_scale**2 / kept_share
+    return Msd(lags[met] * units.time_scale, pairs[0, met], samples)
+
+
+def _lags(longest: int, stride: int) -> Ints:
+    """Every lag that a fit uses, then ever fewer, up to a third of the longest chain."""
+    most = max(longest // stride // 3, POWER_LAGS)
+    multiples = np.r_[1 : POWER_LAGS + 1, np.rint(np.geomspace(POWER_LAGS, most, LONG_LAGS))]
+    return np.unique(multiples).astype(np.int64) * stride
+
+
+def fit_diffusion(msd: Msd) -> Diffusion:
+    """Only the slope is diffusion: position error lifts every lag alike."""
+    lags = min(len(msd.lag), LINE_LAGS)
+    if lags < 2:
+        return Diffusion(Estimate(), Estimate())
+    slope, offset = _line(msd.lag[:lags], msd.samples[:, :lags], _weights(msd, lags))
+    coefficient, error = np.maximum(slope, 0) / 4, np.sqrt(np.maximum(offset, 0) / 4)
+    return Diffusion(estimate(coefficient), estimate(error), float(offset[0]), lags)
+
+
+def fit_exponent(msd: Msd) -> Estimate:
+    """The α of MSD = Kτ^α + 4σ², with K > 0 and σ² ≥ 0: 1 for diffusion, 2 for steady travel, below 1 if confined."""
+    lags = min(len(msd.lag), POWER_LAGS)
+    if lags < 4:
+        return Estimate()
+    samples, weights, misfits = msd.samples[:, :lags], _weights(msd, lags), []
+    for exponent in EXPONENTS:
+        power = (msd.lag[:lags] / msd.lag[0]) ** exponent
+        slope, offset = _line(power, samples, weights)
+        slope = np.where(offset < 0, samples @ (weights * power) / (weights @ power**2), slope)
+        misfit = (samples - np.outer(slope, power) - np.maximum(offset, 0)[:, None]) ** 2 @ weights
+        misfits.append(np.where(slope > 0, misfit, np.inf))
+    return estimate(np.where(np.isfinite(misfits).any(axis=0), EXPONENTS[np.argmin(misfits, axis=0)], np.nan))
+
+
+def _weights(msd: Msd, lags: int) -> Floats:
+    """A lag's relative variance goes as the lag over its number of pairs, since the pairs overlap."""
+    size = np.maximum.accumulate(msd.value[:lags])
+    weights: Floats = msd.pairs[:lags] / msd.lag[:lags] / (size**2 if size[0] > 0 else 1)
+    return weights / float(weights.sum())
+
+
+def _line(x: Floats, rows: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """The weighted least-squares slope and offset of each row."""
+    centred = x - weights @ x
+    slope = rows @ (weights * centred) / (weights @ centred**2)
+    return slope, rows @ weights - slope * (weights @ x)

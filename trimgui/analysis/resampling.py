@@ -1,0 +1,52 @@
+"""Intervals from resampling whole tracks, because the steps of one track are not independent.
+
+Every movie-wide measure is a function of sums over tracks, so a resample is one weighted sum.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from trimgui.data.arrays import Floats
+from trimgui.data.progress import Progress, no_progress
+
+RESAMPLES = 500
+BATCH = 20
+LEAST_TRACKS = 3
+SEED = 0
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value and its 95% interval; NaN where the tracks cannot give one."""
+
+    value: float = math.nan
+    low: float = math.nan
+    high: float = math.nan
+
+
+def resampled_sums(per_track: Floats, progress: Progress = no_progress) -> Floats:
+    """The column sums of the tracks as they are, in row 0, and of each resample in a further row.
+
+    Tracks with nothing to add are left out. With too few tracks there is only row 0.
+    """
+    per_track = per_track[per_track.any(axis=1)]
+    count, rng = len(per_track), np.random.default_rng(SEED)
+    sums = [per_track.sum(axis=0, keepdims=True)]
+    for done in range(0, RESAMPLES if count >= LEAST_TRACKS else 0, BATCH):
+        progress("Working out intervals", done / RESAMPLES)
+        draws = [np.bincount(rng.integers(count, size=count), minlength=count) for _ in range(BATCH)]
+        sums.append(np.array(draws, float) @ per_track)
+    return np.vstack(sums)
+
+
+def estimate(values: Floats) -> Estimate:
+    """From a measure's value for each row of `resampled_sums`."""
+    resamples = values[1:][np.isfinite(values[1:])]
+    if not np.isfinite(values[0]):
+        return Estimate()
+    if len(resamples) < 0.9 * RESAMPLES:  # it rests on one or two tracks, which many resamples lack
+        return Estimate(float(values[0]))
+    low, high = np.percentile(resamples, [2.5, 97.5])
+    return Estimate(float(values[0]), float(low), float(high))

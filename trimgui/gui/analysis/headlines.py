@@ -1,0 +1,58 @@
+"""The row of headline numbers."""
+
+import math
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QWidget
+
+from trimgui.gui.widgets.basics import ElidedLabel, column, row
+from trimgui.gui.words import counted, tooltip
+from trimgui.report.content import Analysis
+from trimgui.report.measures import Measure, movie_measures
+
+SHOWN = ("run_speed", "run_share", "diffusion", "msd_exponent")
+
+
+class Card(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self.title, self.value, self.detail = ElidedLabel("quiet"), ElidedLabel("heading"), ElidedLabel("quiet")
+        for part in (self.title, self.value, self.detail):
+            part.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.setLayout(column(self.title, self.value, self.detail, spacing=1, margin=6))
+
+    def fill(self, title: str, value: str, detail: str, explanation: str) -> None:
+        self.title.setText(title)
+        self.value.setText(value)
+        self.detail.setText(detail)
+        self.setAccessibleName(f"{title}: {value}, {detail}")
+        self.setToolTip(tooltip(f"{title}: {value} ({detail})\n{explanation}"))
+
+
+class Headlines(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.cards = {name: Card() for name in ("tracks", *SHOWN)}
+        layout = row()
+        for name, card in self.cards.items():
+            layout.addWidget(card, 3 if name == "tracks" else 4)
+        self.setLayout(layout)
+
+    def show_analysis(self, analysis: Analysis) -> None:
+        runs = counted(int(analysis.motion.episodes.running.sum()), "run")
+        detail = f"{analysis.left_out:,} filtered out" if analysis.left_out else runs
+        self.cards["tracks"].fill("Tracks", f"{len(analysis.tracks.ids):,}", detail, "Those that pass the filters.")
+        measures = movie_measures(analysis)
+        for name in SHOWN:
+            measure = measures[name]
+            explanation = f"{measure.explanation} The 95% interval comes from resampling whole tracks."
+            self.cards[name].fill(measure.label, measure.value_text, _detail(measure), explanation)
+
+
+def _detail(measure: Measure) -> str:
+    if measure.interval_text:
+        return f"95%: {measure.interval_text}"
+    if math.isfinite(measure.estimate.value):
+        return "no interval"
+    return "no runs" if measure.name == "run_speed" else "too few steps"

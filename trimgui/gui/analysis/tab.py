@@ -1,0 +1,116 @@
+"""Headline numbers over a choice of figures. It measures off the main thread, and only while it is on show."""
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
+
+from trimgui.data.errors import TrimError
+from trimgui.data.project import Project
+from trimgui.gui.analysis.figure_view import FigureView
+from trimgui.gui.analysis.headlines import Headlines
+from trimgui.gui.analysis.saving import SaveBar
+from trimgui.gui.widgets.basics import column, label, row
+from trimgui.gui.words import tooltip
+from trimgui.gui.worker import JobRunner
+from trimgui.pipeline.reporting import analyse
+from trimgui.report.catalogue import FIGURES
+from trimgui.report.content import Analysis
+
+SETTLE_MS = 120  # a dragged filter sends many projects
+NO_TRACKS_YET = "Speeds, runs and pauses appear here once there are tracks. Open a movie and press Track."
+DRIFT_TIP = "Take the motion that resting organelles share off all positions, here and in exported tracks."
+
+
+class AnalysisTab(QWidget):
+    """`analysis` is that of the project last given, and None until it has been worked out."""
+
+    subtract_drift_toggled = Signal(bool)
+    """The user's wish; the window changes the project's settings and calls `set_project`."""
+    analysed = Signal()
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.analysis: Analysis | None = None
+        self._project: Project | None = None
+        self._runner = JobRunner(self)
+        self._runner.progressed.connect(self._show_progress)
+        self._timer = QTimer(self, singleShot=True, interval=SETTLE_MS)
+        self._timer.timeout.connect(self._measure)
+        self.headlines, self.view, self.save_bar = Headlines(), FigureView(), SaveBar()
+        self.choice = QComboBox(maxVisibleItems=len(FIGURES))
+        for name, description in FIGURES.items():
+            self.choice.addItem(description.title, name)
+        self.choice.currentIndexChanged.connect(self._show_figure)
+        self.drift_box = QCheckBox("Subtract stage drift")
+        self.drift_box.setToolTip(tooltip(DRIFT_TIP))
+        self.drift_box.clicked.connect(self.subtract_drift_toggled)
+        self._caption, self._status, title = label(role="quiet", wrap=True), label(role="quiet"), label("&Figure")
+        title.setBuddy(self.choice)
+        controls = row(title, self.choice, self._status, None, self.drift_box)
+        self.setLayout(
+            column(self.headlines, controls, self.view, self._caption, self.save_bar, margin=8, stretch=self.view)
+        )
+        self.set_project(None)
+
+    def set_project(self, project: Project | None) -> None:
+        if project is not None and project.result is None and project.reference is None:
+            project = None
+        if project is not None and project is self._project:
+            return
+        same_data = project is not None and self._project is not None and project.source == self._project.source
+        self._project, self.analysis = project, None
+        self._runner.cancel()
+        self.save_bar.set_analysis(None)
+        self.choice.setEnabled(project is not None)
+        self.drift_box.setEnabled(project is not None)
+        self.drift_box.setChecked(project is not None and project.settings.subtract_drift)
+        self.headlines.setEnabled(False)
+        self._status.setText("" if project is None else "Measuring…")
+        if not same_data:  # after an edit the old numbers stay, greyed, so that the tab does not flash
+            self._show_only("Measuring…" if project else NO_TRACKS_YET)
+        self._timer.start()
+
+    def shutdown(self) -> None:
+        self._timer.stop()
+        self._runner.shutdown()
+        self.view.shutdown()
+        self.save_bar.shutdown()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._timer.start()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._runner.cancel()
+
+    def _measure(self) -> None:
+        project = self._project
+        if project is not None and self.analysis is None and self.isVisible() and not self._runner.busy:
+            self._runner.start(lambda progress: analyse(project, progress), self._show_analysis, self._show_error)
+
+    def _show_progress(self, stage: str, share: float) -> None:
+        self._status.setText(f"Measuring… {share:.0%}")
+
+    def _show_analysis(self, analysis: Analysis) -> None:
+        self.analysis = analysis
+        self._status.clear()
+        self.headlines.show_analysis(analysis)
+        self.headlines.setEnabled(True)
+        self.headlines.show()
+        self.save_bar.set_analysis(analysis)
+        self._show_figure()
+        self.analysed.emit()
+
+    def _show_figure(self) -> None:
+        name = self.save_bar.figure = self.choice.currentData()
+        if self.analysis is not None:
+            self._caption.setText(FIGURES[name].caption)
+            self.view.show_figure(name, self.analysis)
+
+    def _show_error(self, error: TrimError) -> None:
+        self._status.clear()
+        self._show_only(str(error))
+
+    def _show_only(self, message: str) -> None:
+        self.headlines.hide()
+        self._caption.clear()
+        self.view.show_message(message)

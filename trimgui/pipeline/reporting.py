@@ -1,0 +1,162 @@
+"""From a project to its measurements, tables, figures and report."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from trimgui.analysis.drift import estimate_drift, subtract_drift
+from trimgui.analysis.filtering import filter_tracks
+from trimgui.analysis.motion import measure_motion
+from trimgui.analysis.ospa import ospa_curve, positions
+from trimgui.analysis.scores import covers_only_some
+from trimgui.data.errors import TrimError
+from trimgui.data.progress import Progress, no_progress, portion
+from trimgui.data.project import Project
+from trimgui.data.tracks import Tracks
+from trimgui.io.atomic import refuse_to_overwrite
+from trimgui.io.writers import write_csv, write_tracks
+from trimgui.pipeline.results import export, tracks_with_states
+from trimgui.report.catalogue import FIGURE_FORMATS, FIGURES
+from trimgui.report.content import OSPA_CUTOFF, OSPA_ORDER, Analysis, Comparison
+from trimgui.report.frames import frame_columns
+from trimgui.report.overlay import write_overlay
+from trimgui.report.summary import summary_of, write_summary
+from trimgui.report.tables import episode_columns, msd_columns, track_columns
+
+TRACKS_FILE, SUMMARY_FILE, DOCUMENT_FILE, MOVIE_FILE = "tracks.csv", "summary.json", "report.pdf", "tracks_movie.tif"
+MEASUREMENT_FILES = {
+    "track_summary.csv": track_columns,
+    "runs.csv": episode_columns,
+    "frames.csv": frame_columns,
+    "msd.csv": msd_columns,
+}
+TABLE_FILES = (TRACKS_FILE, *MEASUREMENT_FILES, SUMMARY_FILE)
+FIGURE_FOLDER = "figures"
+DEFAULT_SPOT_RADIUS_PX = 2.5
+
+
+def analyse(project: Project, progress: Progress = no_progress) -> Analysis:
+    """Measure the tracks that pass the project's filter. Drift is estimated from all tracks."""
+    every = tracks_with_states(project, portion(progress, 0, 0.3))
+    drift = estimate_drift(every, portion(progress, 0.3, 0.45))
+    tracks = filter_tracks(every, project.filter)
+    comparison = _compare(project, tracks, portion(progress, 0.45, 0.7))
+    reference, kept_share = project.reference if project.result else None, 1.0
+    if project.settings.subtract_drift:
+        tracks, kept_share = subtract_drift(tracks, drift), 1 - drift.own_share
+        reference = reference and subtract_drift(reference, drift)
+    motion = measure_motion(tracks, project.units, kept_share, portion(progress, 0.7, 1))
+    return Analysis(project, tracks, len(every.ids) - len(tracks.ids), drift, motion, reference, comparison)
+
+
+def summarise(project: Project, progress: Progress = no_progress) -> dict[str, Any]:
+    """The content of summary.json."""
+    return summary_of(analyse(project, progress))
+
+
+def write_tables(
+    project: Project, folder: Path, *, decimal_comma: bool = False, progress: Progress = no_progress
+) -> dict[str, Any]:
+    """Write the CSVs and summary.json, and return the summary."""
+    _refuse_inputs(project, folder, TABLE_FILES)
+    return _write_tables(analyse(project, portion(progress, 0, 0.6)), folder, decimal_comma, portion(progress, 0.6, 1))
+
+
+def write_report(
+    project: Project,
+    folder: Path,
+    *,
+    figure_format: str = "png",
+    decimal_comma: bool = False,
+    progress: Progress = no_progress,
+) -> dict[str, Any]:
+    """Write the tables, every figure, the PDF and, if there is a movie, that with its tracks. Return the summary."""
+    if figure_format not in FIGURE_FORMATS:
+        raise TrimError(f"TRIM cannot draw figures as {figure_format}; choose png, svg or pdf.")
+    _refuse_inputs(project, folder, report_files(project, figure_format))
+    analysis = analyse(project, portion(progress, 0, 0.2))
+    summary = _write_tables(analysis, folder, decimal_comma, portion(progress, 0.2, 0.3))
+    _make_folder(folder / FIGURE_FOLDER)
+    for done, name in enumerate(FIGURES):
+        progress("Drawing the figures", 0.3 + 0.3 * done / len(FIGURES))
+        write_figure(analysis, name, folder / FIGURE_FOLDER / f"{name}.{figure_format}")
+    from trimgui.report.document import write_document
+
+    write_document(folder / DOCUMENT_FILE, analysis, portion(progress, 0.6, 0.8))
+    if can_draw_movie(project):
+        write_tracks_movie(project, folder / MOVIE_FILE, portion(progress, 0.8, 1))
+    return summary
+
+
+def report_files(project: Project, figure_format: str) -> list[str]:
+    """What `write_report` puts in its folder."""
+    figures = [f"{FIGURE_FOLDER}/{name}.{figure_format}" for name in FIGURES]
+    return [*TABLE_FILES, *figures, DOCUMENT_FILE, *([MOVIE_FILE] if can_draw_movie(project) else [])]
+
+
+def write_figure(analysis: Analysis, name: str, path: Path) -> None:
+    """Write one of the `FIGURES` in the format that the path's extension names."""
+    if path.suffix.lower()[1:] not in FIGURE_FORMATS:
+        raise TrimError(f"TRIM cannot draw a figure as {path.name}; end the name in .png, .svg or .pdf.")
+    refuse_to_overwrite(path, analysis.project.source.paths)
+    from trimgui.report.figures.rendering import save_figure
+
+    save_figure(path, name, analysis)
+
+
+def can_draw_movie(project: Project) -> bool:
+    return project.movie is not None and project.unit == "px"
+
+
+def write_tracks_movie(project: Project, path: Path, progress: Progress = no_progress) -> None:
+    """Write the movie with the filtered tracks drawn in. They keep their drift, as the movie does."""
+    if project.movie is None or not can_draw_movie(project):
+        raise TrimError("There is no movie to draw the tracks on; open the movie, or locate it if it has moved.")
+    if path.suffix.lower() not in (".tif", ".tiff"):
+        raise TrimError(f"TRIM cannot write the movie as {path.name}; end the name in .tif.")
+    refuse_to_overwrite(path, project.source.paths)
+    tracks = filter_tracks(tracks_with_states(project, portion(progress, 0, 0.1)), project.filter)
+    radius = project.spot_search.radius_px if project.spot_search else DEFAULT_SPOT_RADIUS_PX
+    write_overlay(path, project.movie, tracks, project.calibration, radius + 2, portion(progress, 0.1, 1))
+
+
+def _compare(project: Project, tracks: Tracks, progress: Progress) -> Comparison | None:
+    """A file's own tracks have nothing to be compared with."""
+    if project.result is None:
+        return None
+    reference, scale = project.reference, project.units.length_scale
+    against = positions(reference) if reference else project.result.spots
+    partial = reference is not None and len(reference) > 0 and covers_only_some(project.result.tracks, reference)
+    curve = ospa_curve(positions(tracks), against, scale, OSPA_ORDER, OSPA_CUTOFF, partial, progress)
+    return Comparison(curve, "reference" if reference else "detections") if len(curve.frame) else None
+
+
+def _write_tables(analysis: Analysis, folder: Path, decimal_comma: bool, progress: Progress) -> dict[str, Any]:
+    project, for_tracks = analysis.project, portion(progress, 0, 0.7)
+    _make_folder(folder)
+    if project.result is None:  # an export would repeat the file as it came, without the runs that were measured
+        write_tracks(folder / TRACKS_FILE, analysis.tracks, project.units, decimal_comma, for_tracks)
+    else:
+        export(project, folder / TRACKS_FILE, decimal_comma=decimal_comma, progress=for_tracks)
+    for done, (name, columns) in enumerate(MEASUREMENT_FILES.items()):
+        progress("Writing the tables", 0.7 + 0.3 * done / len(MEASUREMENT_FILES))
+        write_csv(folder / name, columns(analysis), decimal_comma)
+    summary = summary_of(analysis)
+    write_summary(folder / SUMMARY_FILE, summary)
+    return summary
+
+
+def _refuse_inputs(project: Project, folder: Path, names: Iterable[str]) -> None:
+    for name in names:
+        try:
+            refuse_to_overwrite(folder / name, project.source.paths)
+        except TrimError as error:
+            raise TrimError(f"The report's {name} would overwrite the input; choose another folder.") from error
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        reason = "a file has that name" if folder.is_file() else f"the system reports “{error.strerror}”"
+        raise TrimError(f"The folder {folder.name} could not be made because {reason}; choose another.") from error

@@ -1,0 +1,1 @@
+"""The figures, drawn by the same code for the window and for files."""

@@ -1,0 +1,144 @@
+"""Histograms: speeds, runs and pauses, accelerations."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import FigureBase
+from matplotlib.ticker import MaxNLocator
+
+from trimgui.analysis.accelerations import Normality
+from trimgui.analysis.steps import usual_stride
+from trimgui.data.arrays import Flags, Floats
+from trimgui.report.content import Analysis
+from trimgui.report.figures.style import GREEN, GREY, PAUSE_COLOUR, RUN_COLOUR, ink, legend_above, say
+from trimgui.report.measures import movie_measures, number, time_label
+
+MOST_BINS = 40
+DIRECTION_BINS = 24
+PROBABILITY_POINTS = 300
+PROBABILITY_TICKS = (0.001, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999)
+
+
+def draw_speeds(figure: FigureBase, analysis: Analysis) -> None:
+    motion, unit = analysis.motion, analysis.units.speed_label
+    by_step, by_track = figure.subplots(1, 2, width_ratios=(3, 2))
+    speed, running = motion.step_speed, motion.steps.running
+    if not len(speed):
+        say(by_step, "No track has two points")
+        return say(by_track, "")
+    edges = _edges(speed)
+    for chosen, colour, name in ((~running, PAUSE_COLOUR, "Pauses"), (running, RUN_COLOUR, "Runs")):
+        _bars(by_step, speed[chosen], edges, color=colour, label=name, alpha=0.75)
+    if running.any():
+        run_speed = movie_measures(analysis)["run_speed"]
+        by_step.axvline(run_speed.estimate.value, color=ink(), ls="--", lw=1, label=f"Run speed {run_speed.value_text}")
+    by_step.legend(loc="upper right", frameon=True, edgecolor="none")
+    _label(by_step, f"Speed ({unit})", "Steps", speed, edges)
+    means = motion.extents.speed[motion.extents.duration > 0] * analysis.units.speed_scale
+    _bars(by_track, means, edges := _edges(means), color=GREEN)
+    return _label(by_track, f"Mean speed of a track ({unit})", "Tracks", means, edges)
+
+
+def draw_runs(figure: FigureBase, analysis: Analysis) -> None:
+    episodes, grid, units = analysis.motion.episodes, figure.add_gridspec(2, 2), analysis.units
+    run, tick = episodes.running, usual_stride(analysis.motion.steps) * units.time_scale
+    for cell, chosen, values, grain, label, noun in (
+        (grid[0, 0], run, episodes.duration, tick, f"Run duration ({time_label(analysis)})", "Runs"),
+        (grid[0, 1], run, episodes.length, 0, f"Run length ({units.length_label})", "Runs"),
+        (grid[1, 0], ~run, episodes.duration, tick, f"Pause duration ({time_label(analysis)})", "Pauses"),
+    ):
+        _episode_bars(figure.add_subplot(cell), values[chosen], episodes.cut_short[chosen], grain, label, noun)
+    direction = episodes.direction[run & np.isfinite(episodes.direction)]
+    if len(direction):
+        _rose(figure.add_subplot(grid[1, 1], projection="polar", theta_direction=-1), direction)
+
+
+def _episode_bars(axes: Axes, values: Floats, cut_short: Flags, grain: float, label: str, noun: str) -> None:
+    if not len(values):
+        return say(axes, f"No {noun.lower()}")
+    edges = _edges(values, grain)
+    _bars(axes, values, edges, color=GREY, label="Cut short", alpha=0.6)
+    _bars(axes, values[~cut_short], edges, color=RUN_COLOUR if noun == "Runs" else PAUSE_COLOUR, label="Whole")
+    legend_above(axes)
+    return _label(axes, label, noun, values, edges)
+
+
+def _rose(axes: Axes, direction: Floats) -> None:
+    width = 360 / DIRECTION_BINS
+    counts = np.bincount(np.rint(direction / width).astype(int) % DIRECTION_BINS, minlength=DIRECTION_BINS)
+    axes.bar(np.radians(width * np.arange(DIRECTION_BINS)), counts, np.radians(width), color=RUN_COLOUR)
+    axes.set_xticks(np.radians([0, 90, 180, 270]))
+    axes.set_yticks([counts.max()], [f"{counts.max()} runs"])
+    axes.set_xlabel("Run direction (°)")
+    axes.tick_params(pad=2)
+    axes.grid(color=GREY, alpha=0.4)
+
+
+def draw_accelerations(figure: FigureBase, analysis: Analysis) -> None:
+    motion, unit = analysis.motion, f"{analysis.units.speed_label}²"
+    if not any(math.isfinite(normality.distance) for normality in motion.normality):
+        return say(figure.add_subplot(), "Too few accelerations, or none that differ")
+    panels = figure.subplots(2, 2, sharex="col", height_ratios=(2, 3)).T
+    for (top, bottom), name, values, normality in zip(
+        panels, "xy", motion.accelerations.T, motion.normality, strict=True
+    ):
+        top.set_title(f"Mean {number(normality.mean)}, SD {number(normality.sd)} {unit}, n = {len(values):,}")
+        bottom.set_xlabel(f"Acceleration in {name} ({unit})")
+        if normality.sd:
+            _against_normal(top, values, normality)
+            _probability_plot(bottom, values, normality)
+    return None
+
+
+def _against_normal(axes: Axes, values: Floats, normality: Normality) -> None:
+    edges = np.linspace(values.min(), values.max(), 2 * _bin_count(values))
+    _bars(axes, values, edges, color=PAUSE_COLOUR)
+    x = np.linspace(edges[0], edges[-1], 200)
+    density = np.exp(-0.5 * ((x - normality.mean) / normality.sd) ** 2) / (normality.sd * math.sqrt(2 * math.pi))
+    axes.plot(x, density * len(values) * (edges[1] - edges[0]), color=ink(), lw=1)
+    axes.set_ylabel("Count")
+
+
+def _probability_plot(axes: Axes, values: Floats, normality: Normality) -> None:
+    from scipy.special import ndtr, ndtri
+
+    count = len(values)
+    ranks = np.arange(count)
+    if count > PROBABILITY_POINTS:  # evenly along the line, which keeps every point of the tails
+        reach = ndtri(0.5 / count)
+        ranks = np.unique((ndtr(np.linspace(reach, -reach, PROBABILITY_POINTS)) * count).astype(int))
+    scores = ndtri((ranks + 0.5) / count)
+    axes.plot(np.sort(values)[ranks], scores, "+", color=PAUSE_COLOUR, ms=4)
+    axes.plot(normality.mean + normality.sd * scores[[0, -1]], scores[[0, -1]], color=ink(), lw=1)
+    ticks = [p for p in PROBABILITY_TICKS if abs(ndtri(p)) <= scores[-1]]
+    axes.set_yticks(ndtri(ticks), [f"{p:g}" for p in ticks])
+    axes.set_ylabel("Normal probability")
+    axes.set_title(f"KS {_p_text(normality.ks_p)}; Lilliefors {_p_text(normality.lilliefors_p)}")
+
+
+def _p_text(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.2g}"
+
+
+def _bin_count(values: Floats) -> int:
+    return int(np.clip(1.5 * len(values) ** 0.5, 5, MOST_BINS))
+
+
+def _edges(values: Floats, grain: float = 0) -> Floats:
+    """From zero, leaving out a thin far tail. For multiples of a `grain`, every bin holds as many of them."""
+    top = float(min(values.max(), 1.5 * np.percentile(values, 99.5)) or values.max() or 1)
+    if not grain:
+        return np.linspace(0, top, _bin_count(values) + 1)
+    width = grain * math.ceil(top / grain / _bin_count(values))
+    return grain / 2 + width * np.arange(math.ceil(top / width) + 1.0)
+
+
+def _bars(axes: Axes, values: Floats, edges: Floats, *, color: str, label: str = "", alpha: float = 1) -> None:
+    axes.stairs(np.histogram(values, edges)[0], edges, fill=True, color=color, label=label, alpha=alpha)
+
+
+def _label(axes: Axes, label: str, noun: str, values: Floats, edges: Floats) -> None:
+    beyond = int((values > edges[-1]).sum())
+    axes.set(xlabel=f"{label}; {beyond:,} off the scale" if beyond else label, ylabel=noun, xlim=(0, None))
+    axes.yaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=(1, 2, 5, 10)))

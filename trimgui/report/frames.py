@@ -1,0 +1,61 @@
+"""The columns of frames.csv: how many organelles there are, the error and the drift, frame by frame."""
+
+import numpy as np
+
+from trimgui.analysis.steps import once_per_frame, usual_stride
+from trimgui.data.arrays import Floats, Ints
+from trimgui.data.tracks import RUN
+from trimgui.io.limits import MAX_FRAMES
+from trimgui.report.content import Analysis
+from trimgui.report.tables import Columns
+
+
+def frame_columns(analysis: Analysis) -> Columns:
+    tracks, units, frames = analysis.tracks, analysis.units, _frames(analysis)
+    begun = np.searchsorted(np.sort(tracks.frame[tracks.bounds[:-1]]), frames, "right")
+    present = begun - np.searchsorted(np.sort(tracks.frame[tracks.bounds[1:] - 1]), frames)
+    rows = once_per_frame(tracks, np.flatnonzero(tracks.state == RUN))
+    unknown = np.full(len(frames), np.nan)
+    count, low, high = present.astype(float), unknown, unknown
+    if (result := analysis.project.result) and (known := result.cardinality):
+        count, low, high = (_spread(frames, known.frame, v, 0) for v in (known.estimate, known.low, known.high))
+    errors = [unknown] * 3
+    if analysis.comparison:
+        curve = analysis.comparison.curve
+        errors = [_spread(frames, curve.frame, part, np.nan) for part in (curve.total, curve.position, curve.count)]
+    drift = analysis.drift.at(frames) * units.length_scale
+    return {
+        "frame": frames,
+        **({"time_s": frames * units.time_scale} if units.time == "s" else {}),
+        "count": count,
+        "count_low": low,
+        "count_high": high,
+        "tracks": present,
+        "running": np.bincount(np.searchsorted(frames, tracks.frame[rows]), minlength=len(frames)),
+        **{f"ospa{part}_{units.length}": e for part, e in zip(("", "_position", "_count"), errors, strict=True)},
+        f"drift_x_{units.length}": drift[:, 0],
+        f"drift_y_{units.length}": drift[:, 1],
+    }
+
+
+def _frames(analysis: Analysis) -> Ints:
+    """Every frame of the movie, or of the span of the data, empty ones too unless there would be too many."""
+    project, parts = analysis.project, [analysis.tracks.frame]
+    if project.movie:
+        parts.append(np.arange(project.movie.frame_count))
+    if project.spots is not None:
+        parts.append(project.spots.frame)
+    if project.result and project.result.cardinality:
+        parts.append(project.result.cardinality.frame)
+    if analysis.comparison:
+        parts.append(analysis.comparison.curve.frame)
+    frames, stride = np.unique(np.concatenate(parts)), usual_stride(analysis.motion.steps)
+    if not len(frames) or (frames[-1] - frames[0]) // stride > MAX_FRAMES:
+        return frames
+    return np.union1d(frames, np.arange(frames[0], frames[-1], stride))
+
+
+def _spread(frames: Ints, known: Ints, values: Floats | Ints, elsewhere: float) -> Floats:
+    column = np.full(len(frames), elsewhere, float)
+    column[np.searchsorted(frames, known)] = values
+    return column

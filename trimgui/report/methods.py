@@ -1,0 +1,102 @@
+"""The methods paragraph, which states the values that were used."""
+
+from dataclasses import asdict
+
+from trimgui.analysis.msd import POWER_LAGS
+from trimgui.analysis.resampling import RESAMPLES
+from trimgui.analysis.steps import lengths
+from trimgui.data.parameters import QUANTITIES
+from trimgui.data.project import Project
+from trimgui.data.tracks import NO_STATE
+from trimgui.data.version import VERSION
+from trimgui.report.content import Analysis
+from trimgui.report.measures import number, time_label
+from trimgui.report.summary import filter_ranges
+
+_PAPER = "Maroulas and Nebenführ 2015, Annals of Applied Statistics 9(2), doi:10.1214/15-AOAS819"
+_METHODS = {
+    "whole-movie": "by weighing all possible links over the whole movie, under a model of runs and pauses",
+    "filter": f"frame by frame, with a Gaussian-mixture CPHD filter that allows for false detections (after {_PAPER})",
+    "paper": f"frame by frame, with the published Gaussian-mixture CPHD filter and its constants ({_PAPER})",
+}
+
+
+def methods_paragraph(analysis: Analysis) -> str:
+    project = analysis.project
+    sentences = [_calibration(project), *_tracking(project), *_selection(analysis), *_measuring(analysis)]
+    return " ".join(sentences)
+
+
+def _calibration(project: Project) -> str:
+    size, interval = project.calibration.pixel_size_um, project.calibration.interval_s
+    if project.unit == "um":
+        space = "Positions were given in µm"
+    else:
+        space = f"The pixel size was {size:g} µm" if size else "The pixel size was unknown, so lengths are in pixels"
+    time = f"frames were {interval:g} s apart" if interval else "the frame interval was unknown, so time is in frames"
+    return f"{space}; {time}."
+
+
+def _tracking(project: Project) -> list[str]:
+    result, sentences = project.result, []
+    if result is None:
+        return [f"The tracks that came with the file were analysed in TRIM {VERSION}."]
+    if search := project.spot_search:
+        channel = f" in channel {project.movie.channel}" if project.movie else ""
+        sentences.append(
+            f"{search.polarity.capitalize()} spots of radius {number(search.radius_px)} px were detected{channel}, "
+            f"above {number(search.threshold)} times the local noise."
+        )
+    inside = " inside a chosen region" if project.settings.region else ""
+    sentences.append(f"Positions{inside} were linked in TRIM {VERSION} {_METHODS[result.method]}.")
+    if result.parameters and result.method != "paper":
+        values, units, stated = asdict(result.parameters), project.units, []
+        for quantity in QUANTITIES:
+            value = f"{number(values[quantity.name] * quantity.scale(units))} {quantity.unit_label(units)}".strip()
+            by_hand = " (set by hand)" if project.settings.fixed.keys() & quantity.keys() else ""
+            stated.append(f"{quantity.name.replace('_', ' ')} {value}{by_hand}")
+        sentences.append(f"The model's values, learned from the data, were: {', '.join(stated)}.")
+    if project.edits:
+        sentences.append(f"Corrections made by hand: {len(project.edits)}.")
+    return sentences
+
+
+def _selection(analysis: Analysis) -> list[str]:
+    project, units, sentences, limits = analysis.project, analysis.units, [], []
+    labels = (("duration", time_label(analysis)), ("displacement", units.length_label), ("speed", units.speed_label))
+    for (name, unit), pair in zip(labels, filter_ranges(project).values(), strict=True):
+        for word, limit in zip(("least", "most"), pair, strict=True):
+            if limit is not None:
+                limits.append(f"a {name} of at {word} {number(limit)} {unit}")
+    if limits:
+        sentences.append(f"Only tracks with {' and '.join(limits)} were kept, which left out {analysis.left_out:,}.")
+    own = project.result.tracks if project.result else project.reference
+    if own and (own.state == NO_STATE).all():
+        sentences.append("Runs and pauses were told apart by a model of motion fitted to the tracks.")
+    if not project.settings.subtract_drift:
+        return [*sentences, "No stage drift was subtracted."]
+    if not analysis.drift.offset.any():
+        return [*sentences, "Organelles that were not running showed no stage drift to subtract."]
+    drift = f"{number(float(lengths(analysis.drift.offset).max()) * units.length_scale)} {units.length_label}"
+    return [
+        *sentences,
+        f"Stage drift of up to {drift}, estimated from organelles that were not running, was subtracted.",
+    ]
+
+
+def _measuring(analysis: Analysis) -> list[str]:
+    motion, sentences = analysis.motion, []
+    if motion.steps.running.any():
+        sentences.append("Run speed is the distance run, corrected for position error, over the time spent running.")
+    if motion.diffusion.lags:
+        longest = f"{number(motion.pause_msd.lag[motion.diffusion.lags - 1])} {time_label(analysis)}"
+        sentences.append(
+            "The diffusion coefficient D is from a weighted fit of MSD = 4Dτ + b to the mean squared displacement "
+            f"within pauses, over the first {motion.diffusion.lags} lags τ (up to {longest}); b absorbs position error."
+        )
+    return [
+        *sentences,
+        f"Exponents are the α of MSD = Kτ^α + b, with b ≥ 0, over up to {POWER_LAGS} lags.",
+        "The MSD and accelerations use measured positions only, never smoothed or interpolated ones.",
+        f"Intervals are 95% percentile intervals from {RESAMPLES} resamples of whole tracks.",
+    ]

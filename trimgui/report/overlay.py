@@ -1,0 +1,105 @@
+"""The movie with its tracks drawn in, as an RGB TIFF stack that is written one frame at a time."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trimgui.analysis.steps import lengths
+from trimgui.data.arrays import Floats, Ints, expand_ranges
+from trimgui.data.calibration import Calibration
+from trimgui.data.movie import Image, Movie
+from trimgui.data.progress import Progress, no_progress
+from trimgui.data.tracks import RUN, Tracks
+from trimgui.io.atomic import atomic_path
+
+RUN_COLOUR, PAUSE_COLOUR = (230, 159, 0), (86, 180, 233)
+TRAIL_FRAMES = 15
+CONTRAST_FRAMES = 5
+CLASSIC_TIFF_BYTES = 2**32 - 2**28
+
+Picture = NDArray[np.uint8]
+
+
+def write_overlay(
+    path: Path, movie: Movie, tracks: Tracks, calibration: Calibration, radius: float, progress: Progress = no_progress
+) -> None:
+    """`tracks` and the `radius` of the ring round each organelle are in the movie's pixels."""
+    import tifffile
+
+    shape = (movie.frame_count, movie.height, movie.width, 3)
+    big = np.prod(shape, dtype=float) > CLASSIC_TIFF_BYTES  # ImageJ's own format ends at 4 GB
+    metadata: dict[str, object] = {"axes": "TYXS"}
+    resolution = None
+    if calibration.pixel_size_um:
+        metadata["unit"] = "um"
+        resolution = (1 / calibration.pixel_size_um,) * 2
+    if calibration.interval_s:
+        metadata["finterval"] = calibration.interval_s
+    with atomic_path(path) as temporary, tifffile.TiffWriter(temporary, bigtiff=bool(big), imagej=not big) as file:
+        pictures = _pictures(movie, tracks, radius, progress)
+        file.write(
+            pictures,
+            shape=shape,
+            dtype=np.uint8,
+            photometric="rgb",
+            compression="zlib",
+            compressionargs={"level": 1},
+            resolution=resolution,
+            metadata=metadata,
+        )
+
+
+def _pictures(movie: Movie, tracks: Tracks, radius: float, progress: Progress) -> Iterator[Picture]:
+    low, high = _contrast(movie, progress)
+    order = np.argsort(tracks.frame, kind="stable")
+    frames = tracks.frame[order]
+    previous = np.arange(len(tracks)) - 1
+    previous[tracks.bounds[:-1]] += 1
+    colours = np.where((tracks.state == RUN)[:, None], RUN_COLOUR, PAUSE_COLOUR)
+    angle = np.linspace(0, 2 * np.pi, int(8 * radius) + 8, endpoint=False)
+    ring = radius * np.column_stack([np.cos(angle), np.sin(angle)])
+    for frame in range(movie.frame_count):
+        progress("Drawing the movie", frame / movie.frame_count)
+        picture = _grey(movie.read_frame(frame), low, high)
+        oldest, now, stop = np.searchsorted(frames, [frame - TRAIL_FRAMES + 1, frame, frame + 1])
+        rows = order[oldest:stop]
+        step, points = _along(tracks.xy[previous[rows]], tracks.xy[rows], movie.width + movie.height)
+        _paint(picture, points, colours[rows[step]], 1 - (frame - tracks.frame[rows[step]]) / (TRAIL_FRAMES + 3))
+        rows = order[now:stop]
+        points = (tracks.xy[rows, None] + ring).reshape(-1, 2)
+        _paint(picture, points, np.repeat(colours[rows], len(ring), axis=0), np.ones(len(points)))
+        yield picture
+
+
+def _contrast(movie: Movie, progress: Progress) -> tuple[float, float]:
+    """One range for the whole movie, so that it does not flicker."""
+    ranges = []
+    for frame in np.unique(np.linspace(0, movie.frame_count - 1, CONTRAST_FRAMES).astype(int)):
+        progress("Drawing the movie", 0)
+        image = movie.read_frame(int(frame))
+        if len(values := image[np.isfinite(image)].astype(np.float32)):
+            low, high = np.percentile(values, [0.5, 99.98])
+            ranges.append((low, high if high > low else values.max()))
+    low, high = (np.min(ranges), np.max(ranges)) if ranges else (0, 1)
+    return float(low), float(high if high > low else low + 1)
+
+
+def _grey(image: Image, low: float, high: float) -> Picture:
+    level = np.clip((np.nan_to_num(image.astype(np.float32), nan=low).clip(low, high) - low) / (high - low), 0, 1)
+    return np.repeat(np.rint(255 * level).astype(np.uint8)[..., None], 3, axis=2)
+
+
+def _along(start: Floats, end: Floats, longest: int) -> tuple[Ints, Floats]:
+    """Points under a pixel apart along each line, and the line of each."""
+    counts = np.ceil(np.minimum(lengths(end - start), longest)).astype(np.int64) + 2
+    line, place = expand_ranges(np.zeros_like(counts), counts)
+    return line, start[line] + (end - start)[line] * (place / (counts[line] - 1))[:, None]
+
+
+def _paint(picture: Picture, points: Floats, colours: Ints, opacity: Floats) -> None:
+    x, y = np.rint(points).astype(np.int64).T
+    inside = (x >= 0) & (x < picture.shape[1]) & (y >= 0) & (y < picture.shape[0])
+    x, y, share = x[inside], y[inside], opacity[inside, None]
+    picture[y, x] = np.rint(share * colours[inside] + (1 - share) * picture[y, x])

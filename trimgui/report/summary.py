@@ -1,0 +1,108 @@
+"""summary.json: the movie-wide numbers, and all that is needed to get them again."""
+
+import json
+import math
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from trimgui.analysis.steps import lengths
+from trimgui.data.parameters import QUANTITIES
+from trimgui.data.project import Project
+from trimgui.data.version import VERSION
+from trimgui.io.atomic import atomic_path
+from trimgui.report.content import Analysis
+from trimgui.report.measures import movie_measures
+
+ALWAYS_PRESENT = ("diffusion_um2_s", "run_share", "run_speed_um_s")
+
+
+def summary_of(analysis: Analysis) -> dict[str, Any]:
+    """Plain JSON values; what is unknown is None."""
+    project, units, running = analysis.project, analysis.units, analysis.motion.episodes.running
+    summary: dict[str, Any] = {
+        "trim_version": VERSION,
+        "input": project.source.name,
+        "length_unit": units.length,
+        "time_unit": units.time,
+        **asdict(project.calibration),
+        "tracks": len(analysis.tracks.ids),
+        "tracks_left_out": analysis.left_out,
+        "points": int(analysis.tracks.seen.sum()),
+        "runs": int(running.sum()),
+        "pauses": int((~running).sum()),
+        **dict.fromkeys(ALWAYS_PRESENT),
+    }
+    for measure in movie_measures(analysis).values():
+        value = measure.estimate
+        summary |= {measure.key: value.value, f"{measure.key}_low": value.low, f"{measure.key}_high": value.high}
+    comparison = analysis.comparison
+    summary |= {
+        f"drift_{units.length}": float(lengths(analysis.drift.offset).max()) * units.length_scale,
+        f"mean_ospa_{units.length}": float(comparison.curve.total.mean()) if comparison else None,
+        "ospa_against": comparison.against if comparison else None,
+        "accelerations": _accelerations(analysis),
+        "settings": asdict(project.settings),
+        "filter": filter_ranges(project),
+        **_tracking(project),
+    }
+    return {key: _as_json(value) for key, value in summary.items()}
+
+
+def write_summary(path: Path, summary: dict[str, Any]) -> None:
+    with atomic_path(path) as temporary:
+        temporary.write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8", newline="\n")
+
+
+def filter_ranges(project: Project) -> dict[str, list[float | None]]:
+    """The filter's least and most values, in the shown units."""
+    units, limits = project.units, project.filter
+    return {
+        key: [None if limit is None else limit * scale for limit in pair]
+        for key, pair, scale in (
+            (f"duration_{units.time}", limits.duration, units.time_scale),
+            (f"displacement_{units.length}", limits.displacement, units.length_scale),
+            (f"speed_{units.length}_{units.time}", limits.speed, units.speed_scale),
+        )
+    }
+
+
+def _accelerations(analysis: Analysis) -> dict[str, Any]:
+    unit = f"{analysis.units.length}_{analysis.units.time}2"
+    return {"count": len(analysis.motion.accelerations)} | {
+        axis: {
+            f"mean_{unit}": normality.mean,
+            f"sd_{unit}": normality.sd,
+            "ks_statistic": normality.distance,
+            "ks_p": normality.ks_p,
+            "lilliefors_p": normality.lilliefors_p,
+        }
+        for axis, normality in zip("xy", analysis.motion.normality, strict=True)
+    }
+
+
+def _tracking(project: Project) -> dict[str, Any]:
+    result, units = project.result, project.units
+    learned = None
+    if result and result.parameters:
+        values = asdict(result.parameters)
+        learned = {q.key(units.length, units.time): values[q.name] * q.scale(units) for q in QUANTITIES}
+    return {
+        "tracked_by_trim": result is not None,
+        "channel": project.movie.channel if project.movie else project.source.options.channel,
+        "spot_search": asdict(project.spot_search) if project.spot_search else None,
+        "learned": learned,
+        "edits": len(project.edits),
+        "notes": project.notes + (result.notes if result else ()),
+        "warnings": result.warnings if result else (),
+    }
+
+
+def _as_json(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _as_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_as_json(item) for item in value]
+    if isinstance(value, float):
+        return float(f"{value:.10g}") if math.isfinite(value) else None
+    return value

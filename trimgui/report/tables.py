@@ -1,0 +1,67 @@
+"""The columns of track_summary.csv, runs.csv and msd.csv."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trimgui.analysis.steps import ratio, sum_by, track_index
+from trimgui.report.content import Analysis
+
+Columns = dict[str, NDArray[Any]]
+
+
+def track_columns(analysis: Analysis) -> Columns:
+    tracks, units, extents, steps = analysis.tracks, analysis.units, analysis.motion.extents, analysis.motion.steps
+    episodes, count = analysis.motion.episodes, len(tracks.ids)
+    speed = f"{units.length}_{units.time}"
+    speed_scale = np.where(extents.duration > 0, units.speed_scale, np.nan)
+    running_time = sum_by(steps.track, steps.elapsed * steps.running, count)
+    run_path = sum_by(steps.track, analysis.motion.step_speed * steps.elapsed * steps.running, count)
+    return {
+        "track_id": tracks.ids,
+        "first_frame": tracks.frame[tracks.bounds[:-1]],
+        "last_frame": tracks.frame[tracks.bounds[1:] - 1],
+        "points": np.bincount(track_index(tracks)[tracks.seen], minlength=count),
+        f"duration_{units.time}": extents.duration * units.time_scale,
+        f"path_length_{units.length}": extents.path * units.length_scale,
+        f"displacement_{units.length}": extents.displacement * units.length_scale,
+        "straightness": ratio(extents.displacement, extents.path),
+        f"mean_speed_{speed}": extents.speed * speed_scale,
+        f"top_speed_{speed}": extents.top_speed * speed_scale,
+        "run_share": ratio(running_time, sum_by(steps.track, steps.elapsed, count)),
+        "runs": np.bincount(np.searchsorted(tracks.ids, episodes.track_id[episodes.running]), minlength=count),
+        f"run_speed_{speed}": ratio(run_path, running_time),
+        "weakest_link": extents.weakest_link,
+    }
+
+
+def episode_columns(analysis: Analysis) -> Columns:
+    episodes, units = analysis.motion.episodes, analysis.units
+    return {
+        "track_id": episodes.track_id,
+        "state": np.where(episodes.running, "run", "pause"),
+        "first_frame": episodes.first_frame,
+        "last_frame": episodes.last_frame,
+        f"duration_{units.time}": episodes.duration,
+        f"length_{units.length}": episodes.length,
+        f"displacement_{units.length}": episodes.displacement,
+        f"speed_{units.length}_{units.time}": episodes.length / episodes.duration,
+        "direction_deg": episodes.direction,
+        "cut_short": episodes.cut_short.astype(int),
+        "cut_at_start": episodes.cut_at_start.astype(int),
+        "cut_at_end": episodes.cut_at_end.astype(int),
+    }
+
+
+def msd_columns(analysis: Analysis) -> Columns:
+    units, curves = analysis.units, (analysis.motion.msd, analysis.motion.pause_msd)
+    low, high = np.hstack([curve.band() for curve in curves])
+    return {
+        "within": np.repeat(["tracks", "pauses"], [len(curve.lag) for curve in curves]),
+        f"lag_{units.time}": np.concatenate([curve.lag for curve in curves]),
+        "pairs": np.concatenate([curve.pairs for curve in curves]),
+        f"msd_{units.length}2": np.concatenate([curve.value for curve in curves]),
+        f"msd_low_{units.length}2": low,
+        f"msd_high_{units.length}2": high,
+    }
