@@ -1,0 +1,14 @@
+"""Movies. Each format's reader describes a file as `Stack`s, and `assemble` makes one `Movie` of them."""
+
+from trimgui.io.movies.reader import MOVIE_SUFFIXES, describe_movie, holds_frames, is_continuation, is_movie, read_movie
+from trimgui.io.movies.writer import write_movie
+
+__all__ = [
+    "MOVIE_SUFFIXES",
+    "describe_movie",
+    "holds_frames",
+    "is_continuation",
+    "is_movie",
+    "read_movie",
+    "write_movie",
+]

@@ -1,0 +1,64 @@
+"""Which reader a path needs. Each format's library is imported only when a file of that format is opened."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from trimgui.data.calibration import Calibration
+from trimgui.data.movie import Movie
+from trimgui.data.progress import Progress, no_progress
+from trimgui.data.settings import ReadOptions
+from trimgui.io.movies.assemble import assemble
+from trimgui.io.movies.folder import holds_single_frames, open_folder
+from trimgui.io.movies.formats import format_of, open_file
+from trimgui.io.movies.refusals import refusing, silence_libraries
+
+MOVIE_SUFFIXES = (".tif", ".tiff", ".btf", ".tf8", ".stk", ".lsm", ".nd2", ".czi", ".lif", ".png")
+
+
+def is_movie(path: Path) -> bool:
+    """Whether `read_movie` is the one to read or refuse this path: a folder, a movie's suffix, or its first bytes."""
+    if path.suffix.lower() in MOVIE_SUFFIXES or os.path.isdir(path):  # noqa: PTH112 (never raises)
+        return True
+    try:
+        return format_of(path) is not None
+    except OSError:
+        return False
+
+
+def holds_frames(folder: Path) -> bool:
+    """Whether a folder's own files are the numbered frames of one movie, and not movies in their own right."""
+    silence_libraries()
+    return holds_single_frames(folder)
+
+
+def is_continuation(path: Path) -> bool:
+    """Whether Micro-Manager began this file when an earlier one was full; it is read along with that one."""
+    part = re.fullmatch(r"(.*_MMStack.*)_[1-9]\d*(\.ome\.tif)", path.name)
+    return part is not None and path.with_name(part[1] + part[2]).exists()
+
+
+def read_movie(path: Path, options: ReadOptions | None = None, progress: Progress = no_progress) -> Movie:
+    silence_libraries()
+    with refusing(path):
+        stacks = open_folder(path, progress) if path.is_dir() else open_file(path, progress)
+        return assemble(path, stacks, options or ReadOptions())
+
+
+def describe_movie(movie: Movie, calibration: Calibration) -> dict[str, Any]:
+    """What `trim info` says. `calibration` is the one in force, which the user may have corrected."""
+    return {
+        "frames": movie.frame_count,
+        "height": movie.height,
+        "width": movie.width,
+        "channels": len(movie.channel_names),
+        "channel": movie.channel,
+        "channel_names": list(movie.channel_names),
+        "positions": len(movie.position_names),
+        "position": movie.position,
+        "position_names": list(movie.position_names),
+        "pixel_size_um": calibration.pixel_size_um,
+        "interval_s": calibration.interval_s,
+        "notes": list(movie.notes),
+    }

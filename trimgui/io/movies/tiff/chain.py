@@ -1,0 +1,98 @@
+"""A quick walk along a TIFF's linked list of pages, which proves that the file is whole."""
+
+import os
+import struct
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from trimgui.data.progress import Progress, no_progress
+from trimgui.io.movies.refusals import MAX_PLANES, damaged, too_long
+from trimgui.io.movies.stack import READING
+
+_SUBFILE_TYPE, _WIDTH, _HEIGHT = 254, 256, 257
+_DATA_TAGS = ((273, 279), (324, 325))  # offsets and byte counts, of strips and of tiles
+_INTEGER_TYPES = {1: "B", 3: "H", 4: "I", 16: "Q"}
+_THUMBNAIL_OR_MASK = 0b101
+_MOST_TAGS = 4096
+_PAGES_PER_REPORT = 1000
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Where each page starts, its height and width, and which pages are only thumbnails or masks."""
+
+    offsets: list[int]
+    sizes: list[tuple[int, int]]
+    minor: set[int]
+
+    def images(self) -> list[int]:
+        """The numbers of the pages that are images in their own right."""
+        pages = range(len(self.offsets))
+        return [page for page in pages if page not in self.minor] or list(pages)
+
+
+class _Layout:
+    """The widths and byte order of a file's numbers."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        start = file.read(16)
+        self.file, self.order = file, "<" if start.startswith(b"II") else ">"
+        big = b"+" in start[2:4]
+        self.count = struct.Struct(self.order + ("Q" if big else "H"))
+        self.offset = struct.Struct(self.order + ("Q" if big else "I"))
+        self.entry = struct.Struct(self.order + ("HHQ8s" if big else "HHI4s"))
+        self.first_page: int = self.offset.unpack_from(start, 8 if big else 4)[0]
+
+    def last_values(self, entries: bytes, codes: tuple[int, ...]) -> list[int]:
+        """The last value of each tag, or 0 if the page lacks it."""
+        found = dict.fromkeys(codes, 0)
+        for code, kind, count, inline in self.entry.iter_unpack(entries):
+            if code in found and count and kind in _INTEGER_TYPES:
+                value = struct.Struct(self.order + _INTEGER_TYPES[kind])
+                if count * value.size <= len(inline):
+                    found[code] = value.unpack_from(inline, (count - 1) * value.size)[0]
+                else:
+                    self.file.seek(self.offset.unpack(inline)[0] + (count - 1) * value.size)
+                    found[code] = value.unpack(self.file.read(value.size))[0]
+        return list(found.values())
+
+
+def read_chain(path: Path, progress: Progress = no_progress, most: int = MAX_PLANES) -> Chain:
+    chain = Chain([], [], set())
+    with path.open("rb") as file:
+        layout, length = _Layout(file), os.fstat(file.fileno()).st_size
+        offset, furthest, seen, entries, known = layout.first_page, 0, set(), b"", b""
+        while offset:
+            page = len(chain.offsets)
+            if page % _PAGES_PER_REPORT == 0:
+                progress(READING, min(1.0, furthest / length))
+            if page == most:
+                raise too_long(path)
+            if offset in seen or offset + layout.count.size > length:
+                raise damaged(path, f"page {page + 1} is missing")
+            seen.add(offset)
+            chain.offsets.append(offset)
+            furthest = max(furthest, offset)
+            entries, offset = _read_page(path, layout, offset)
+            # Tags are sorted, so these three come first; they are parsed again only when their bytes change.
+            if not (known and entries.startswith(known)):
+                kind, width, height = layout.last_values(entries, (_SUBFILE_TYPE, _WIDTH, _HEIGHT))
+                size, known = (height, width), entries[: 4 * layout.entry.size]
+            chain.sizes.append(size)
+            if kind & _THUMBNAIL_OR_MASK:
+                chain.minor.add(page)
+        if not chain.offsets or any(sum(layout.last_values(entries, tags)) > length for tags in _DATA_TAGS):
+            raise damaged(path, "its last image is incomplete")
+    return chain
+
+
+def _read_page(path: Path, layout: _Layout, offset: int) -> tuple[bytes, int]:
+    """A page's tags, and where the next page starts."""
+    layout.file.seek(offset)
+    (count,) = layout.count.unpack(layout.file.read(layout.count.size))
+    if not 0 < count <= _MOST_TAGS:
+        raise damaged(path, "a page has no valid description")
+    size = count * layout.entry.size
+    data = layout.file.read(size + layout.offset.size)
+    return data[:size], layout.offset.unpack_from(data, size)[0]

@@ -1,0 +1,66 @@
+"""The TIFF dialects of microscope makers, whose order of pages tifffile knows."""
+
+from typing import Any
+
+from tifffile import TiffPageSeries
+
+from trimgui.data.movie import Image
+from trimgui.data.progress import Progress
+from trimgui.io.movies.refusals import damaged
+from trimgui.io.movies.stack import Index, Stack, plane_number
+from trimgui.io.movies.tiff.chain import read_chain
+from trimgui.io.movies.tiff.pages import Pages
+from trimgui.io.movies.tiff.plain import name_axes, plain_stack
+from trimgui.io.movies.units import micrometres, seconds
+
+
+def vendor_stack(pages: Pages, progress: Progress) -> Stack | None:
+    file = pages.file
+    if file.is_metaseries:
+        return plain_stack(pages, progress, **_metaseries_scale(file.metaseries_metadata or {}))
+    if not (file.is_stk or file.is_lsm or file.is_fluoview or file.is_scanimage or file.is_ndtiff):
+        return None
+    if not file.is_lsm:  # LSM states wrong byte counts and offsets, which tifffile repairs.
+        read_chain(pages.path, progress)
+    series = file.series[0]
+    sizes, notes = name_axes(pages, list(series.shape), series.axes)
+    known = _stk_scale(file.stk_metadata or {}) if file.is_stk else _lsm_scale(file.lsm_metadata or {})
+
+    def read_plane(index: Index) -> Image:
+        return _read(pages, series, plane_number(sizes, index))
+
+    return pages.stack(sizes, read_plane, series.keyframe, notes=notes, **known)
+
+
+def _read(pages: Pages, series: TiffPageSeries, number: int) -> Image:
+    if series.is_truncated:
+        return pages.read_following(number)
+    with pages.file.filehandle.lock:
+        page = series[number]
+    if page is None:
+        raise damaged(pages.path, "an image is missing")
+    return pages.as_image(page.asarray(squeeze=False, maxworkers=1), series.keyframe)
+
+
+def _metaseries_scale(metadata: dict[str, Any]) -> dict[str, Any]:
+    plane = metadata.get("PlaneInfo", {})
+    unit = plane.get("spatial-calibration-units") if plane.get("spatial-calibration-state") else None
+    return {"pixel_um": tuple(micrometres(plane.get(f"spatial-calibration-{axis}"), unit) for axis in "xy")}
+
+
+def _stk_scale(metadata: dict[str, Any]) -> dict[str, Any]:
+    unit = metadata.get("CalibrationUnits") if metadata.get("SpatialCalibration") else None
+    days, milliseconds = metadata.get("DateCreated"), metadata.get("TimeCreated")
+
+    def time_of(index: Index) -> float | None:
+        plane = max(index.values(), default=0)  # The stack has one axis, whatever it is called.
+        return None if days is None or milliseconds is None else int(days[plane]) * 86400 + milliseconds[plane] / 1000
+
+    return {"pixel_um": tuple(micrometres(metadata.get(f"{a}Calibration"), unit) for a in "XY"), "time_of": time_of}
+
+
+def _lsm_scale(metadata: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "pixel_um": tuple(micrometres(metadata.get(f"VoxelSize{axis}"), "m") for axis in "XY"),
+        "interval_s": seconds(metadata.get("TimeIntervall"), "s"),
+    }
