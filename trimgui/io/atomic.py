@@ -25,6 +25,11 @@ _REASONS = {
     errno.ENOTDIR: _NO_FOLDER,
     errno.ENAMETOOLONG: "the name is too long; choose a shorter one",
 }
+_FOLDER_REASONS = {
+    FileExistsError: "a file has that name; choose another",
+    NotADirectoryError: "part of its path is a file; choose another place",
+    PermissionError: "that place is protected; choose another",
+}
 
 
 @contextmanager
@@ -41,11 +46,19 @@ def atomic_path(path: Path) -> Iterator[Path]:
             shutil.copymode(target, temporary)
         temporary.replace(target)
     except OSError as error:
-        reason = _REASONS.get(error.errno or 0) or f"the system reports “{error.strerror or error}”; try another folder"
-        raise TrimError(f"{path.name} could not be saved because {reason}.") from error
+        raise TrimError(f"{path.name} could not be saved because {_reason(error)}.") from error
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def make_folder(path: Path) -> None:
+    """Create a folder and those above it, unless it is there."""
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        reason = _FOLDER_REASONS.get(type(error)) or _reason(error)
+        raise TrimError(f"The folder {path.name} could not be made because {reason}.") from error
 
 
 def refuse_to_overwrite(path: Path, inputs: Iterable[Path]) -> None:
@@ -54,6 +67,10 @@ def refuse_to_overwrite(path: Path, inputs: Iterable[Path]) -> None:
         with suppress(OSError):  # a file that does not exist yet is no input
             if path.samefile(source):
                 raise TrimError(f"{path.name} is the input, which TRIM never overwrites; choose another name.")
+
+
+def _reason(error: OSError) -> str:
+    return _REASONS.get(error.errno or 0) or f"the system reports “{error.strerror or error}”; try another folder"
 
 
 def _check_replaceable(target: Path) -> None:

@@ -6,16 +6,16 @@ import numpy as np
 
 from trimgui.data.arrays import Floats, Ints
 from trimgui.data.calibration import Calibration, LengthUnit
+from trimgui.data.progress import Progress
 from trimgui.data.spots import Spots
 from trimgui.data.table import PointTable
 from trimgui.data.tracks import NO_SPOT, Tracks
-from trimgui.io.limits import MAX_COORDINATE
 from trimgui.io.tables.points import Points
 from trimgui.io.tables.programs import PLAIN, TRIM, Program
 from trimgui.io.tables.timing import find_timing
 from trimgui.io.tables.track_ids import find_track_ids
 from trimgui.io.tables.units import is_pixels, micrometres_in
-from trimgui.io.tables.wording import NoPositions, Unreadable, counted, quoted
+from trimgui.io.tables.wording import STAGE, NoPositions, Unreadable, counted, quoted
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,17 +31,20 @@ class FileTable(PointTable):
     scale_notes: tuple[str, ...] = ()
 
 
-def assemble(points: Points) -> FileTable:
+def assemble(points: Points, progress: Progress) -> FileTable:
     if not len(points.values["x"]) and points.program.name != TRIM.name:  # TRIM may have found no tracks
         raise NoPositions("holds no points with a position and a frame; choose a file that does.")
     unit, unit_known, unit_notes = _length_unit(points)
     timing = find_timing(points, unit == "px")
+    progress(STAGE, 1.0)
     track_id = find_track_ids(points, timing.frame)
     spots = Spots(timing.frame, _pair(points, "x", "y"), unit, _intensity(points), _radius(points))
+    progress(STAGE, 1.0)
     tracks = None if track_id is None else Tracks.from_spots(spots, track_id)
     if points.program.name == TRIM.name and not len(spots):
         tracks = Tracks.empty(unit)
     if points.program is TRIM:
+        progress(STAGE, 1.0)
         spots, tracks = _with_estimates(points, spots, tracks, timing.interval_s)
     scale_notes = (*unit_notes, *timing.interval_notes)
     return FileTable(
@@ -120,7 +123,7 @@ def _with_estimates(
     if not {"measured_x", "measured_y"} <= values.keys():
         return rows, tracks
     measured = _pair(points, "measured_x", "measured_y")
-    seen = (np.abs(measured[:, 0]) <= MAX_COORDINATE) & (np.abs(measured[:, 1]) <= MAX_COORDINATE)
+    seen = ~np.isnan(measured[:, 0] + measured[:, 1])
     measured[~seen] = np.nan
     spots = replace(rows, xy=measured).take(seen)
     if tracks is None:

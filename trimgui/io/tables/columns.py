@@ -1,5 +1,6 @@
 """A column's title, taken apart into a key and a unit."""
 
+import csv
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -11,7 +12,7 @@ from trimgui.io.tables.units import is_unit
 
 _BRACKETED = re.compile(r"(.*?)[\[(]([^\[\]()]*)[\])][\s\"]*")
 _SUFFIXED = re.compile(r"(.+?)(?:[ _]in)?[ _/.,-]+([^ _/.,-]+)[.\s]*")
-_POSITION = [re.compile("|".join(USUAL_NAMES[axis])) for axis in "xy"]
+_POSITION = {axis: re.compile("|".join(USUAL_NAMES[axis])) for axis in "xy"}
 _LONGEST_TITLE = 200
 
 
@@ -41,8 +42,21 @@ def key_and_unit(title: str) -> tuple[str, str]:
 
 def names_a_position(row: Sequence[Any]) -> bool:
     """Whether the row has titles for both x and y."""
-    keys = [key_and_unit(cell)[0] for cell in row if isinstance(cell, str) and re.search("[xyXYｘｙＸＹ]", cell)]
-    return all(any(map(axis.fullmatch, keys)) for axis in _POSITION)
+    titles = {unicodedata.normalize("NFKC", cell[:_LONGEST_TITLE]).lower() for cell in row if isinstance(cell, str)}
+    candidates = {axis: [title for title in titles if axis in title] for axis in "xy"}
+    return all(candidates.values()) and all(
+        any(_POSITION[axis].fullmatch(key_and_unit(title)[0]) for title in candidates[axis]) for axis in "xy"
+    )
+
+
+def unwrapped(row: Sequence[Any]) -> Sequence[Any]:
+    """Titles that a spreadsheet saved as one cell, taken apart again; any other row as it is."""
+    if row and isinstance(row[0], str) and not any(row[1:]) and len(row[0]) < csv.field_size_limit():
+        for separator in ",;\t":
+            titles = next(csv.reader([row[0].replace("\n", " ").replace("\r", " ")], delimiter=separator), [])
+            if len(titles) > 2 and all(len(title.split()) < 4 for title in titles) and names_a_position(titles):
+                return titles
+    return row
 
 
 def make_columns(titles: Sequence[str], units: Sequence[str]) -> tuple[Column, ...]:

@@ -4,24 +4,25 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, islice, pairwise
+from typing import Any
 
 from trimgui.io.limits import MAX_TITLE_ROWS
-from trimgui.io.tables.columns import Column, as_text, key_and_unit, make_columns, names_a_position
+from trimgui.io.tables.columns import Column, as_text, key_and_unit, make_columns, names_a_position, unwrapped
 from trimgui.io.tables.numerals import is_blank, is_number
 from trimgui.io.tables.sources.grid import Grid, Row
-from trimgui.io.tables.sources.text import NOT_A_TABLE
 from trimgui.io.tables.units import is_unit
-from trimgui.io.tables.wording import NoPositions
+from trimgui.io.tables.wording import NOT_A_TABLE, NoPositions
 
 _SAMPLE_ROWS = 100
 _TESTED_CELLS = 100
+_HEAD_CELLS = 100_000
 
 
 @dataclass(frozen=True)
 class Body:
     """The rows below the titles, the first of which is row `first_number`. `sample` is their beginning, padded.
 
-    `misaligned` says that the rows have more cells than there are titles, so that no title can be trusted.
+    `misaligned` says that the titles and the cells of a row differ in number, so that no title can be trusted.
     """
 
     columns: tuple[Column, ...]
@@ -35,29 +36,42 @@ class Body:
 
 
 def find_body(grid: Grid) -> Body:
-    head = list(islice(grid.rows, MAX_TITLE_ROWS + _SAMPLE_ROWS))
+    head = _head(grid.rows)
     counts = [sum(map(is_number, row[:_TESTED_CELLS])) for row in head]
+    head = [row if count else unwrapped(row) for row, count in zip(head, counts, strict=True)]
     title_row, start = _locate(head, counts)
     data = [row for row, count in zip(head[start:], counts[start:], strict=True) if count][:_SAMPLE_ROWS]
     titles = [] if title_row is None else _titles(head, counts, title_row)
     unit_rows = [] if title_row is None else head[title_row + 1 : start]
     if titles and _has_untitled_counter(titles, data):
-        titles, unit_rows = ["", *titles], [["", *row] for row in unit_rows]
+        titles, unit_rows = ["", *titles[: len(data[0]) - 1]], [["", *row] for row in unit_rows]
     longer = [width for row in data if (width := filled_width(row)) > len(titles)]
     if 2 * len(longer) <= len(data):
         longer = []  # the odd long row is refused by its number, later
     width = max([len(titles), *longer])
     columns = make_columns(padded(titles, width), _units(unit_rows, width))
     sample: list[Row] = [padded(row, width) for row in data]
-    return Body(columns, chain(head[start:], grid.rows), sample, grid.first_number + start, bool(titles and longer))
+    # Where spaces separate the cells, a title of two words shifts all that follow.
+    split_title = grid.separator == " " and bool(data) and len(titles) > max(map(len, data))
+    misaligned = bool(titles and longer) or split_title
+    return Body(columns, chain(head[start:], grid.rows), sample, grid.first_number + start, misaligned)
 
 
-def padded(row: Row, width: int) -> list[str]:
+def padded(row: Row, width: int) -> list[Any]:
     return [*row[:width], *[""] * (width - len(row))]
 
 
 def filled_width(row: Row) -> int:
     return next((width for width in range(len(row), 0, -1) if not is_blank(row[width - 1])), 0)
+
+
+def _head(rows: Iterator[Row]) -> list[Row]:
+    head, cells = [], 0
+    for row in islice(rows, MAX_TITLE_ROWS + _SAMPLE_ROWS):
+        head.append(row)
+        if (cells := cells + len(row)) > _HEAD_CELLS:
+            break
+    return head
 
 
 def _locate(head: list[Row], counts: list[int]) -> tuple[int | None, int]:
@@ -90,13 +104,16 @@ def _titles(head: list[Row], counts: list[int], index: int) -> list[str]:
 
 def _has_untitled_counter(titles: list[str], data: list[Row]) -> bool:
     """R, and ImageJ's text with its leading blank trimmed, number the rows in a first column without a title."""
-    if len(data) < 2 or any(filled_width(row) != len(titles) + 1 for row in data):
+    key = key_and_unit(titles[0])[0]
+    # A spreadsheet pads the titles. That is told from an untitled last column only if tracks would be single rows.
+    width = filled_width(titles) if key.startswith("track") else len(titles)
+    if len(data) < 2 or any(filled_width(row) != width + 1 for row in data):
         return False
     first, second = ([as_text(row[index]) for row in data] for index in (0, 1))
     if not all(cell.isdecimal() and len(cell) < 16 for cell in first):
         return False
     # A single track's frames count up too, but then the next column holds positions.
-    could_be_frames = key_and_unit(titles[0])[0] in ("frame", "slice", "t", "time")
+    could_be_frames = key in ("frame", "slice", "t", "time")
     counts_up = all(int(after) == int(before) + 1 for before, after in pairwise(first))
     return counts_up and not (could_be_frames and len(set(second)) == len(second))
 

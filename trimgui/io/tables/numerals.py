@@ -39,23 +39,32 @@ def clock_seconds(cell: object) -> float | None:
 
 
 def decimal_mark(cells: Iterable[object]) -> str | None:
-    """The mark that the cells prove to be decimal. “1,234” proves nothing, as it may be a thousand and more."""
+    """The one mark that the cells prove to be decimal. “1,234” proves nothing, as it may be a thousand and more."""
+    proven = set()
     for cell in cells:
         if isinstance(cell, str) and ("." in cell or "," in cell) and is_number(cell):
             text = _tidy(cell)
             grouped = _GROUPED.fullmatch(text)
             if grouped is None:
-                return "," if "," in text else "."
-            if grouped["decimals"]:
-                return grouped["decimals"][0]
-    return None
+                proven.add("," if "," in text else ".")
+            elif grouped["decimals"]:
+                proven.add(grouped["decimals"][0])
+    return proven.pop() if len(proven) == 1 else None
+
+
+def likely_mark(cells: Iterable[object], separator: str) -> str:
+    """For a column that proves nothing. A decimal comma shows in most of its numbers, a thousands comma in some."""
+    numbers = [str(cell) for cell in cells if is_number(cell)]
+    if separator == "," or any("." in number for number in numbers):
+        return "."
+    return "," if separator == ";" or 2 * sum("," in number for number in numbers) > len(numbers) else "."
 
 
 class NumberParser:
     """Reads one column, block by block. `doubtful` is the first cell whose “.” or “,” was taken to group thousands."""
 
-    def __init__(self, mark: str) -> None:
-        self.mark = mark
+    def __init__(self, mark: str, unit: str = "") -> None:
+        self.mark, self._unit = mark, unit
         self.doubtful: str | None = None
 
     def parse(self, cells: Sequence[Any]) -> tuple[Floats, list[int]]:
@@ -70,7 +79,7 @@ class NumberParser:
             return float(cell)
         if is_missing(cell):
             return math.nan
-        text = _tidy(str(cell))
+        text = _tidy(str(cell)).removesuffix(self._unit).rstrip()  # the title's unit, typed again
         grouped = _GROUPED.fullmatch(text)
         if grouped and (grouped["decimals"] or grouped["mark"] != self.mark or text.count(self.mark) > 1):
             if not grouped["decimals"] and grouped["mark"] in ".,":

@@ -13,12 +13,14 @@ from trimgui.io.limits import MAX_COORDINATE, MAX_POINTS
 from trimgui.io.tables.columns import Column, as_text
 from trimgui.io.tables.header import Body, filled_width, find_body, padded
 from trimgui.io.tables.labels import LabelParser
-from trimgui.io.tables.numerals import NumberParser, clock_seconds, decimal_mark, is_missing, is_number
+from trimgui.io.tables.numerals import NumberParser, clock_seconds, decimal_mark, is_number, likely_mark
 from trimgui.io.tables.programs import PLAIN, TRIM, Program, recognise
 from trimgui.io.tables.roles import Roles, Unassigned, assign_roles
 from trimgui.io.tables.sources.grid import Grid, Row
+from trimgui.io.tables.units import is_unit
 from trimgui.io.tables.wording import Unreadable, counted, damaged, past_limit, quoted
 
+_MOST_REMARKS = 10_000
 _STATES = {"run": RUN, "pause": PAUSE}
 _SUMMARY_WORDS = ("Mean", "SD", "Min", "Max", "Total", "Totals", "Sum", "Average", "Median", "Grand Total")
 _SUMMARIES = {form + end for word in _SUMMARY_WORDS for form in (word, word.lower(), word.upper()) for end in ("", ":")}
@@ -51,14 +53,16 @@ def read_points(grid: Grid, chosen: Mapping[str, str]) -> Points:
     values = collector.finish()
     if "frame" in values and (fractional := values["frame"][values["frame"] != np.rint(values["frame"])]).size:
         problem = f"has {fractional[0]:g} in {quoted(roles['frame'].title)}, which suits a time but not a frame number"
+        if grid.program:  # the format fixes its columns
+            raise Unreadable(f"{problem}; export it again with frame numbers.")
         raise Unassigned(problem, body, {role: column for role, column in roles.items() if role != "frame"})
     return Points(program, values, {role: column.title for role, column in roles.items()}, units, collector.notes())
 
 
 def _units(body: Body, roles: Roles) -> dict[str, str]:
     units = {role: column.unit for role, column in roles.items()}
-    if "unit" in roles and body.sample:
-        stated = as_text(body.cells(roles["unit"])[0])
+    if "unit" in roles:
+        stated = next(filter(is_unit, map(as_text, body.cells(roles["unit"]))), "")
         units |= {axis: units[axis] or stated for axis in "xy"}
     if "time" in roles:
         on_a_clock = any(clock_seconds(cell) is not None for cell in body.cells(roles["time"]))
@@ -70,7 +74,8 @@ def _blocks(body: Body) -> Iterator[tuple[int, list[Row]]]:
     """Small blocks keep memory flat, and let the window's thread run in between."""
     number, size = body.first_number, min(500, 50_000 // len(body.columns))
     while block := list(islice(body.rows, size)):
-        yield number, block
+        if any(block):
+            yield number, block
         number += len(block)
 
 
@@ -80,36 +85,45 @@ class _Collector:
     def __init__(self, grid: Grid, body: Body, roles: Roles) -> None:
         self._grid, self._roles, self._width = grid, roles, len(body.columns)
         self._essential = ["x", "y", "frame" if "frame" in roles else "time"]
-        usual = _usual_mark(grid, body)
-        marks = {role: decimal_mark(body.cells(column)) or usual for role, column in roles.items()}
+        self._checked = {*self._essential, "measured_x", "measured_y"}
+        proven = decimal_mark(cell for row in body.sample for cell in row[:100])
+        cells = {role: body.cells(column) for role, column in roles.items()}
+        marks = {r: decimal_mark(cells[r]) or proven or likely_mark(cells[r], grid.separator) for r in roles}
+        self._guessed_comma = not proven and grid.separator != ";" and "," in (marks["x"], marks["y"])
         self._labels = {role: LabelParser(marks[role]) for role in ("track", "identity", "cluster") if role in roles}
-        self._numbers = {role: NumberParser(marks[role]) for role in roles if role not in (*self._labels, "state")}
+        self._numbers = {
+            role: NumberParser(marks[role], column.unit)
+            for role, column in roles.items()
+            if role not in (*self._labels, "state")
+        }
         self._parts: dict[str, list[Floats]] = {role: [np.zeros(0)] for role in roles}
-        self._last_rows: list[Row] = []
-        self._kept = self._incomplete = self._summaries = 0
+        self._kept = self._incomplete = self._summaries = self._remarks = 0
 
     def add(self, number: int, block: list[Row]) -> None:
-        self._last_rows = [*self._last_rows, *block[-5:]][-5:]
         if set(map(len, block)) != {self._width}:
             block = [self._fitted(row, number + place) for place, row in enumerate(block)]
         points = ~self._summary_rows(block)
         values, texts = {}, []
         for role, parser in self._numbers.items():
             values[role], places = parser.parse(self._cells(block, role))
-            if role in self._essential:
-                too_large = np.flatnonzero(np.abs(values[role]) > MAX_COORDINATE).tolist()
+            too_large = np.flatnonzero(np.abs(values[role]) > MAX_COORDINATE).tolist()
+            if role in self._checked:
                 texts += [(place, role) for place in places + too_large if points[place]]
+            else:
+                values[role][too_large] = np.nan
         known = ~np.isnan([values[role] for role in self._essential])
         for place, role in sorted(texts):
             if known[:, place].any():  # with no number at all it is a remark, or the titles again
                 raise self._bad_cell(block[place], self._roles[role], number + place)
+        self._remarks += len({place for place, _ in texts})
+        if self._remarks > self._kept + _MOST_REMARKS:
+            raise damaged("most of its rows hold text where numbers belong")
         complete = known.all(axis=0)
-        self._incomplete += sum(any(map(is_number, block[place])) for place in np.flatnonzero(points & ~complete))
+        lacking = (block[place] for place in np.flatnonzero(points & ~complete).tolist())
+        self._incomplete += sum(any(map(is_number, set(row))) for row in lacking)
         self._keep(block, values, points & complete)
 
     def finish(self) -> dict[str, Floats]:
-        if self._grid.open_ended and _ends_in_mid_row(self._last_rows):
-            raise damaged("its last row is incomplete")
         values = {role: np.concatenate(self._parts.pop(role)) for role in self._roles}
         return values | {role: parser.finish(values[role]) for role, parser in self._labels.items()}
 
@@ -124,6 +138,8 @@ class _Collector:
             notes.append(f"{counted(self._summaries, 'row', 'rows')} of totals or averages did not count as points.")
         if doubtful := [text for role in self._essential if (text := self._numbers[role].doubtful)]:
             notes.append(f"In numbers such as {quoted(doubtful[0])}, the mark was taken to separate thousands.")
+        if self._guessed_comma:
+            notes.append("The commas in the positions were taken as decimal marks.")
         if "track" in self._labels and self._labels["track"].names:
             notes.append("The tracks have names, and were numbered in the order of those names.")
         return notes
@@ -164,26 +180,9 @@ class _Collector:
         return summary
 
     def _bad_cell(self, row: Row, column: Column, number: int) -> Unreadable:
+        cell = row[column.index]
+        fault = "is past TRIM's limit" if is_number(cell) else "is not a number"
         return Unreadable(
-            f"has {quoted(row[column.index])} in {self._grid.row_name} {number} under {quoted(column.title)}, "
-            f"where a number no larger than {MAX_COORDINATE:.0e} belongs; correct or delete it."
+            f"has {quoted(cell)} in {self._grid.row_name} {number} under {quoted(column.title)}, "
+            f"which {fault}; correct or delete it."
         )
-
-
-def _usual_mark(grid: Grid, body: Body) -> str:
-    """The decimal mark for a column that proves none itself."""
-    cells = [cell for row in body.sample for cell in row[:100] if isinstance(cell, str)]
-    if proven := decimal_mark(cells):
-        return proven
-    marks = "".join(filter(is_number, cells))
-    commas_free = grid.separator != "," and "." not in marks
-    return "," if commas_free and ("," in marks or grid.separator == ";") else "."
-
-
-def _ends_in_mid_row(last_rows: list[Row]) -> bool:
-    if len(last_rows) < 2 or not last_rows[-1] or len(last_rows[-1]) >= min(map(len, last_rows[:-1])):
-        return False
-    first, above = as_text(last_rows[-1][0]), as_text(last_rows[-2][0])
-    if is_missing(first):
-        return len(last_rows[-1]) > 1
-    return is_number(first) or first[:2] == above[:2]  # anything else is a closing remark

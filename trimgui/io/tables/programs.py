@@ -18,6 +18,7 @@ def _axis(a: str) -> tuple[str, ...]:
     return (
         a,
         rf"(position|pos|coordinate|coord|location){a}|{a}(position|pos|coordinate|coords?|location)",
+        rf"locationcenter{a}",
         rf".*locationcenter{a}",
         rf"(centroid|center|centre|spot|c){a}|{a}(centroid|center|centre|c)|.*areashapecenter{a}",
         rf"{a}m",
@@ -28,9 +29,14 @@ USUAL_NAMES: Names = {
     "x": _axis("x"),
     "y": _axis("y"),
     "z": _axis("z"),
-    "frame": (rf"frames?{_NUMBER}", r"time(index|point|frame|step)", rf"slice{_NUMBER}", "imagenumber"),
+    "frame": ("frames?", rf"frame{_NUMBER}", r"time(index|point|frame|step)", rf"slice{_NUMBER}", "imagenumber"),
     "time": ("t|time", "positiont|elapsedtime|timestamp|seconds"),
-    "track": (rf"track{_NUMBER}", rf"(trajectory|traj|particle){_NUMBER}|tid|tracklabel", r".*trackobjectslabel\d*"),
+    "track": (
+        "track(id)?",
+        rf"track{_NUMBER}",
+        rf"(trajectory|traj|particle){_NUMBER}|tid|tracklabel",
+        r".*trackobjectslabel\d*",
+    ),
     "intensity": ("(total|integrated|sum)?intensity",),
     "radius": ("radius",),
     "unit": ("units?",),
@@ -78,7 +84,7 @@ TRACKMATE = Program(
 IMARIS = Program(
     "Imaris positions",
     ("positionx", "collection|category|birth|unit"),
-    {"frame": ("timeindex", "time"), "time": ("time", "birth"), "track": ("trackid", "parent")},
+    {"frame": (*USUAL_NAMES["frame"], "time"), "time": ("time", "birth"), "track": (*USUAL_NAMES["track"], "parent")},
     first_frame=1,
 )
 MTRACKJ = Program("MTrackJ points", ("tid", "pid"), {"cluster": ("cid",)}, unit="image", default_second=True)

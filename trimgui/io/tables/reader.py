@@ -13,9 +13,9 @@ from trimgui.io.tables.points import Points, read_points
 from trimgui.io.tables.roles import Unassigned
 from trimgui.io.tables.sources.blocks import is_mdf, is_mosaic_report, mdf_grid, mosaic_grid, with_icy_tracks
 from trimgui.io.tables.sources.delimited import delimited_grid
-from trimgui.io.tables.sources.text import NOT_A_TABLE, TextFile
+from trimgui.io.tables.sources.text import TextFile
 from trimgui.io.tables.sources.xml_stream import is_xml
-from trimgui.io.tables.wording import NoPositions, Unreadable, past_limit, quoted
+from trimgui.io.tables.wording import NOT_A_TABLE, NoPositions, Unreadable, past_limit, quoted
 from trimgui.io.tables.xml_formats import read_xml
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".xml", ".mdf")
@@ -53,7 +53,7 @@ def _read(path: Path, options: ReadOptions, progress: Progress) -> FileTable:
             raise past_limit(MAX_TABLE_BYTES, "bytes")
         if options.sheet not in (None, 1):
             raise Unreadable(f"is not a workbook, so it has no sheet {options.sheet}; leave the sheet out.")
-        return assemble(_read_text(text, options))
+        return assemble(_read_text(text, options), progress)
 
 
 def _read_text(text: TextFile, options: ReadOptions) -> Points:
@@ -77,7 +77,7 @@ def _read_workbook(path: Path, options: ReadOptions, progress: Progress) -> File
     passed_over: list[Unreadable] = []
     for number in book.shown if options.sheet is None else [options.sheet]:
         try:
-            table = assemble(read_points(with_icy_tracks(book.grid(number)), options.columns))
+            table = assemble(read_points(with_icy_tracks(book.grid(number)), options.columns), progress)
         except (Unassigned, NoPositions) as error:
             passed_over.append(error)
             continue

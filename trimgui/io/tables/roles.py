@@ -51,7 +51,7 @@ def assign_roles(body: Body, program: Program, chosen: Mapping[str, str]) -> Rol
     if "x" in missing and not chosen and (advice := wrong_export([column.key for column in body.columns])):
         raise NoPositions(advice)
     if body.misaligned and not chosen:
-        raise Unassigned("has more values in a row than it has titles", body, {})
+        raise Unassigned("has titles that do not line up with its values", body, {})
     if doubts := [role for role in (missing if chosen else [*missing, "track"]) if role in ambiguous]:
         raise Unassigned(f"has several columns that could be {' or '.join(doubts)}", body, roles)
     if missing:

@@ -85,7 +85,7 @@ def _count_frames(times: Floats) -> tuple[Ints, float | None, float]:
     Each gap is rounded on its own, so that a clock that drifts or jitters never puts two time points in one frame.
     """
     gaps = np.diff(times)
-    real = gaps > 1e-13 * np.abs(times[1:])  # 0.3 and 0.30000000000000004 are one time
+    real = gaps > 1e-13 * np.maximum(np.abs(times[1:]), 1)  # 0.3 and 0.30000000000000004 are one time
     if not real.any():
         return np.zeros(len(times), np.int64), None, 0.0
     short = np.quantile(gaps[real], 0.2, method="lower")  # neither one hasty frame nor many missing ones

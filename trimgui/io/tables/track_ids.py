@@ -64,6 +64,6 @@ def _separate_daughters(points: Points, frame: Ints) -> None:
     """CellProfiler gives both daughters their mother's label, but also names each object's parent."""
     values = points.values
     if len(_repeating(values["track"].astype(np.int64), frame)):
-        spot, parent_spot = (np.nan_to_num(values[role], posinf=0, neginf=0) for role in ("spot", "parent_spot"))
-        wanted = np.nan_to_num(values["parent_frame"], posinf=0, neginf=0) + 1j * parent_spot
+        spot, parent_spot = (np.nan_to_num(values[role]) for role in ("spot", "parent_spot"))
+        wanted = np.nan_to_num(values["parent_frame"]) + 1j * parent_spot
         unbranch(points, rows_of(values["frame"] + 1j * spot, wanted), np.arange(len(frame)))

@@ -11,9 +11,9 @@ _FRAMES = r"frames?|slices?|index"
 # A wrong code page turns µ into one to three other signs, or a question mark.
 _MICRO = r"(?:u|micro|\\u00b5|[^\x00-\x7f]{1,6}|\?{1,3})"
 _METRE = r"(?:m|met(?:er|re)s?)"
-_SECOND = r"(?:s|secs?|seconds?)"
+_SECOND = r"(?:s|se[ck]s?|se[ck][ou]nd(?:e?s|en?)?)"
 _POWERS_OF_TEN = {
-    rf"{_MICRO}{_METRE}|microns?": 0,
+    rf"{_MICRO}{_METRE}|mi[ck]rons?": 0,
     rf"(?:n|nano){_METRE}": -3,
     rf"(?:m|milli){_METRE}": 3,
     rf"(?:c|centi){_METRE}": 4,

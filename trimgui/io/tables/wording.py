@@ -1,5 +1,8 @@
 """Pieces of refusals and notes."""
 
+STAGE = "Reading the table"
+NOT_A_TABLE = "is not a movie or a table of positions that TRIM can read; choose a TIFF, CSV, Excel or XML file."
+
 
 class Unreadable(Exception):
     """A refusal that lacks its subject: the reader puts the file's name in front."""

@@ -25,6 +25,11 @@ def tracks_csv(tracks: Tracks, loose: Tracks, units: Units, decimal_comma: bool)
             yield text.translate(marks) if marks else text, len(block)
 
 
+def track_columns(tracks: Tracks, units: Units) -> dict[str, NDArray[Any]]:
+    """The file's columns as arrays, unrounded, with NaN for an empty cell."""
+    return {name: values for name, (_, values) in _columns(tracks, units, True, True).items()}
+
+
 def _columns(rows: Tracks, units: Units, linked: bool, as_measured: bool) -> dict[str, tuple[str, NDArray[Any]]]:
     """Each column's name, format and values. Adding zero turns -0 into 0."""
     length, speed = units.length, f"{units.length}_{units.time}"

@@ -9,6 +9,7 @@ from trimgui.io.limits import MAX_TITLE_ROWS
 from trimgui.io.tables.columns import as_text, names_a_position
 from trimgui.io.tables.numerals import is_blank, is_number
 from trimgui.io.tables.programs import MOSAIC, MTRACKJ
+from trimgui.io.tables.sources.delimited import check_last_row
 from trimgui.io.tables.sources.grid import Grid, Row
 from trimgui.io.tables.sources.text import TextFile
 from trimgui.io.tables.wording import damaged
@@ -45,8 +46,8 @@ def is_mosaic_report(text: TextFile) -> bool:
 
 def mosaic_grid(text: TextFile) -> Grid:
     """The “full report” of MOSAIC's Particle Tracker; what precedes its trajectories is all comment."""
-    open_ended = not text.survey("\n").endswith("\n")
-    return Grid(_mosaic_rows(text.lines()), " ", MOSAIC, open_ended, "point", 0)
+    check_last_row(text.survey("\n"), " ")
+    return Grid(_mosaic_rows(text.lines()), " ", MOSAIC, "point", 0)
 
 
 def _mosaic_rows(lines: Iterator[str]) -> Iterator[Row]:

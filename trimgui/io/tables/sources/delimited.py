@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import islice
 
 from trimgui.io.limits import MAX_COLUMNS, MAX_TITLE_ROWS
-from trimgui.io.tables.columns import names_a_position
+from trimgui.io.tables.columns import names_a_position, unwrapped
 from trimgui.io.tables.numerals import is_number
 from trimgui.io.tables.sources.grid import Grid, Row
 from trimgui.io.tables.sources.text import TextFile
@@ -18,13 +18,24 @@ _WORD = re.compile(r'"[^"]*"|\S+(?: [\[(][^\s\])]*[\])])?')  # a unit in bracket
 
 
 def delimited_grid(text: TextFile) -> Grid:
-    open_ended = not text.survey("\n").endswith("\n")
+    tail = text.survey("\n")
     head = text.head.split("\n")[: MAX_TITLE_ROWS + 50]
     separator = max(_SEPARATORS, key=lambda candidate: _fit(head, candidate))
-    return Grid(split_lines(text.lines(), separator), separator, open_ended=open_ended)
+    check_last_row(tail, separator)
+    return Grid(_split_lines(text.lines(), separator), separator)
 
 
-def split_lines(lines: Iterable[str], separator: str) -> Iterator[Row]:
+def check_last_row(tail: str, separator: str) -> None:
+    """A file that was cut short ends, with no line break, in a row that starts like the others but is shorter."""
+    *above, last = [next(_split_lines([line], separator)) for line in tail.rsplit("\n", 3)[-3:]]
+    if not above or not last or len(last) >= min(map(len, above)):
+        return
+    first = last[0].strip()
+    if is_number(first) or (above[-1][0].startswith(first[:2]) and (first or len(last) > 1)):
+        raise damaged("its last row is incomplete")
+
+
+def _split_lines(lines: Iterable[str], separator: str) -> Iterator[Row]:
     for row in map(_words, lines) if separator == " " else _cells(lines, separator):
         if len(row) > MAX_COLUMNS:
             raise past_limit(MAX_COLUMNS, "columns")
@@ -35,9 +46,10 @@ def _fit(head: list[str], separator: str) -> tuple[bool, int]:
     """The right separator shows titles for x and y, and the most numbers."""
     rows: list[Row] = []
     with suppress(Unreadable):
-        rows.extend(split_lines(head, separator))
+        rows.extend(_split_lines(head, separator))
     numbers = [sum(map(is_number, islice(row, 100))) for row in rows]
-    return any(names_a_position(row) for row, count in zip(rows, numbers, strict=True) if count < 2), sum(numbers)
+    wordy = (row for row, count in zip(rows, numbers, strict=True) if count < 2)
+    return any(names_a_position(unwrapped(row)) for row in wordy), sum(numbers)
 
 
 def _words(line: str) -> Row:

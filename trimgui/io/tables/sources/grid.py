@@ -15,12 +15,10 @@ class Grid:
     """Rows that can be read once. Empty ones are included, so that a message can give a row's number.
 
     `separator` is that of a text table. `program` is set where the kind of file already tells it.
-    `open_ended` says that no line break ends the file, as when it was cut short.
     """
 
     rows: Iterator[Row]
     separator: str = ""
     program: Program | None = None
-    open_ended: bool = False
     row_name: str = "row"
     first_number: int = 1

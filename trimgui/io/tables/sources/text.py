@@ -9,10 +9,7 @@ from typing import BinaryIO
 
 from trimgui.data.progress import Progress
 from trimgui.io.limits import MAX_LINE_BYTES, MAX_POINTS, MAX_TITLE_ROWS
-from trimgui.io.tables.wording import Unreadable, damaged, past_limit
-
-STAGE = "Reading the table"
-NOT_A_TABLE = "is not a movie or a table of positions that TRIM can read; choose a TIFF, CSV, Excel or XML file."
+from trimgui.io.tables.wording import NOT_A_TABLE, STAGE, Unreadable, damaged, past_limit
 
 _HEAD_BYTES = 2**18
 _CHUNK = 2**16

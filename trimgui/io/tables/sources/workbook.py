@@ -10,9 +10,8 @@ from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, Shee
 from trimgui.data.progress import Progress
 from trimgui.io.limits import MAX_COLUMNS
 from trimgui.io.tables.sources.grid import Grid, Row
-from trimgui.io.tables.sources.text import STAGE
-from trimgui.io.tables.sources.workbook_checks import check_workbook
-from trimgui.io.tables.wording import Unreadable, damaged, past_limit
+from trimgui.io.tables.sources.workbook_checks import check_sheet_size, check_workbook
+from trimgui.io.tables.wording import STAGE, Unreadable, damaged, past_limit
 
 T = TypeVar("T")
 
@@ -36,6 +35,7 @@ class Workbook:
         sheet = self._run(lambda: self._book.get_sheet_by_index(number - 1))
         if sheet.width > MAX_COLUMNS:
             raise past_limit(MAX_COLUMNS, "columns")
+        check_sheet_size(sheet.height, sheet.width)
         return Grid(self._rows(sheet))
 
     def _rows(self, sheet: CalamineSheet) -> Iterator[Row]:
