@@ -1,12 +1,13 @@
 """Movies. Each format's reader describes a file as `Stack`s, and `assemble` makes one `Movie` of them."""
 
-from trimgui.io.movies.reader import MOVIE_SUFFIXES, describe_movie, holds_frames, is_continuation, is_movie, read_movie
+from trimgui.io.movies.folder import frame_files
+from trimgui.io.movies.reader import MOVIE_SUFFIXES, describe_movie, is_continuation, is_movie, read_movie
 from trimgui.io.movies.writer import write_movie
 
 __all__ = [
     "MOVIE_SUFFIXES",
     "describe_movie",
-    "holds_frames",
+    "frame_files",
     "is_continuation",
     "is_movie",
     "read_movie",

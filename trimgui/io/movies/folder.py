@@ -1,5 +1,6 @@
 """A folder of numbered TIFF or PNG frames."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from trimgui.data.movie import Image
 from trimgui.data.progress import Progress, no_progress
 from trimgui.io.movies.formats import format_of, not_an_image, open_file
 from trimgui.io.movies.frame_names import FrameFiles, find_sequences
-from trimgui.io.movies.refusals import check_plane_count, refusing
+from trimgui.io.movies.refusals import check_plane_count, refusing, silence_libraries
 from trimgui.io.movies.stack import CHANNEL, DEPTH, MOST_LIKELY_CHANNELS, READING, TIME, Index, Stack
 
 _FILES_TO_TRY = 3
@@ -20,7 +21,7 @@ def open_folder(folder: Path, progress: Progress) -> list[Stack]:
     sequences, strays = find_sequences(folder)
     if not sequences:
         raise TrimError(
-            f"{folder.name} holds no numbered TIFF or PNG frames; open one movie's file, or track the folder as a batch."
+            f"{folder.name} holds no numbered TIFF or PNG frames; open a movie's file, or track the folder as a batch."
         )
     main = _open_sequence(folder, sequences[0], progress)
     stacks = [main]
@@ -35,18 +36,20 @@ def open_folder(folder: Path, progress: Progress) -> list[Stack]:
     return stacks
 
 
-def holds_single_frames(folder: Path) -> bool:
+def frame_files(folder: Path) -> set[str]:
+    """The names of the files that are frames of the folder's movie; none if it is no folder of frames."""
+    silence_libraries()
+    sequences, _ = find_sequences(folder)
+    if not sequences or not _are_frames(folder, sequences[0]):
+        return set()
+    return {name for sequence in sequences if _are_frames(folder, sequence) for name in sequence.names.values()}
+
+
+def _are_frames(folder: Path, sequence: FrameFiles) -> bool:
     """Judged by the first file that opens, so that one damaged file does not change what a folder is."""
-    try:
-        sequences, _ = find_sequences(folder)
-    except OSError:
-        return False
-    for sequence in sequences[:1]:
-        for name in list(sequence.names.values())[:_FILES_TO_TRY]:
-            try:
-                stack = _open_frame(folder / name)
-            except TrimError:
-                continue
+    for name in list(sequence.names.values())[:_FILES_TO_TRY]:
+        with suppress(TrimError):
+            stack = _open_frame(folder / name)
             return _is_one_time_point(stack, sequence) or _spans_the_sequence(stack, sequence)
     return False
 

@@ -10,7 +10,7 @@ from trimgui.data.movie import Movie
 from trimgui.data.progress import Progress, no_progress
 from trimgui.data.settings import ReadOptions
 from trimgui.io.movies.assemble import assemble
-from trimgui.io.movies.folder import holds_single_frames, open_folder
+from trimgui.io.movies.folder import open_folder
 from trimgui.io.movies.formats import format_of, open_file
 from trimgui.io.movies.refusals import refusing, silence_libraries
 
@@ -25,12 +25,6 @@ def is_movie(path: Path) -> bool:
         return format_of(path) is not None
     except OSError:
         return False
-
-
-def holds_frames(folder: Path) -> bool:
-    """Whether a folder's own files are the numbered frames of one movie, and not movies in their own right."""
-    silence_libraries()
-    return holds_single_frames(folder)
 
 
 def is_continuation(path: Path) -> bool:

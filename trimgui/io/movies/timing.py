@@ -9,6 +9,8 @@ from trimgui.data.arrays import Floats
 _MOST_STAMPS = 300
 _AGREEMENT = 0.02
 _EVEN = 0.5
+_MOSTLY = 0.7
+_FEW_STEPS = 4
 
 
 def frame_interval(
@@ -16,11 +18,14 @@ def frame_interval(
 ) -> tuple[float | None, list[str]]:
     """The interval in seconds, with notes. A microscope that cannot keep up still states what it was asked for."""
     steps = _steps(time_of_frame, frame_count)
-    if not len(steps) or (typical := np.sort(steps)[(len(steps) - 1) // 2]) <= 0:
+    if not len(steps) or steps.mean() <= 0:
         return stated, []
+    typical = np.sort(steps)[(len(steps) - 1) // 2]
     # The mean of the ordinary steps is blind both to pauses and to stamps that were rounded to milliseconds.
+    # Where few steps are ordinary, the stamps tell when a buffer was emptied, and only their mean has a meaning.
     ordinary = np.abs(steps - typical) <= _EVEN * typical
-    measured = float(f"{steps[ordinary].mean():.6g}")
+    mostly_even = typical > 0 and ordinary.mean() > _MOSTLY
+    measured = float(f"{(steps[ordinary] if mostly_even else steps).mean():.6g}")
     notes = []
     if not ordinary.all():
         notes.append(
@@ -43,4 +48,6 @@ def _steps(time_of_frame: Callable[[int], float | None], frame_count: int) -> Fl
     frames = np.unique(np.linspace(0, frame_count - 1, _MOST_STAMPS).round().astype(int))
     times = np.array([time_of_frame(int(frame)) for frame in frames], float)
     known = np.isfinite(times)
-    return np.diff(times[known]) / np.diff(frames[known])
+    steps: Floats = np.diff(times[known]) / np.diff(frames[known])
+    # The first frame is often late, while the stage and the shutter get ready.
+    return steps[1:] if len(steps) > _FEW_STEPS else steps
