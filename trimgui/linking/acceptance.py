@@ -22,12 +22,18 @@ def accept(links: Weighed) -> Weighed:
     return links.take(np.sort(np.concatenate(accepted)))
 
 
-def chain_heads(source: Ints, target: Ints, spot_count: int) -> Ints:
+def chain_heads(links: Weighed, spot_count: int) -> Ints:
     """For each spot the first spot of its chain, or -1 where it has no link."""
     head = np.arange(spot_count)
-    head[target] = source
+    head[links.target] = links.source
     while not np.array_equal(further := head[head], head):
         head = further
     linked = np.zeros(spot_count, bool)
-    linked[source] = linked[target] = True
+    linked[links.source] = linked[links.target] = True
     return np.where(linked, head, -1)
+
+
+def numbered_chains(links: Weighed, spot_count: int) -> Ints:
+    """For each spot its chain's number, from 1 in the order of their first spots, or -1."""
+    head = chain_heads(links, spot_count)
+    return np.where(head >= 0, np.cumsum(head == np.arange(spot_count))[head], -1)

@@ -3,7 +3,6 @@
 import math
 import os
 import threading
-from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
@@ -12,11 +11,10 @@ import numpy as np
 from trimgui.data.arrays import Ints
 from trimgui.data.errors import Cancelled
 from trimgui.data.progress import Progress
-from trimgui.linking.candidates import Proposal
 from trimgui.linking.links import Constraints
 from trimgui.linking.model import Model, first_guess, pooled
 from trimgui.linking.scene import LONGEST_LINK, Scene
-from trimgui.linking.solver import ROUNDS, Solver
+from trimgui.linking.solver import ROUNDS, Adjust, Solver
 from trimgui.linking.weighed import Weighed
 
 BLOCK_SPOTS = 64_000
@@ -54,7 +52,7 @@ def split(scene: Scene) -> list[Block]:
 def solve_blocks(
     scene: Scene,
     constraints: Constraints,
-    adjust: Callable[[Model], Model],
+    adjust: Adjust,
     progress: Progress,
     workers: int,
     *,
@@ -66,15 +64,15 @@ def solve_blocks(
 
     def solve(index: int) -> tuple[Weighed, Model]:
         def tick(round_: int) -> None:
-            rounds[index] = round_
+            rounds[index] = max(rounds[index], round_)
             if stop.is_set():
                 raise Cancelled
 
         block = blocks[index]
         part, local = scene.take(block.rows), constraints.among(block.rows, len(scene))
-        proposal: Proposal | None = (local.kept[:, 0], local.kept[:, 1]) if only_kept else None
         solver = Solver(part, adjust(first_guess(part)), local, tick)
-        links = solver.solve(adjust, proposal).renumbered(block.rows)
+        links = solver.weigh(tuple(local.kept.T), adjust) if only_kept else solver.search(adjust)
+        links = links.renumbered(block.rows)
         return links.take(np.isin(links.source, block.core)), solver.model
 
     with ThreadPoolExecutor(min(workers or os.cpu_count() or 1, _MOST_THREADS)) as pool:

@@ -8,6 +8,8 @@ from trimgui.data.arrays import Flags, Floats
 from trimgui.data.tracks import PAUSE, RUN, Tracks
 from trimgui.linking.neighbours import Vectors, as_vectors, squared
 
+_STRAY_SHARE = 0.02
+
 
 @dataclass(frozen=True)
 class Jitter:
@@ -50,7 +52,12 @@ def measure_jitter(tracks: Tracks, least_error: float, fixed_error: float | None
             mean, doubt = sum(mean / variance for mean, variance in known) / precision, precision**-0.5
             # Too little smoothing costs less than too much.
             error = max(min(mean - doubt, pause / 2 or np.inf, run / 6 or np.inf), doubt / 10, least_error)
-    return Jitter(error, max(pause - 2 * error, error / 50), max(run - 6 * error, error / 10))
+    pause, run = max(pause - 2 * error, error / 50), max(run - 6 * error, error / 10)
+    # Where nearly everything runs, the few paused steps are mostly wrong links.
+    paused_count, run_weight = _known(paused).sum(), _STRAY_SHARE * _known(changes).sum() + 1e-9
+    return Jitter(
+        error, float((paused_count * pause + run_weight * min(pause, run)) / (paused_count + run_weight)), run
+    )
 
 
 def _known(values: Vectors) -> Flags:

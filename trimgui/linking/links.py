@@ -47,7 +47,7 @@ def link_keys(source: Ints, target: Ints) -> Ints:
 class Links:
     """Sorted by source and target; the last axis of every array runs over the links.
 
-    `span` is in frames and `velocity` per frame. `forward` and `backward` are the messages, one per mode.
+    `span` is in frames and `velocity` per frame. `forward`, `backward` and `contested` are the `Messages`.
     `recalled` is the change of velocity that the run's earlier steps suggest, `history` the probability that it has
     earlier steps, `guided` the change that other organelles' runs at the link's end suggest, and `flow` how well the
     link agrees with the runs at its start.
@@ -59,6 +59,7 @@ class Links:
     velocity: Vectors
     forward: Floats
     backward: Floats
+    contested: Floats
     recalled: Vectors
     history: Floats
     guided: Vectors
@@ -90,6 +91,7 @@ def make_links(scene: Scene, source: Ints, target: Ints, belief: float) -> Links
         velocity=(scene.position[target] - scene.position[source]) / span,
         forward=np.zeros((3, count)),
         backward=np.full((3, count), belief),
+        contested=np.zeros(count),
         recalled=np.zeros(count, complex),
         history=np.zeros(count),
         guided=np.zeros(count, complex),

@@ -88,7 +88,7 @@ def _solve(result: Result, spots: Spots, rows: Ints, candidates: Ints, held: Con
     solver = Solver(scene, model, held.among(rows, len(spots)), lambda _: None)
     solver.flow = Flow.of(scene, _runs_near(result.tracks, part, scene.length))
     source, target = Constraints(candidates).among(rows, len(spots)).kept.T
-    return solver.solve(None, (source, target)).renumbered(rows)
+    return solver.weigh((source, target)).renumbered(rows)
 
 
 def _runs_near(tracks: Tracks, part: Spots, length: float) -> Runs:
@@ -158,7 +158,7 @@ def _rebuilt(result: Result, spots: Spots, new_row: Ints, old: Weighed, links: W
     stale = _marked(changed, len(spots)) | (np.isin(old_id[:-1], stale_ids) & (old_id[:-1] >= 0))
 
     links = links.take(stale[links.source])
-    ids = _inherited_ids(chain_heads(links.source, links.target, len(spots)), old_id, spots.frame, tracks)
+    ids = _inherited_ids(chain_heads(links, len(spots)), old_id, spots.frame, tracks)
     jitter = Jitter(*result.model["jitter"])
     fresh = confirmed_runs(assemble(spots, links, ids), jitter)
     fresh = smooth(fresh, jitter, np.where(fresh.seen, relative_noise(spots)[fresh.spot], 1.0))

@@ -72,8 +72,7 @@ class _Chains:
         return Weighed(self.neighbour[-1][target], target, self.probability[target], self.running[target])
 
     def heads(self) -> Ints:
-        links = self.links()
-        return chain_heads(links.source, links.target, len(self.frame))
+        return chain_heads(self.links(), len(self.frame))
 
     def meetings(self, direction: int) -> list[_Meeting]:
         """Tracks that end (1) or start (-1) beside another, in order of time."""

@@ -7,9 +7,14 @@ death or one link), or it stands alone. A link touches two factors, so a message
     forward(e) = F(e) / (Z − Σ_modes F(e) backward(e))        backward(d) = B(d) / (Z − Σ_modes forward(d) B(d))
 
 where d includes the birth and e the death. Only a run that goes on needs pairs of links; the rest of ψ factorises.
+
+Where two organelles could swap, the links form a loop, round which plain propagation confirms the likelier choice
+until it is certain. So a link with rivals at both ends has its messages multiplied by (1 − its probability)^¼, which
+is exact for a lone swap (the fractional free energy with γ = −½) and changes nothing where a link has no such rivals.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -17,7 +22,7 @@ from scipy.sparse import csr_array
 from trimgui.data.arrays import Floats, Ints, sums
 from trimgui.linking.model import RUNNING
 
-_PRECISION = 1e-13
+_LOOP_CORRECTION = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +50,14 @@ class Factors:
     onward: csr_array
 
 
+class Messages(NamedTuple):
+    """Per mode and link; `contested` is the share of rival links among the alternatives at each link's target."""
+
+    forward: Floats
+    backward: Floats
+    contested: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Beliefs:
     """Probabilities: of each link in each mode, and of what else the factors can explain a spot by.
@@ -69,16 +82,20 @@ class Beliefs:
         return np.asarray(self.modes.sum(axis=0))
 
 
-def sweep(factors: Factors, forward: Floats, backward: Floats) -> tuple[Floats, Floats]:
+def sweep(factors: Factors, messages: Messages) -> Messages:
     """New forward messages, then backward ones from those; in turns they do not oscillate."""
-    weight, share, total, _ = _leaving(factors, forward, backward)
-    forward = weight / _others(total[factors.source], share)
-    weight, share, total = _arriving(factors, forward, backward)
-    return forward, weight / _others(total[factors.target], share)
+    weight, share, ends, _ = _leaving(factors, messages.forward, messages.backward)
+    scale, contested = _without_own(factors, factors.source, share, ends, messages.contested)
+    forward = np.multiply(weight, scale, out=weight)
+    weight, share, starts = _arriving(factors, forward, messages.backward)
+    scale, contested = _without_own(factors, factors.target, share, starts, contested)
+    return Messages(forward, np.multiply(weight, scale, out=weight), contested)
 
 
-def beliefs(factors: Factors, forward: Floats, backward: Floats) -> Beliefs:
-    weight, _, total, arrived = _leaving(factors, forward, backward)
+def beliefs(factors: Factors, messages: Messages) -> Beliefs:
+    forward, backward = messages.forward, messages.backward
+    weight, share, ends, arrived = _leaving(factors, forward, backward)
+    total = ends + _sum(factors, factors.source, share)
     scaled = backward / total[factors.source]
     first_steps = factors.step * scaled
     leaving = _by_spot(factors, factors.source, first_steps)
@@ -97,7 +114,7 @@ def beliefs(factors: Factors, forward: Floats, backward: Floats) -> Beliefs:
 
 
 def _leaving(factors: Factors, forward: Floats, backward: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """F per mode and link, each link's part of Z, Z per spot, and the messages that arrive per mode and spot."""
+    """F per mode and link, each link's part of Z, the rest of Z per spot, and the messages that arrive per mode and spot."""
     arrived = _by_spot(factors, factors.target, forward)
     weight = _ready(factors, arrived).take(factors.source, axis=1)
     weight[RUNNING] += factors.entry
@@ -105,11 +122,11 @@ def _leaving(factors: Factors, forward: Floats, backward: Floats) -> tuple[Float
     weight[RUNNING] += factors.onward.T @ forward[RUNNING]
     share = np.einsum("me,me->e", weight, backward)
     ends = factors.death * arrived.sum(axis=0) + _sum(factors, factors.target, forward[RUNNING] * factors.exit)
-    return weight, share, factors.alone + ends + _sum(factors, factors.source, share), arrived
+    return weight, share, factors.alone + ends, arrived
 
 
 def _arriving(factors: Factors, forward: Floats, backward: Floats) -> tuple[Floats, Floats, Floats]:
-    """B per mode and link, each link's part of Z, and Z per spot."""
+    """B per mode and link, each link's part of Z, and the rest of Z per spot."""
     first_steps = factors.step * backward
     leaving = _by_spot(factors, factors.source, first_steps)
     weight = (factors.death + np.einsum("ab,bn->an", factors.switch, leaving)).take(factors.target, axis=1)
@@ -117,7 +134,7 @@ def _arriving(factors: Factors, forward: Floats, backward: Floats) -> tuple[Floa
     share = np.einsum("me,me->e", weight, forward)
     starts = factors.birth * np.einsum("m,mn->n", factors.start, leaving)
     starts += _sum(factors, factors.source, first_steps[RUNNING] * factors.entry)
-    return weight, share, factors.alone + starts + _sum(factors, factors.target, share)
+    return weight, share, factors.alone + starts
 
 
 def _ready(factors: Factors, arrived: Floats) -> Floats:
@@ -125,8 +142,16 @@ def _ready(factors: Factors, arrived: Floats) -> Floats:
     return np.asarray(np.outer(factors.start, factors.birth) + np.einsum("ab,an->bn", factors.switch, arrived))
 
 
-def _others(total: Floats, share: Floats) -> Floats:
-    return np.maximum(total - share, _PRECISION * total)
+def _without_own(
+    factors: Factors, spot: Ints, share: Floats, unlinked: Floats, beyond: Floats
+) -> tuple[Floats, Floats]:
+    """1 / (Z − the link's own part), and the share of rival links in that; `beyond` is the share at the far end."""
+    linked = _sum(factors, spot, share)[spot]
+    unlinked = unlinked[spot]
+    rivals = np.maximum(linked - share, 0)
+    rest = rivals + unlinked
+    contested = rivals / rest
+    return np.exp(_LOOP_CORRECTION * contested * beyond * np.log(rest / (linked + unlinked))) / rest, contested
 
 
 def _sum(factors: Factors, spot: Ints, values: Floats) -> Floats:

@@ -10,59 +10,99 @@ from trimgui.linking import learning
 from trimgui.linking.candidates import Proposal, combined, further_links, nearest_links
 from trimgui.linking.factors import make_factors
 from trimgui.linking.flow import Flow, Runs
-from trimgui.linking.links import Constraints, link_keys, make_links
+from trimgui.linking.links import Constraints, Links, link_keys, make_links
 from trimgui.linking.model import RUNNING, Model
 from trimgui.linking.motion import RunPairs, heading, predicted_change, run_pairs
-from trimgui.linking.neighbours import Neighbours
-from trimgui.linking.propagation import Beliefs, Factors, beliefs, sweep
+from trimgui.linking.neighbours import Neighbours, squared
+from trimgui.linking.propagation import Beliefs, Factors, Messages, beliefs, sweep
 from trimgui.linking.scene import Scene
 from trimgui.linking.weighed import Weighed
 
-ROUNDS = 12
-_UNPAIRED_ROUNDS = 2
-_EXTEND_AFTER = (1, 3, 6, 9)
-_FLOW_AFTER = (3, 6, 9)
-_SWEEPS, _LAST_SWEEPS = 3, 8
-_NEIGHBOURS = 12
-_NEGLIGIBLE = 3e-4
+ROUNDS = 10
+_EXTEND_AFTER = (2, 4, 7)
+_FLOW_AFTER = (3, 6)
+_SWEEPS, _LAST_SWEEPS = 2, 6
+_NEGLIGIBLE = 1e-3
+_NEIGHBOURS, _MANY_NEIGHBOURS = 12, 40
+_FAR_SHARE = 0.05
+_MOST_LINKS = 2_000_000
+
+Adjust = Callable[[Model], Model]
+"""Follows each step of learning, to hold what the user has fixed."""
 
 
 class Solver:
     """`tick` is called between all steps with the round that is under way."""
 
+    links: Links
+
     def __init__(self, scene: Scene, model: Model, constraints: Constraints, tick: Callable[[int], None]) -> None:
         self.scene, self.model, self.constraints, self.tick = scene, model, constraints, tick
-        self.neighbours = Neighbours(scene.frame, scene.position)
         self.flow: Flow | None = None
         self.round = 0
 
-    def solve(self, adjust: Callable[[Model], Model] | None, proposal: Proposal | None = None) -> Weighed:
-        """`adjust` follows each step of learning; with None the model stays as it is. A `proposal` is all the links."""
-        searching = proposal is None
-        source, target = combined(
-            [proposal or nearest_links(self.scene, self.neighbours, _NEIGHBOURS), tuple(self.constraints.kept.T)]
-        )
-        allowed = self.constraints.allow(source, target)
-        self.links = make_links(self.scene, source[allowed], target[allowed], belief=1.0)
+    def search(self, adjust: Adjust) -> Weighed:
+        """Find the links and learn the model."""
+        neighbours, guess = Neighbours(self.scene.frame, self.scene.position), self.model
+        weighed = self._search(neighbours, _NEIGHBOURS, adjust)
+        if self._far_share(weighed) > _FAR_SHARE:
+            self.model, self.flow = guess, None
+            weighed = self._search(neighbours, min(_MANY_NEIGHBOURS, _MOST_LINKS // len(self.scene)), adjust)
+        return weighed
+
+    def weigh(self, proposal: Proposal, adjust: Adjust | None = None) -> Weighed:
+        """Weigh these links and no others. With no `adjust`, the model stays as it is."""
+        self._start(proposal)
+        if self.flow:
+            self.links = self.flow.applied(self.links, self.model)[0]
         for self.round in range(ROUNDS - 1):
-            factors, pairs, believed = self._propagate(_SWEEPS)
-            if adjust:
-                self.model = adjust(self._learned(factors, pairs, believed))
-            if pairs is not None:
-                self._recall(factors, believed)
-            extending = searching and self.round in _EXTEND_AFTER
-            further = further_links(self.scene, self.neighbours, self.links, believed) if extending else None
-            kept = np.flatnonzero(believed.link > _NEGLIGIBLE) if searching else np.arange(len(self.links))
-            if adjust and self.round in _FLOW_AFTER:
+            self._improve(adjust)
+        return self._finish()
+
+    def _search(self, neighbours: Neighbours, count: int, adjust: Adjust) -> Weighed:
+        self._start(nearest_links(self.scene, neighbours, count))
+        for self.round in range(ROUNDS - 1):
+            believed = self._improve(adjust)
+            further = (
+                further_links(self.scene, neighbours, self.links, believed) if self.round in _EXTEND_AFTER else None
+            )
+            if self.round in _FLOW_AFTER:
                 self.flow = Flow.of(self.scene, self._runs(believed))
+            kept = np.flatnonzero(believed.link > _NEGLIGIBLE)
             self.links = self.links.take(kept)
             if self.flow and self.round in _FLOW_AFTER:
-                self.links, kernels = self.flow.applied(self.links, self.model)
-                if adjust:
-                    self.model = learning.learn_flow(kernels, believed.fresh[kept], self.model)
-                    self.links = replace(self.links, flow=np.einsum("k,kn->n", self.model.flow, kernels))
+                links, kernels = self.flow.applied(self.links, self.model)
+                self.model = learning.learn_flow(kernels, believed.fresh[kept], self.model)
+                self.links = replace(links, flow=np.einsum("k,kn->n", self.model.flow, kernels))
             if further:
                 self._add(*further)
+        return self._finish()
+
+    def _far_share(self, links: Weighed) -> float:
+        """The share of runs' steps that pass most of the nearest neighbours; many mean that others pass them all."""
+        scene = self.scene
+        step = (scene.position[links.target] - scene.position[links.source]) / (
+            scene.frame[links.target] - scene.frame[links.source]
+        )
+        passed = np.pi * squared(step) * scene.density[links.source]
+        return float(
+            (links.probability * links.running * (passed > _NEIGHBOURS / 2)).sum() / (links.probability.sum() + 1)
+        )
+
+    def _start(self, proposal: Proposal) -> None:
+        source, target = combined([proposal, tuple(self.constraints.kept.T)])
+        allowed = self.constraints.allow(source, target)
+        self.links = make_links(self.scene, source[allowed], target[allowed], belief=1.0)
+
+    def _improve(self, adjust: Adjust | None) -> Beliefs:
+        factors, pairs, believed = self._propagate(_SWEEPS if self.round else 2 * _SWEEPS)
+        if adjust:
+            self.model = adjust(self._learned(factors, pairs, believed))
+        if pairs is not None:
+            self._recall(factors, believed)
+        return believed
+
+    def _finish(self) -> Weighed:
         self.round = ROUNDS - 1
         believed = self._propagate(_LAST_SWEEPS)[2]
         link = believed.link + 1e-300
@@ -70,14 +110,15 @@ class Solver:
 
     def _propagate(self, sweeps: int) -> tuple[Factors, RunPairs | None, Beliefs]:
         self.tick(self.round)
-        pairs = run_pairs(self.scene, self.links, self.model) if self.round >= _UNPAIRED_ROUNDS else None
+        # The first round drops most links, before the costly pairs are built.
+        pairs = run_pairs(self.scene, self.links, self.model) if self.round else None
         factors = make_factors(self.scene, self.links, self.model, pairs, self.constraints)
-        forward, backward = self.links.forward, self.links.backward
+        messages = Messages(self.links.forward, self.links.backward, self.links.contested)
         for _ in range(sweeps):
             self.tick(self.round)
-            forward, backward = sweep(factors, forward, backward)
-        self.links = replace(self.links, forward=forward, backward=backward)
-        return factors, pairs, beliefs(factors, forward, backward)
+            messages = sweep(factors, messages)
+        self.links = replace(self.links, **messages._asdict())
+        return factors, pairs, beliefs(factors, messages)
 
     def _learned(self, factors: Factors, pairs: RunPairs | None, believed: Beliefs) -> Model:
         scene, links = self.scene, self.links

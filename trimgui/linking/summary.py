@@ -5,24 +5,31 @@ from dataclasses import replace
 
 import numpy as np
 
+from trimgui.data.arrays import Flags, Floats
 from trimgui.data.parameters import Parameters
-from trimgui.linking.jitter import Jitter
+from trimgui.data.tracks import PAUSE, RUN, Tracks
+from trimgui.linking.jitter import Jitter, arriving_steps
 from trimgui.linking.model import LOG_SPEEDS, RUNNING, Model
 from trimgui.linking.scene import Scene
 
 _NEARLY_NEVER = 1e-6
+_PRIOR_STEPS = 2
 
 
-def summarise(model: Model, scene: Scene, jitter: Jitter, fixed: Mapping[str, float]) -> Parameters:
+def summarise(model: Model, scene: Scene, tracks: Tracks, jitter: Jitter, fixed: Mapping[str, float]) -> Parameters:
+    """Runs are described as the tracks report them; the model's own values count as a few more steps."""
     real = 1 - model.false[scene.strength]
-    paused = model.start[:RUNNING] / model.start[:RUNNING].sum()
+    speed = np.abs(arriving_steps(tracks, tracks.xy))
+    running, paused = ((tracks.state == state) & ~np.isnan(speed) for state in (RUN, PAUSE))
+    after_run, after_pause = np.roll(running, 1) & (running | paused), np.roll(paused, 1) & (running | paused)
+    start = float(np.average(model.switch[:RUNNING, RUNNING], weights=model.start[:RUNNING]))
     learned = Parameters(
         position_error=jitter.error**0.5,
         diffusion=jitter.pause / 2,
-        run_speed=model.mean_speed * scene.length,
+        run_speed=_mean(speed[running], model.mean_speed * scene.length),
         run_speed_change=jitter.run**0.5,
-        run_start_probability=float(paused @ model.switch[:RUNNING, RUNNING]),
-        run_stop_probability=float(1 - model.switch[RUNNING, RUNNING]),
+        run_start_probability=_mean(running[after_pause], start),
+        run_stop_probability=_mean(paused[after_run], float(1 - model.switch[RUNNING, RUNNING])),
         detection_probability=float(np.average(model.detection[scene.strength], weights=real)),
         survival_probability=float(np.average(model.survival[scene.strength], weights=real)),
         births_per_frame=float(model.birth[scene.strength].mean()) * _spots_per_frame(scene),
@@ -82,6 +89,10 @@ def _with_fixed_presence(model: Model, scene: Scene, fixed: Mapping[str, float])
         if name in fixed:
             by_class[field] = np.full_like(model.detection, chance(name, per))
     return replace(model, switch=switch, **by_class)
+
+
+def _mean(values: Floats | Flags, prior: float) -> float:
+    return float((values.sum() + _PRIOR_STEPS * prior) / (len(values) + _PRIOR_STEPS))
 
 
 def _spots_per_frame(scene: Scene) -> float:

@@ -93,8 +93,10 @@ def _in_terms_of(project: Project, path: Path, options: ReadOptions | None, prog
         table = PointTable(other.result.spots, other.result.tracks, other.calibration)
     else:
         table = read_table(path, options or ReadOptions(), progress)
-    frame_count = project.movie.frame_count if project.movie else None
-    return lay_over(table, project.unit, project.calibration, frame_count)
+    movie = project.movie
+    if movie is None:
+        return lay_over(table, project.unit, project.calibration, None)
+    return lay_over(table, project.unit, project.calibration, movie.frame_count, (movie.width, movie.height))
 
 
 def _with_its_movie(project: Project, progress: Progress) -> Project:
