@@ -1,0 +1,55 @@
+import gc
+
+import pytest
+from PySide6.QtCore import QCoreApplication, QEvent
+
+from tests.gui.helpers import User, lane_points, write_points, write_stack
+from trimgui.gui.window import MainWindow
+
+
+@pytest.fixture
+def new_user(qtbot, tmp_path):
+    """Each call opens another window. All share one home folder, which is the test's own."""
+    windows = []
+
+    def make():
+        windows.append(MainWindow(tmp_path / "home"))
+        windows[-1].resize(1366, 700)
+        windows[-1].show()
+        return User(windows[-1])
+
+    # As in the program, only the main thread collects garbage.
+    gc.disable()
+    yield make
+    for window in windows:
+        window.session.writing.cancel()
+        window.close_without_asking()
+        window.deleteLater()
+    windows.clear()
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+    gc.enable()
+
+
+@pytest.fixture
+def user(new_user):
+    return new_user()
+
+
+@pytest.fixture
+def movie_file(tmp_path):
+    return write_stack(tmp_path / "cell.tif")
+
+
+@pytest.fixture
+def points_file(tmp_path):
+    return write_points(tmp_path / "points.csv", lane_points())
+
+
+@pytest.fixture
+def tracked(user, points_file):
+    """A user who has tracked the four lanes."""
+    user.open(points_file)
+    user.track()
+    assert len(user.tracks.ids) == 4
+    return user

@@ -1,0 +1,1 @@
+"""The movie with its spots and tracks, and what the mouse does there."""

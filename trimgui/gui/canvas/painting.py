@@ -1,0 +1,63 @@
+"""Many lines in one call. Markers are drawn as lines too, because an item for each would be far too slow."""
+
+from typing import cast
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+from shiboken6 import Shiboken
+
+from trimgui.data.arrays import Floats
+
+# Above these numbers of lines, thick and then smooth ones cost more than a repaint may take.
+MOST_THICK_LINES = 6_000
+MOST_SMOOTH_LINES = 60_000
+
+
+def _polygon(corners: int) -> Floats:
+    angle = np.linspace(0, 2 * np.pi, corners + 1)
+    return path_lines(np.column_stack([np.cos(angle), np.sin(angle)]))
+
+
+def path_lines(xy: Floats) -> Floats:
+    return np.hstack([xy[:-1], xy[1:]])
+
+
+RING, COARSE_RING, DIAMOND = _polygon(14), _polygon(6), _polygon(4)
+PLUS = np.array([[-1.0, 0, 1, 0], [0, -1, 0, 1]])
+CROSS = np.array([[-0.7, -0.7, 0.7, 0.7], [-0.7, 0.7, 0.7, -0.7]])
+
+
+def markers(shape: Floats, xy: Floats, radius: Floats | float) -> Floats:
+    lines: Floats = np.tile(xy, 2)[:, None] + shape * np.reshape(radius, (-1, 1, 1))
+    return lines.reshape(-1, 4)
+
+
+def draw_lines(
+    painter: QPainter, lines: Floats, colour: str, width: float = 1.0, opacity: float = 1.0, crowd: int = 0
+) -> None:
+    """`width` is in screen pixels. `crowd` is the number of lines in the whole layer, which sets the quality."""
+    if not len(lines):
+        return
+    crowd, ink = max(crowd, len(lines)), QColor(colour)
+    ink.setAlphaF(opacity)
+    pen = QPen(ink, width if crowd <= MOST_THICK_LINES else 1.0, c=Qt.PenCapStyle.FlatCap)
+    pen.setCosmetic(True)
+    painter.setPen(pen)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, crowd <= MOST_SMOOTH_LINES)
+    # A QLineF is four doubles, so Qt can read the array where it lies.
+    array = np.ascontiguousarray(lines, np.float64)
+    painter.drawLines(cast(QLineF, Shiboken.wrapInstance(array.ctypes.data, QLineF)), len(array))
+
+
+def draw_dots(painter: QPainter, xy: Floats, colour: str, opacity: float) -> None:
+    if not len(xy):
+        return
+    ink = QColor(colour)
+    ink.setAlphaF(opacity)
+    pen = QPen(ink, 2.0 if len(xy) <= MOST_SMOOTH_LINES else 1.0)
+    pen.setCosmetic(True)
+    painter.setPen(pen)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    array = np.ascontiguousarray(xy, np.float64)
+    painter.drawPoints(cast(QPointF, Shiboken.wrapInstance(array.ctypes.data, QPointF)), len(array))

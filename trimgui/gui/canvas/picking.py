@@ -1,0 +1,73 @@
+"""What lies under the mouse. Only what is drawn can be picked."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from trimgui.data.arrays import Floats
+from trimgui.gui.state.scene import NO_ROW, Scene
+from trimgui.gui.state.view import Display
+
+
+@dataclass(frozen=True, eq=False)
+class Pointer:
+    """The mouse at `xy` in `frame`. `reach` is how far off a click may be, in stored lengths."""
+
+    scene: Scene
+    display: Display
+    frame: int
+    xy: Floats
+    reach: float
+
+    def spot(self) -> int | None:
+        spots, rows = self.scene.spots, self.scene.spots_by_frame.rows(self.frame)
+        reach = self.reach if spots.radius is None else np.fmax(1.4 * spots.radius[rows], self.reach)
+        nearest = _nearest(np.hypot(*(spots.xy[rows] - self.xy).T), reach)
+        return None if nearest is None else int(rows[nearest])
+
+    def track(self) -> int | None:
+        """A ring of this frame wins over a line that passes it."""
+        spot = self.spot()
+        on_ring = spot is not None and self.scene.row_of_spot[spot] != NO_ROW
+        row = self.scene.row_of_spot[spot] if on_ring else self._step(None)
+        return None if row is None else int(self.scene.tracks.track_id[row])
+
+    def link(self, selected: int | None) -> tuple[int, int] | None:
+        """The spots at the two ends of the link, which may span a gap. The selected track has the first claim."""
+        row = None if selected is None else self._step(selected)
+        row = self._step(None) if row is None else row
+        if row is None:
+            return None
+        tracks = self.scene.tracks
+        rows = tracks.rows_of(int(tracks.track_id[row]))
+        seen = rows.start + np.flatnonzero(tracks.take(rows).seen)
+        before, after = seen[seen < row], seen[seen >= row]
+        return (int(tracks.spot[before[-1]]), int(tracks.spot[after[0]])) if len(before) and len(after) else None
+
+    def _step(self, track_id: int | None) -> int | None:
+        """The row at which the nearest step arrives: of one track, or of the trails and then of all that is shown."""
+        strokes = self.scene.strokes
+        if track_id is not None:
+            rows = self.scene.tracks.rows_of(track_id)
+            choices = [(strokes.row >= rows.start) & (strokes.row < rows.stop)]
+        else:
+            in_trail = (strokes.frame <= self.frame) & (strokes.frame > self.frame - self.display.trail)
+            choices = [in_trail, ~in_trail] if self.display.whole_tracks else [in_trail]
+        for chosen in choices:
+            nearest = _nearest(_distances(strokes.lines[chosen], self.xy), self.reach)
+            if nearest is not None:
+                return int(strokes.row[chosen][nearest])
+        return None
+
+
+def _nearest(distance: Floats, reach: Floats | float) -> int | None:
+    within = np.flatnonzero(distance <= reach)
+    return int(within[np.argmin(distance[within])]) if len(within) else None
+
+
+def _distances(lines: Floats, xy: Floats) -> Floats:
+    x, y = xy[0] - lines[:, 0], xy[1] - lines[:, 1]
+    dx, dy = lines[:, 2] - lines[:, 0], lines[:, 3] - lines[:, 1]
+    along = np.clip((x * dx + y * dy) / np.maximum(dx * dx + dy * dy, np.finfo(float).tiny), 0, 1)
+    distance: Floats = np.sqrt((x - along * dx) ** 2 + (y - along * dy) ** 2)
+    return distance

@@ -1,0 +1,140 @@
+"""Every action's name, key and tip, and when it can be used. The window says what each one does."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+
+from trimgui.gui.state.scene import can_edit
+from trimgui.gui.state.session import Session
+from trimgui.gui.state.view import Tool
+from trimgui.gui.words import tooltip
+
+Key = QKeySequence.StandardKey
+TOOLS = {
+    Tool.SELECT: ("V", "Click a track to select it. Drag to pan, and turn the wheel to zoom."),
+    Tool.CUT: ("C", "Click a link to cut its track in two."),
+    Tool.JOIN: ("J", "Click two tracks that are one organelle."),
+    Tool.ADD: ("A", "Click an organelle that was missed."),
+    Tool.MOVE: ("M", "Drag a spot to where it belongs."),
+    Tool.REMOVE: ("R", "Click a spot that is no organelle."),
+    Tool.REGION: ("", "Outline the part of the image to track in."),
+}
+SHOWN = {
+    "whole_tracks": ("Whole tracks", "W"),
+    "spots": ("Spots", "O"),
+    "reference": ("Reference", "E"),
+    "scale_bar": ("Scale bar and time stamp", ""),
+    "legend": ("Legend", ""),
+}
+
+
+class Actions(QObject):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._session = session
+        self._add_file_actions()
+        self._add_edit_actions()
+        self._add_view_actions()
+        view = session.view
+        for signal in (
+            *(session.document.changed, session.document.history.indexChanged),
+            *(session.busy_changed, session.scene_changed),
+            *(view.selection_changed, view.display_changed, view.tool_changed),
+        ):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def _add_file_actions(self) -> None:
+        self.open = self._new("&Open…", Key.Open, short="Open…", tip="Open a movie, a table or a project.")
+        self.open_folder = self._new("Open a &folder of frames…")
+        self.add_reference = self._new("Add a &reference to compare with…")
+        self.add_points = self._new("Link a table's &points over this movie…")
+        self.add_movie = self._new("Show this over its &movie…")
+        self.save = self._new("&Save the project", Key.Save)
+        self.save_as = self._new("Save the project &as…", "Ctrl+Shift+S")
+        self.export = self._new("&Export the tracks…", "Ctrl+E", tip="Write the tracks as CSV or for TrackMate.")
+        self.save_picture = self._new("Save the &view as a picture…")
+        self.load_settings = self._new("Load settings…", short="Load…", tip="Load a settings file.")
+        self.save_settings = self._new("Save the settings…", short="Save…", tip="Save these settings as a file.")
+        self.batch = self._new("Track a &batch of movies…", "Ctrl+B")
+        self.quit = self._new("&Quit", "Ctrl+Q")
+        self.quit.setMenuRole(QAction.MenuRole.QuitRole)
+        self.track = self._new("&Track", "Ctrl+T", tip="Find the organelles and link them through time.")
+        self.load_region = self._new("Load an ImageJ region…", short="Load…", tip="Track inside an ImageJ .roi.")
+        self.clear_region = self._new("Clear the region", short="Clear", tip="Track in the whole image.")
+
+    def _add_edit_actions(self) -> None:
+        self.undo = self._new("&Undo", Key.Undo)
+        self.redo = self._new("&Redo", "Ctrl+Shift+Z", "Ctrl+Y")
+        self.delete_track = self._new("Delete track", Key.Delete, "Backspace", tip="Delete the selected track.")
+        self.escape = self._new("End the tool, or select nothing", "Esc")
+        self.tools: dict[Tool, QAction] = {}
+        group = QActionGroup(self)
+        for tool, (key, tip) in TOOLS.items():
+            self.tools[tool] = action = group.addAction(self._new(tool.value, key, tip=tip))
+            action.setCheckable(True)
+            action.triggered.connect(partial(self._choose_tool, tool))
+        self.tools[Tool.REGION].setIconText("Draw")
+
+    def _add_view_actions(self) -> None:
+        self.play = self._new("Play or pause", "Space")
+        self.play.setCheckable(True)
+        self.previous_frame, self.next_frame = self._new("Previous frame", "Left"), self._new("Next frame", "Right")
+        self.ten_back, self.ten_on = self._new("Ten frames back", "Shift+Left"), self._new("Ten on", "Shift+Right")
+        self.first_frame, self.last_frame = self._new("First frame", "Home"), self._new("Last frame", "End")
+        self.zoom_in, self.zoom_out = self._new("Zoom in", "+", "="), self._new("Zoom out", "-")
+        self.fit = self._new("Fit in the window", "F")
+        self.shown = {name: self._new(text, key) for name, (text, key) in SHOWN.items()}
+        for name, action in self.shown.items():
+            action.setCheckable(True)
+            action.triggered.connect(partial(self._toggle_shown, name))
+
+    def _new(self, text: str, *keys: str | Key, short: str = "", tip: str = "") -> QAction:
+        action = QAction(text, self)
+        action.setMenuRole(QAction.MenuRole.NoRole)
+        action.setShortcuts([QKeySequence(key) for key in keys if key])
+        action.setIconText(short)
+        key = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip(tooltip((tip or text.replace("&", "")) + (f" ({key})" if key else "")))
+        return action
+
+    def _choose_tool(self, tool: Tool, *_: object) -> None:
+        view = self._session.view
+        view.set_tool(Tool.SELECT if tool is view.tool else tool)
+        if view.tool not in (Tool.SELECT, Tool.REGION):
+            view.set_display(preview=False, spots=True)
+
+    def _toggle_shown(self, name: str, *_: object) -> None:
+        self._session.view.set_display(**{name: self.shown[name].isChecked()})
+
+    def _refresh(self, *_: object) -> None:
+        session, project, view = self._session, self._session.project, self._session.view
+        is_open, history = session.document.is_open, session.document.history
+        idle, editable = is_open and not session.busy, can_edit(project)
+        frames = (self.previous_frame, self.next_frame, self.ten_back, self.ten_on, self.first_frame, self.last_frame)
+        rules: list[tuple[bool, tuple[QAction, ...]]] = [
+            (is_open, (*frames, self.play, self.zoom_in, self.zoom_out, self.fit, *self.shown.values())),
+            (is_open, (*self.tools.values(), self.load_region, self.load_settings)),
+            (idle, (self.track, self.add_reference)),
+            (is_open and not session.writing.busy, (self.save, self.save_as, self.save_settings, self.save_picture)),
+            (idle and (project.result is not None or project.source.table_path is not None), (self.export,)),
+            (idle and project.movie is not None, (self.add_points,)),
+            (idle and project.movie is None and not project.source.example, (self.add_movie,)),
+            (project.settings.region is not None, (self.clear_region,)),
+            (editable and view.selected is not None, (self.delete_track,)),
+            (editable, tuple(action for tool, action in self.tools.items() if tool not in (Tool.SELECT, Tool.REGION))),
+            (not session.tasks.busy and history.canUndo(), (self.undo,)),
+            (not session.tasks.busy and history.canRedo(), (self.redo,)),
+            (project.reference is not None, (self.shown["reference"],)),
+        ]
+        # Where two rules name an action, the later one holds.
+        for action, enabled in {action: enabled for enabled, actions in rules for action in actions}.items():
+            action.setEnabled(enabled)
+        self.undo.setText(f"&Undo {history.undoText()}")
+        self.redo.setText(f"&Redo {history.redoText()}")
+        for name, action in self.shown.items():
+            action.setChecked(getattr(view.display, name))
+        self.tools[view.tool].setChecked(True)
+        if not editable and view.tool not in (Tool.SELECT, Tool.REGION):
+            view.set_tool(Tool.SELECT)

@@ -1,0 +1,68 @@
+"""Load and save the settings, load a region, and hand the settings to a batch."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from trimgui.data.calibration import Calibration
+from trimgui.data.settings import ReadOptions, Settings
+from trimgui.gui.commands.saving import Saving
+from trimgui.gui.dialogs.asking import ask_for_file, ask_where_to_save, file_kind, show_dialog
+from trimgui.gui.state.session import Session
+from trimgui.gui.widgets.number_field import commit_typing
+from trimgui.io.settings_file import read_settings, write_settings
+from trimgui.pipeline.opening import with_region
+
+
+class SettingsFiles:
+    def __init__(self, window: QWidget, session: Session, saving: Saving) -> None:
+        self._window, self._session, self._saving = window, session, saving
+        self._document = session.document
+        self._reading = session.new_runner()
+        self._document.opened.connect(self._reading.cancel)
+
+    def choose_settings(self) -> None:
+        kinds = [file_kind("TRIM settings", [".toml"])]
+        ask_for_file(self._window, "Load settings", self._saving.suggest("").parent, kinds, self._load_settings)
+
+    def save_settings(self) -> None:
+        commit_typing()
+        settings, calibration = self._session.project.settings, self._document.typed_calibration
+
+        def chosen(path: Path, _kind: str) -> None:
+            self._session.writing.start(
+                lambda _: write_settings(path, settings, calibration),
+                lambda _: self._session.reported.emit(f"Saved {path.name}."),
+            )
+
+        suggestion = self._saving.suggest("_settings.toml")
+        ask_where_to_save(self._window, "Save the settings", suggestion, {"TRIM settings": ".toml"}, chosen)
+
+    def choose_region(self) -> None:
+        kinds = [file_kind("ImageJ regions", [".roi", ".zip"])]
+        ask_for_file(self._window, "Load a region", self._saving.suggest("").parent, kinds, self._load_region)
+
+    def open_batch(self) -> None:
+        # Batches bring in the machinery for processes, which the window's start should not wait for.
+        from trimgui.gui.dialogs.batch import BatchDialog
+
+        commit_typing()
+        project = self._session.project
+        options = project.source.options if self._document.is_open else ReadOptions()
+        show_dialog(BatchDialog(project.settings, self._document.typed_calibration, options, self._window))
+
+    def _load_settings(self, path: Path) -> None:
+        def take(loaded: tuple[Settings, Calibration]) -> None:
+            calibration = self._session.project.calibration.overridden_by(loaded[1])
+            self._document.change(settings=loaded[0], calibration=calibration)
+            self._session.reported.emit(f"Loaded {path.name}.")
+
+        self._reading.start(lambda _: read_settings(path), take)
+
+    def _load_region(self, path: Path) -> None:
+        project = self._session.project
+
+        self._reading.start(
+            lambda _: with_region(project, path).settings.region,
+            lambda region: self._document.change_settings(region=region),
+        )

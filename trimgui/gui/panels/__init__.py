@@ -1,0 +1,1 @@
+"""The views round the movie. Each follows the session and keeps no data of its own."""

@@ -1,0 +1,66 @@
+"""The number of organelles over time."""
+
+import numpy as np
+from PySide6.QtWidgets import QFrame, QSizePolicy
+
+from trimgui.data.arrays import Ints
+from trimgui.gui.state.scene import Scene
+from trimgui.gui.state.session import Session
+from trimgui.gui.widgets.basics import ElidedLabel, column
+from trimgui.gui.widgets.time_plot import Curve, TimePlot, outline_rows
+
+EXPLANATION = (
+    "The cardinality: the CPHD filter's most probable number of organelles in each frame, with its 95% band. "
+    "“In tracks” counts the tracks that are shown, and follows your corrections and filters."
+)
+
+
+class CountPanel(QFrame):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._runner = session, session.new_runner()
+        self.plot = TimePlot(session, "Number of organelles")
+        self.plot.key.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.plot.key.setWordWrap(True)
+        self.title = ElidedLabel("heading")
+        self.title.show_text("Number of organelles", EXPLANATION)
+        self.setProperty("role", "card")
+        self.setLayout(column(self.title, self.plot, self.plot.key, spacing=2, margin=5, stretch=self.plot))
+        session.scene_changed.connect(self._count)
+        session.view.selection_changed.connect(self.plot.show_selection)
+
+    def _count(self) -> None:
+        scene = self._session.scene
+        self.plot.show_selection()
+        self._runner.start(
+            lambda _: count_curves(scene), lambda curves: self.plot.show_curves(curves, "Organelles", scene.frames)
+        )
+
+
+def count_curves(scene: Scene) -> list[Curve]:
+    """From the back to the front."""
+    result, curves = scene.project.result, []
+    counted = result.cardinality if result else None
+    if counted is not None:
+        rows = outline_rows(counted.frame, counted.low, counted.high)
+        curves.append(Curve("95%", "blue", counted.frame[rows], counted.high[rows], counted.low[rows]))
+    if len(scene.reference) and (result is not None or not len(scene.passes)):
+        name = "True" if scene.project.source.example and not scene.project.source.reference_path else "Reference"
+        curves.append(_tally(name, "orange", scene.reference.frame, scene.frames))
+    if len(scene.passes):
+        curves.append(_tally("In&nbsp;tracks", "green", scene.tracks.frame, scene.frames))
+    elif len(scene.spots):
+        curves.append(_tally("Points", "quiet", scene.spots.frame, scene.frames))
+    if counted is not None:
+        rows = outline_rows(counted.frame, counted.estimate)
+        curves.append(Curve("Estimate", "blue", counted.frame[rows], counted.estimate[rows]))
+    return curves
+
+
+def _tally(name: str, colour: str, frame: Ints, frames: Ints) -> Curve:
+    # The frames on either side of an empty stretch bring the curve down to zero there.
+    frames = np.unique(np.clip([frames - 1, frames, frames + 1], frames[0], frames[-1]))
+    frame = np.sort(frame)
+    count = np.searchsorted(frame, frames, side="right") - np.searchsorted(frame, frames)
+    rows = outline_rows(frames, count)
+    return Curve(name, colour, frames[rows], count[rows])

@@ -1,0 +1,76 @@
+"""One doubtful link, laid out for the user to judge."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from trimgui.data.arrays import Floats
+from trimgui.data.progress import Progress
+from trimgui.editing import rivals
+from trimgui.gui.canvas.painting import path_lines
+from trimgui.gui.state.scene import Scene
+from trimgui.gui.widgets.closeup import Closeup, Mark, develop, half_side_for
+from trimgui.gui.words import percent
+
+MOST_RIVALS = 3
+CONTEXT_STEPS = 4
+LINK_COLOUR, RIVAL_COLOUR, PATH_COLOUR = "#f0e442", "#56b4e9", "#c9ced4"
+
+
+@dataclass(frozen=True)
+class Link:
+    source: int
+    target: int
+    probability: float
+
+
+@dataclass(frozen=True, eq=False)
+class Doubt:
+    """`explanations` has a sentence for each rival."""
+
+    link: Link
+    rivals: list[Link]
+    explanations: list[str]
+    before: Closeup
+    after: Closeup
+
+
+def lay_out_doubt(scene: Scene, link: Link, progress: Progress) -> Doubt:
+    """Both pictures show the same square. A rival origin is marked in the first, a rival destination in the second."""
+    found, xy, frame = rivals(scene.project, link.source, link.target), scene.spots.xy, scene.spots.frame
+    rows = zip(found.source.tolist(), found.target.tolist(), found.probability.tolist(), strict=True)
+    others = [Link(*values) for values in rows][:MOST_RIVALS]
+    ends = (link.source, link.target)
+    points = xy[[spot for each in (link, *others) for spot in (each.source, each.target)]]
+    centre, half_side = (points.min(axis=0) + points.max(axis=0)) / 2, 0.8 * float(np.ptp(points, axis=0).max())
+    marks = [[Mark(xy[spot], LINK_COLOUR)] for spot in ends]
+    lines = [[(_context(scene, spot, side), PATH_COLOUR)] for side, spot in enumerate(ends)]
+    explanations = []
+    for number, rival in enumerate(others, 1):
+        side = int(rival.source == link.source)
+        spot = (rival.source, rival.target)[side]
+        elsewhen = int(frame[spot] - frame[ends[side]])
+        marks[side].append(Mark(xy[spot], RIVAL_COLOUR, f"{number} ({elsewhen:+})" if elsewhen else str(number)))
+        lines[side].append((path_lines(xy[[rival.source, rival.target]]), RIVAL_COLOUR))
+        verb = "went to" if side else "came from"
+        explanations.append(f"It {verb} spot {number}, in frame {frame[spot]} instead ({percent(rival.probability)}).")
+    closeups = [
+        Closeup(
+            int(frame[spot]),
+            centre,
+            half_side_for(scene, half_side),
+            f"{word}: frame {frame[spot]}",
+            marks[side],
+            [*lines[side], (path_lines(xy[list(ends)]), LINK_COLOUR)],
+        )
+        for side, (word, spot) in enumerate(zip(("Before", "After"), ends, strict=True))
+    ]
+    return Doubt(link, others, explanations, *develop(scene, closeups, progress))
+
+
+def _context(scene: Scene, spot: int, side: int) -> Floats:
+    """The steps by which the track comes to the link, or by which it goes on."""
+    row = int(scene.row_of_spot[spot])
+    rows = scene.tracks.rows_of(int(scene.tracks.track_id[row]))
+    first, last = (row, row + CONTEXT_STEPS) if side else (row - CONTEXT_STEPS, row)
+    return path_lines(scene.tracks.xy[max(first, rows.start) : min(last + 1, rows.stop)])

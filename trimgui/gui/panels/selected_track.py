@@ -1,0 +1,97 @@
+"""The selected track: a film strip that follows the organelle, and its speed over time."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from trimgui.data.tracks import RUN, Tracks
+from trimgui.gui.canvas.painting import path_lines
+from trimgui.gui.state.colouring import PAUSE_COLOUR, RUN_COLOUR
+from trimgui.gui.state.scene import Scene, nearest_index
+from trimgui.gui.state.session import Session
+from trimgui.gui.widgets.basics import ElidedLabel, Placeholder, column, panel, row
+from trimgui.gui.widgets.closeup import Closeup, CloseupView, Mark, develop, half_side_for
+from trimgui.gui.widgets.time_plot import Curve, TimePlot, outline_rows
+from trimgui.gui.words import time_of
+
+STRIP_ROWS, STRIP_COLUMNS = 2, 5
+PAGE = STRIP_ROWS * STRIP_COLUMNS
+
+
+class SelectedTrack(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._runner = session, session.new_runner()
+        self._page: int | None = None
+        self.title = ElidedLabel("heading")
+        self.plot = TimePlot(session, "Speed of the selected track")
+        self.tiles = [CloseupView(44) for _ in range(PAGE)]
+        strip = QGridLayout()
+        strip.setSpacing(3)
+        for index, tile in enumerate(self.tiles):
+            strip.addWidget(tile, *divmod(index, STRIP_COLUMNS))
+            tile.clicked.connect(session.go_to)
+        content = column(row(self.title, self.plot.key, stretch=self.title), strip, self.plot, spacing=4, margin=6)
+        content.setStretch(1, 1)
+        content.setStretch(2, 1)
+        self._placeholder = Placeholder(panel(content))
+        self.setLayout(self._placeholder)
+        session.scene_changed.connect(self._show_track)
+        session.view.selection_changed.connect(self._show_track)
+        session.view.frame_changed.connect(self._show_strip)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._show_strip()
+
+    def _show_track(self) -> None:
+        scene, selected = self._session.scene, self._session.view.selected
+        track, units = scene.track(selected), scene.project.units
+        self._runner.cancel()
+        self._page = None
+        self._placeholder.say("" if len(track) else "Click a track, on the movie or in the table, to follow it here.")
+        if not len(track):
+            return
+        self.title.show_text(f"Track {selected}")
+        speed = np.nan_to_num(np.hypot(*track.velocity.T)) * units.speed_scale
+        running = (track.state == RUN) * speed.max()
+        rows = outline_rows(track.frame, speed)
+        curves = [Curve("Speed", "blue", track.frame[rows], speed[rows])]
+        if running.any():
+            # A row's state belongs to the step that arrives at it, so its shade starts at the row before.
+            edges, height = np.repeat(track.frame[rows], 2)[1:-1], np.repeat(running[rows][1:], 2)
+            curves.insert(0, Curve("Running", "orange", edges, height, np.zeros(len(edges))))
+        self.plot.show_curves(curves, f"Speed ({units.speed_label})", track.frame)
+        self._show_strip()
+
+    def _show_strip(self) -> None:
+        scene, view = self._session.scene, self._session.view
+        track = scene.track(view.selected)
+        if not len(track) or not self.isVisible():
+            return
+        self._show_tiles([tile.closeup for tile in self.tiles])
+        page = nearest_index(track.frame, view.frame) // PAGE
+        if page != self._page:
+            self._page = page
+            closeups = film_strip(scene, track, page)
+            self._runner.start(lambda progress: develop(scene, closeups, progress), self._show_tiles)
+
+    def _show_tiles(self, closeups: Sequence[Closeup | None]) -> None:
+        for index, tile in enumerate(self.tiles):
+            tile.show_closeup(closeups[index] if index < len(closeups) else None, self._session.view.frame)
+
+
+def film_strip(scene: Scene, track: Tracks, page: int) -> list[Closeup]:
+    """Each picture is centred on the organelle. The last page is a full one."""
+    steps, seen, units = np.hypot(*np.diff(track.xy, axis=0).T), track.seen, scene.project.units
+    wanted = max(1.5 * float(steps.mean()) if len(steps) else 0.0, 4 * float(np.nan_to_num(track.radius).mean()))
+    first = max(0, min(page * PAGE, len(track) - PAGE))
+    closeups = []
+    for index in range(first, min(first + PAGE, len(track))):
+        frame, colour = int(track.frame[index]), RUN_COLOUR if track.state[index] == RUN else PAUSE_COLOUR
+        caption = time_of(frame, units) if units.time == "s" else str(frame)
+        mark = Mark(track.xy[index], colour, bridged=not seen[index])
+        path = [] if scene.project.movie else [(path_lines(track.xy[max(0, index - 3) : index + 1]), colour)]
+        closeups.append(Closeup(frame, track.xy[index], half_side_for(scene, wanted), caption, [mark], path))
+    return closeups

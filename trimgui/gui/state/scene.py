@@ -1,0 +1,154 @@
+"""A project made ready to draw. It is built off the main thread, so that no panel sorts or searches much itself."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from trimgui.analysis.filtering import Extents, track_extents
+from trimgui.data.arrays import Flags, Ints
+from trimgui.data.progress import Progress, no_progress
+from trimgui.data.project import Project
+from trimgui.data.result import Candidates
+from trimgui.data.spots import Spots
+from trimgui.data.tracks import NO_SPOT, Tracks
+from trimgui.editing import doubtful_links
+from trimgui.gui.state.colouring import Colouring, colour_tracks
+from trimgui.gui.state.strokes import Strokes, stroke_tracks
+from trimgui.gui.state.view import ColourBy
+from trimgui.pipeline.results import own_tracks, shown_tracks
+
+NO_ROW = -1
+Box = tuple[float, float, float, float]
+"""Left, top, right and bottom."""
+
+
+class FrameIndex:
+    """Finds the rows of one frame without a search through all of them."""
+
+    def __init__(self, frame: Ints) -> None:
+        self._order = np.argsort(frame, kind="stable")
+        self._sorted = frame[self._order]
+
+    def rows(self, frame: int) -> Ints:
+        start, stop = np.searchsorted(self._sorted, [frame, frame + 1])
+        return self._order[start:stop]
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """`tracks` are the ones that pass the filters. `extents` cover all tracks, and `passes` marks the shown ones.
+
+    `frames` are those that the player steps through: all of a movie's, or the ones in which a table has something.
+    `row_of_spot` is each spot's row in `tracks`, or `NO_ROW`.
+    """
+
+    project: Project
+    frames: Ints
+    box: Box
+    spots: Spots
+    spots_by_frame: FrameIndex
+    row_of_spot: Ints
+    tracks: Tracks
+    tracks_by_frame: FrameIndex
+    extents: Extents
+    passes: Flags
+    colouring: Colouring
+    strokes: Strokes
+    reference: Tracks
+    reference_by_frame: FrameIndex
+    reference_strokes: Strokes
+    doubtful: Candidates
+
+    def shows(self, track_id: int | None) -> bool:
+        return track_id is not None and len(self.track(track_id)) > 0
+
+    def track(self, track_id: int | None) -> Tracks:
+        return self.tracks.take(slice(0) if track_id is None else self.tracks.rows_of(track_id))
+
+    def index_of(self, frame: float) -> int:
+        """Where the nearest frame stands in `frames`."""
+        return nearest_index(self.frames, frame)
+
+
+def nearest_index(ascending: Ints, value: float) -> int:
+    after = min(int(np.searchsorted(ascending, round(value))), len(ascending) - 1)
+    return after - 1 if after and value - ascending[after - 1] < ascending[after] - value else after
+
+
+def has_tracks(project: Project) -> bool:
+    """Before Track, a table's own tracks are shown as they are; an example's truth is only a reference."""
+    source = project.source
+    from_table = source.table_path is not None and source.reference_path is None
+    return project.result is not None or (from_table and project.reference is not None)
+
+
+def can_edit(project: Project) -> bool:
+    return project.result is not None and project.result.method == "whole-movie"
+
+
+def look_alike(one: Project, other: Project) -> bool:
+    """Whether two projects make the same scene."""
+    shared = all(getattr(one, name) is getattr(other, name) for name in ("result", "spots", "reference", "movie"))
+    return shared and (one.filter, one.calibration) == (other.filter, other.calibration)
+
+
+def build_scene(project: Project, colour_by: ColourBy = ColourBy.TRACK, progress: Progress = no_progress) -> Scene:
+    nothing = Tracks.empty(project.unit)
+    every, tracks = (own_tracks(project), shown_tracks(project)) if has_tracks(project) else (nothing, nothing)
+    spots = project.result.spots if project.result else project.spots or Spots.empty(project.unit)
+    reference = project.reference or nothing
+    progress("Drawing", 0.3)
+    colouring = colour_tracks(tracks, colour_by, project.units)
+    strokes = stroke_tracks(tracks, colouring.of_row, len(colouring.colours))
+    progress("Drawing", 0.6)
+    row_of_spot = _rows_of_spots(tracks, len(spots))
+    return Scene(
+        project=project,
+        frames=_frames(project, spots, every),
+        box=_box(project, project.spots or spots),
+        spots=spots,
+        spots_by_frame=FrameIndex(spots.frame),
+        row_of_spot=row_of_spot,
+        tracks=tracks,
+        tracks_by_frame=FrameIndex(tracks.frame),
+        extents=track_extents(every),
+        passes=np.isin(every.ids, tracks.ids),
+        colouring=colouring,
+        strokes=strokes,
+        reference=reference,
+        reference_by_frame=FrameIndex(reference.frame),
+        reference_strokes=stroke_tracks(reference),
+        doubtful=_doubtful(project, row_of_spot),
+    )
+
+
+def _rows_of_spots(tracks: Tracks, count: int) -> Ints:
+    row_of_spot = np.full(count, NO_ROW)
+    rows = np.flatnonzero((tracks.spot != NO_SPOT) & (tracks.spot < count))
+    row_of_spot[tracks.spot[rows]] = rows
+    return row_of_spot
+
+
+def _frames(project: Project, spots: Spots, tracks: Tracks) -> Ints:
+    if project.movie is not None:
+        return np.arange(project.movie.frame_count)
+    frames = np.union1d(spots.frame, tracks.frame)
+    return frames if len(frames) else np.zeros(1, np.int64)
+
+
+def _box(project: Project, spots: Spots) -> Box:
+    if project.movie is not None:
+        return -0.5, -0.5, project.movie.width - 0.5, project.movie.height - 0.5
+    if not len(spots):
+        return 0.0, 0.0, 1.0, 1.0
+    low, high = spots.xy.min(axis=0), spots.xy.max(axis=0)
+    margin = 0.04 * float((high - low).max()) or 1.0
+    return float(low[0] - margin), float(low[1] - margin), float(high[0] + margin), float(high[1] + margin)
+
+
+def _doubtful(project: Project, row_of_spot: Ints) -> Candidates:
+    if not can_edit(project):
+        return Candidates.empty()
+    links = doubtful_links(project)
+    shown = (row_of_spot[links.source] != NO_ROW) & (row_of_spot[links.target] != NO_ROW)
+    return Candidates(links.source[shown], links.target[shown], links.probability[shown])

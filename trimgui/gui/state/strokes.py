@@ -1,0 +1,53 @@
+"""Tracks as straight lines, sorted so that any colour in any stretch of frames is one slice."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from trimgui.data.arrays import Floats, Ints
+from trimgui.data.tracks import Tracks
+
+DASHES = ((0.08, 0.24), (0.42, 0.58), (0.76, 0.92))
+
+
+@dataclass(frozen=True, eq=False)
+class Strokes:
+    """Each line is (x0, y0, x1, y1), and belongs to the step that arrives at the tracks' `row` in `frame`.
+
+    Colour k holds the lines `bounds[k]` to `bounds[k + 1]`, in order of frame.
+    """
+
+    lines: Floats
+    row: Ints
+    frame: Ints
+    bounds: Ints
+
+    def between(self, colour: int, after: int, until: int) -> Floats:
+        """The lines of one colour that arrive later than frame `after`, and no later than `until`."""
+        start, stop = self.bounds[colour : colour + 2]
+        first, last = start + np.searchsorted(self.frame[start:stop], [after, until], side="right")
+        return self.lines[first:last]
+
+    def of_colour(self, colour: int) -> Floats:
+        return self.lines[self.bounds[colour] : self.bounds[colour + 1]]
+
+
+def stroke_tracks(tracks: Tracks, colour_of_row: Ints | None = None, colours: int = 1) -> Strokes:
+    """A step between two detections is one line; a step across a gap is dashed."""
+    rows = np.flatnonzero(tracks.track_id[1:] == tracks.track_id[:-1]) + 1
+    seen = tracks.seen
+    elapsed = tracks.frame[rows] - tracks.frame[rows - 1]
+    # A table may hold only every nth frame, and then those between are no gaps.
+    solid = seen[rows] & seen[rows - 1] & (elapsed <= np.gcd.reduce(elapsed))
+    pieces = [(rows[solid], 0.0, 1.0), *((rows[~solid], start, end) for start, end in DASHES)]
+    lines = np.concatenate([_part_of_steps(tracks.xy, *piece) for piece in pieces])
+    row = np.concatenate([piece[0] for piece in pieces])
+    colour = np.zeros(len(row), np.int64) if colour_of_row is None else colour_of_row[row]
+    order = np.lexsort((tracks.frame[row], colour))
+    bounds = np.searchsorted(colour[order], np.arange(colours + 1))
+    return Strokes(lines[order], row[order], tracks.frame[row[order]], bounds)
+
+
+def _part_of_steps(xy: Floats, rows: Ints, start: float, end: float) -> Floats:
+    step = xy[rows] - xy[rows - 1]
+    return np.hstack([xy[rows - 1] + start * step, xy[rows - 1] + end * step])

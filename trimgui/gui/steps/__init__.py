@@ -1,0 +1,1 @@
+"""The four numbered steps at the left: Data, Spots, Track and Export."""

@@ -1,0 +1,59 @@
+"""The column of steps. Track and Export never scroll out of sight."""
+
+from PySide6.QtWidgets import QFrame, QWidget
+
+from trimgui.gui.commands.actions import Actions
+from trimgui.gui.commands.sources import Sources
+from trimgui.gui.state.frames import SpotPreview
+from trimgui.gui.state.session import Session
+from trimgui.gui.steps.advanced import Advanced
+from trimgui.gui.steps.data import DataStep
+from trimgui.gui.steps.heading import Disclosure, numbered
+from trimgui.gui.steps.spots import SpotsStep
+from trimgui.gui.widgets.basics import FittingScroll, action_button, column, label, panel
+from trimgui.gui.words import counted
+
+WIDTH_IN_DIGITS = 34
+
+
+def _rule() -> QFrame:
+    rule = panel(column(), "rule")
+    rule.setFixedHeight(1)
+    return rule
+
+
+class Sidebar(QWidget):
+    def __init__(self, session: Session, preview: SpotPreview, sources: Sources, actions: Actions) -> None:
+        super().__init__()
+        self._session = session
+        self.data = DataStep(session, sources, actions)
+        self.spots = SpotsStep(session, preview, actions)
+        self.advanced, self.advanced_toggle = Advanced(session, actions), Disclosure("Advanced")
+        self.track = action_button("Track", actions.track, "primary")
+        self.export = action_button("Export…", actions.export, "primary")
+        self.track_hint, self.export_hint = label(role="quiet", wrap=True), label(role="quiet", wrap=True)
+        self._advanced_scroll = FittingScroll(self.advanced)
+        self._advanced_scroll.hide()
+        first = FittingScroll(panel(column(self.data, _rule(), self.spots, spacing=9)))
+        tracking = (numbered(3, self.track), self.track_hint, self.advanced_toggle, self._advanced_scroll)
+        layout = column(first, _rule(), *tracking, _rule(), numbered(4, self.export), self.export_hint, margin=2)
+        layout.setStretchFactor(first, 1)
+        layout.setStretchFactor(self._advanced_scroll, 3)
+        layout.addStretch(0)
+        self.setLayout(layout)
+        self.setMinimumWidth(WIDTH_IN_DIGITS * self.fontMetrics().horizontalAdvance("0"))
+        self.advanced_toggle.clicked.connect(lambda: self._advanced_scroll.setVisible(self.advanced_toggle.is_open))
+        session.document.changed.connect(self._show_hints)
+        session.scene_changed.connect(self._show_hints)
+
+    def _show_hints(self) -> None:
+        project, hidden = self._session.project, int((~self._session.scene.passes).sum())
+        self.track_hint.setText("The settings have changed; press Track to use them.")
+        self.track_hint.setVisible(self._session.document.settings_changed)
+        hints = [f"The filters leave out {counted(hidden, 'track')}."] if hidden else []
+        if project.settings.subtract_drift:
+            hints.append("Stage drift is subtracted.")
+        if project.result is None and project.source.table_path is not None:
+            hints.append("Before Track, this converts the table as it is.")
+        self.export_hint.setText(" ".join(hints))
+        self.export_hint.setVisible(bool(hints))

@@ -1,0 +1,107 @@
+"""Step 2: which spots are found, and where."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QSlider, QWidget
+
+from trimgui.data.settings import SPOT_RADIUS_RANGE_PX, Polarity
+from trimgui.gui.commands.actions import Actions
+from trimgui.gui.state.frames import SpotPreview, searches_movie
+from trimgui.gui.state.session import Session
+from trimgui.gui.state.view import Tool
+from trimgui.gui.steps.heading import narrow_combo, numbered
+from trimgui.gui.widgets.basics import ElidedLabel, column, label, named, panel, row, small_button
+from trimgui.gui.words import counted, short, tooltip
+
+STEPS = 200
+AUTOMATIC_SENSITIVITY = 0.5
+POLARITIES: dict[Polarity | None, str] = {None: "Auto", "bright": "Bright on dark", "dark": "Dark on bright"}
+SMALLEST_RADIUS, LARGEST_RADIUS = SPOT_RADIUS_RANGE_PX
+
+
+class AutoSlider(QWidget):
+    """A share from 0 to 1, or None for automatic. Moving the slider takes over from the automatic choice."""
+
+    chosen = Signal(object)
+
+    def __init__(self, name: str, tip: str) -> None:
+        super().__init__()
+        self.value = label(role="quiet")
+        self.automatic = named(QCheckBox("Auto"), f"Automatic {name.lower()}")
+        self.slider = named(QSlider(Qt.Orientation.Horizontal), name)
+        self.slider.setMaximum(STEPS)
+        self.setToolTip(tooltip(tip))
+        self.setLayout(column(row(label(name), self.value, None, self.automatic), self.slider, spacing=0))
+        self.slider.valueChanged.connect(lambda step: self.chosen.emit(step / STEPS))
+        self.automatic.clicked.connect(lambda on: self.chosen.emit(None if on else self.slider.value() / STEPS))
+
+    def show_share(self, share: float, text: str, *, automatic: bool) -> None:
+        self.value.setText(text)
+        self.automatic.setChecked(automatic)
+        self.slider.blockSignals(True)
+        self.slider.setValue(round(share * STEPS))
+        self.slider.blockSignals(False)
+
+
+class SpotsStep(QWidget):
+    def __init__(self, session: Session, preview: SpotPreview, actions: Actions) -> None:
+        super().__init__()
+        self._session, self._preview = session, preview
+        self.show_preview = named(QCheckBox("Preview"), "Preview", "Circle the spots that Track would find.")
+        self.found = ElidedLabel("quiet")
+        self.diameter = AutoSlider("Size", "The diameter of an organelle.")
+        self.sensitivity = AutoSlider("Sensitivity", "Higher finds fainter spots, and more false ones.")
+        self.polarity = narrow_combo("Polarity")
+        self.polarity.addItems(list(POLARITIES.values()))
+        looks = row(label("Spots are"), self.polarity)
+        self._search = panel(column(self.diameter, self.sensitivity, looks, spacing=3))
+        self.draw = small_button(actions.tools[Tool.REGION])
+        self.load, self.clear = small_button(actions.load_region), small_button(actions.clear_region)
+        region = row(label("Region"), None, self.draw, self.load, self.clear, spacing=3)
+        heading = numbered(2, label("Spots", "heading"), None, self.show_preview)
+        self.setLayout(column(heading, self.found, self._search, region, spacing=4))
+        self.show_preview.clicked.connect(lambda on: session.view.set_display(preview=on))
+        self.diameter.chosen.connect(self._choose_size)
+        self.sensitivity.chosen.connect(lambda share: self._change(sensitivity=share))
+        self.polarity.activated.connect(lambda index: self._change(polarity=list(POLARITIES)[index]))
+        for signal in (session.document.changed, session.view.display_changed, preview.changed):
+            signal.connect(self._show)
+
+    def _choose_size(self, share: float | None) -> None:
+        radius = None if share is None else round(SMALLEST_RADIUS * (LARGEST_RADIUS / SMALLEST_RADIUS) ** share, 3)
+        self._change(radius_px=radius)
+
+    def _change(self, **fields: Any) -> None:
+        self._session.document.change_settings(spots=replace(self._session.project.settings.spots, **fields))
+        self._session.view.set_display(preview=True)
+
+    def _show(self) -> None:
+        project = self._session.project
+        settings, units, searched = project.settings.spots, project.units, searches_movie(project)
+        self._search.setVisible(searched)
+        self.show_preview.setVisible(searched)
+        self.show_preview.setChecked(self._preview.wanted)
+        self.found.show_text(self._finding())
+        automatic = self._preview.survey or project.spot_search
+        radius = settings.radius_px or (automatic.radius_px if automatic else None)
+        share = math.log((radius or 2) / SMALLEST_RADIUS, LARGEST_RADIUS / SMALLEST_RADIUS)
+        size = "" if radius is None else f"{short(2 * radius * units.length_scale, 2)} {units.length_label}"
+        self.diameter.show_share(share, size, automatic=settings.radius_px is None)
+        sensitivity = AUTOMATIC_SENSITIVITY if settings.sensitivity is None else settings.sensitivity
+        self.sensitivity.show_share(sensitivity, f"{sensitivity:.0%}", automatic=settings.sensitivity is None)
+        known = automatic is not None and settings.polarity is None
+        self.polarity.setItemText(0, f"Auto ({automatic.polarity})" if automatic and known else POLARITIES[None])
+        self.polarity.setCurrentIndex(list(POLARITIES).index(settings.polarity))
+
+    def _finding(self) -> str:
+        project, spots = self._session.project, self._preview.spots
+        if self._preview.wanted:
+            return "Looking for spots…" if spots is None else f"{counted(len(spots), 'spot')} in this frame"
+        if project.spots is None:
+            return "They are found when you press Track."
+        if project.spot_search is None:
+            return "The points are used as they are."
+        return f"{counted(len(project.spots), 'spot')} in the movie"

@@ -1,0 +1,108 @@
+"""The light and the dark look, and the icon."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from string import Template
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
+from PySide6.QtWidgets import QApplication
+
+THEMES = ("System", "Light", "Dark")
+CANVAS_COLOUR = "#0e1013"
+
+
+@dataclass(frozen=True)
+class Look:
+    window: str
+    base: str
+    stripe: str
+    button: str
+    line: str
+    text: str
+    quiet: str
+    disabled: str
+    accent: str
+    on_accent: str
+    blue: str
+    orange: str
+    green: str
+    error: str
+    warning: str
+    success: str
+
+
+LIGHT = Look(
+    *("#f2f4f6", "#ffffff", "#f6f8fa", "#fafbfc", "#ccd2d9", "#1b2026", "#5a646f", "#a2aab3", "#0a6cb5", "#ffffff"),
+    *("#0072b2", "#d55e00", "#008a63", "#fbdfdc", "#fdf0cd", "#dcf1e4"),
+)
+DARK = Look(
+    *("#25292e", "#191c20", "#1f2327", "#363c43", "#454c55", "#e7eaee", "#a5aeb8", "#6c747d", "#2878bd", "#ffffff"),
+    *("#56b4e9", "#f0a020", "#2cc79b", "#5e2a28", "#55451c", "#1f4a35"),
+)
+
+_STYLE = Template("""
+QLabel[role="quiet"] { color: $quiet; }
+QLabel[role="heading"] { font-weight: bold; }
+QLabel[role="badge"] { background: $accent; color: $on_accent; border-radius: 9px; font-weight: bold; }
+QPushButton[role="primary"] {
+    background: $accent; color: $on_accent; border: 1px solid $accent; border-radius: 4px;
+    padding: 5px 14px; font-weight: bold;
+}
+QPushButton[role="primary"]:hover, QPushButton[role="primary"]:focus { border-color: $text; }
+QPushButton[role="primary"]:pressed { background: $blue; }
+QPushButton[role="primary"]:disabled { background: $button; color: $disabled; border-color: $line; }
+QPushButton[role="link"] { border: none; color: $blue; padding: 3px 0; text-align: left; }
+QPushButton[role="link"]:hover, QPushButton[role="link"]:focus { text-decoration: underline; }
+QFrame[role="drop"] { border: 2px dashed $line; border-radius: 14px; background: $base; }
+QFrame[role="card"] { border: 1px solid $line; border-radius: 4px; background: $base; }
+QFrame[role="rule"] { background: $line; }
+QFrame[role="error"] { background: $error; border-radius: 4px; }
+QFrame[role="warning"] { background: $warning; border-radius: 4px; }
+QFrame[role="success"] { background: $success; border-radius: 4px; }
+""")
+
+
+def look() -> Look:
+    return DARK if QGuiApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+def apply_theme(name: str) -> None:
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    chosen = DARK if name == "Dark" or (name != "Light" and system_is_dark) else LIGHT
+    style = _STYLE.substitute(vars(chosen))
+    if application.styleSheet() != style:
+        # Widgets under a style sheet keep their old palette, so the sheet goes first.
+        application.setStyleSheet("")
+        application.setStyle("Fusion")
+        application.setPalette(_palette(chosen))
+        application.setStyleSheet(style)
+
+
+def _palette(chosen: Look) -> QPalette:
+    palette, role = QPalette(QColor(chosen.button), QColor(chosen.window)), QPalette.ColorRole
+    texts = (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)
+    for roles, colour in (
+        (texts, chosen.text),
+        ((role.Base, role.ToolTipBase), chosen.base),
+        ((role.AlternateBase,), chosen.stripe),
+        ((role.Highlight, role.Accent), chosen.accent),
+        ((role.HighlightedText,), chosen.on_accent),
+        ((role.PlaceholderText,), chosen.quiet),
+        ((role.Link,), chosen.blue),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (*texts, role.Highlight, role.PlaceholderText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(chosen.disabled))
+    palette.setColor(QPalette.ColorGroup.Disabled, role.Base, QColor(chosen.window))
+    return palette
+
+
+def program_icon() -> QIcon:
+    """The wheel and the bundle hold `resources` inside the package; a checkout has it beside the package."""
+    package = Path(__file__).resolve().parents[1]
+    inside, beside = (folder / "resources" / "icon.png" for folder in (package, package.parent))
+    return QIcon(str(inside if inside.exists() else beside))

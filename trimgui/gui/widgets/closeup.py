@@ -1,0 +1,143 @@
+"""A small square cut from one frame, with marks on it. The film strip and the doubtful links are made of these."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from trimgui.data.arrays import Floats
+from trimgui.data.movie import Image, Movie
+from trimgui.data.progress import Progress
+from trimgui.gui.canvas.layers import UNLINKED_COLOUR
+from trimgui.gui.canvas.painting import CROSS, DIAMOND, RING, draw_lines, markers
+from trimgui.gui.state.pictures import automatic_levels, grey_image, sample_of
+from trimgui.gui.state.scene import Scene
+from trimgui.gui.theme import CANVAS_COLOUR, look
+
+SMALLEST_HALF_SIDE_PX = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Mark:
+    """A ring, or a diamond where a gap was bridged."""
+
+    xy: Floats
+    colour: str
+    text: str = ""
+    bridged: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Closeup:
+    """`lines` pairs lines with their colour. `image` covers `image_area`, which the movie's edge may cut short."""
+
+    frame: int
+    centre: Floats
+    half_side: float
+    caption: str
+    marks: Sequence[Mark] = ()
+    lines: Sequence[tuple[Floats, str]] = ()
+    others: Floats = field(default_factory=lambda: np.zeros((0, 2)))
+    image: QImage | None = None
+    image_area: QRectF = field(default_factory=QRectF)
+
+
+def half_side_for(scene: Scene, wanted: float) -> float:
+    left, top, right, bottom = scene.box
+    return max(wanted, SMALLEST_HALF_SIDE_PX if scene.project.movie else max(right - left, bottom - top) / 200)
+
+
+def develop(scene: Scene, closeups: Sequence[Closeup], progress: Progress) -> list[Closeup]:
+    """Add the pictures, all with one contrast. Without a movie, the frame's other spots show the surroundings."""
+    movie = scene.project.movie
+    if movie is None:
+        return [replace(each, others=_spots_around(scene, each)) for each in closeups]
+    crops: list[tuple[Image, QRectF]] = []
+    for closeup in closeups:
+        progress("Cutting out pictures", len(crops) / len(closeups))
+        crops.append(_crop(movie, closeup))
+    levels = automatic_levels(sample_of(np.concatenate([crop.ravel() for crop, _ in crops])[:, None]))
+    return [
+        replace(closeup, image=grey_image(crop, levels), image_area=area) if crop.size else closeup
+        for closeup, (crop, area) in zip(closeups, crops, strict=True)
+    ]
+
+
+def _spots_around(scene: Scene, closeup: Closeup) -> Floats:
+    xy = scene.spots.xy[scene.spots_by_frame.rows(closeup.frame)]
+    near: Floats = xy[(np.abs(xy - closeup.centre) <= closeup.half_side).all(axis=1)]
+    return near
+
+
+def _crop(movie: Movie, closeup: Closeup) -> tuple[Image, QRectF]:
+    if not 0 <= closeup.frame < movie.frame_count:
+        return np.zeros((0, 0)), QRectF()
+    corners = np.floor(closeup.centre - closeup.half_side), np.ceil(closeup.centre + closeup.half_side) + 1
+    (left, top), (right, bottom) = np.clip(corners, 0, (movie.width, movie.height)).astype(int).tolist()
+    crop = movie.read_frame(closeup.frame)[top:bottom, left:right].copy()
+    return crop, QRectF(left - 0.5, top - 0.5, right - left, bottom - top)
+
+
+class CloseupView(QWidget):
+    clicked = Signal(object)
+    """Carries the frame."""
+
+    def __init__(self, smallest_side: int) -> None:
+        super().__init__()
+        self.closeup: Closeup | None = None
+        self._current = False
+        self.setMinimumSize(smallest_side, smallest_side + self.fontMetrics().height())
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSize()
+
+    def show_closeup(self, closeup: Closeup | None, current_frame: int) -> None:
+        self.closeup, self._current = closeup, closeup is not None and closeup.frame == current_frame
+        self.update()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self.closeup is not None:
+            self.clicked.emit(self.closeup.frame)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.closeup is None:
+            return
+        line = self.fontMetrics().height()
+        side = min(self.width(), self.height() - line)
+        square = QRectF((self.width() - side) // 2, 0, side, side)
+        with QPainter(self) as painter:
+            painter.setPen(QColor(look().text if self._current else look().quiet))
+            painter.drawText(QRectF(0, side, self.width(), line), Qt.AlignmentFlag.AlignCenter, self.closeup.caption)
+            painter.setClipRect(square)
+            painter.fillRect(square, QColor(CANVAS_COLOUR))
+            _draw_content(painter, square, self.closeup)
+            if self._current:
+                painter.setPen(QPen(QColor(look().blue), 4))
+                painter.drawRect(square)
+
+
+def _draw_content(painter: QPainter, square: QRectF, closeup: Closeup) -> None:
+    zoom = square.width() / (2 * closeup.half_side)
+    ring_px = min(max(square.width() / 6, 6), 10)
+    painter.translate(square.center())
+    painter.scale(zoom, zoom)
+    painter.translate(*(-closeup.centre).tolist())
+    if closeup.image is not None:
+        painter.drawImage(closeup.image_area, closeup.image)
+    draw_lines(painter, markers(CROSS, closeup.others, 3 / zoom), UNLINKED_COLOUR)
+    for lines, colour in closeup.lines:
+        draw_lines(painter, lines, colour, 1.5)
+    for mark in closeup.marks:
+        shape = DIAMOND if mark.bridged else RING
+        draw_lines(painter, markers(shape, mark.xy[None], ring_px / zoom), mark.colour, 1.3)
+    places = [painter.transform().map(QPointF(*mark.xy.tolist())) for mark in closeup.marks]
+    painter.resetTransform()
+    for mark, place in zip(closeup.marks, places, strict=True):
+        for colour, shift in (("#000000", 1), (mark.colour, 0)):
+            painter.setPen(QColor(colour))
+            painter.drawText(place + QPointF(ring_px + shift, shift - ring_px / 2), mark.text)

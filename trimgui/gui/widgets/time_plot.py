@@ -1,0 +1,162 @@
+"""A small plot over time, whose cursor is the window's current frame."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QWheelEvent
+from PySide6.QtWidgets import QLabel
+
+from trimgui.data.arrays import Floats, Ints, group_bounds
+from trimgui.gui.state.session import Session
+from trimgui.gui.theme import look
+
+BINS = 400
+SNAP_PX = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """`colour` names a field of the theme's look. With `low`, the curve is a band from there up to `values`."""
+
+    name: str
+    colour: str
+    frame: Ints
+    values: Floats | Ints
+    low: Floats | Ints | None = None
+
+
+def outline_rows(frame: Ints, *curves: Floats | Ints) -> Ints:
+    """Few enough rows to draw quickly, among them the lowest and the highest of every stretch of time."""
+    if len(frame) <= 2 * BINS:
+        return np.arange(len(frame))
+    stretch = ((frame - frame[0]) / (frame[-1] - frame[0] + 1) * BINS).astype(np.int64)
+    bounds = group_bounds(stretch)
+    ends = np.concatenate([bounds[:-1], bounds[1:] - 1])
+    return np.unique([np.lexsort((values, stretch))[ends] for values in curves])
+
+
+class _TimeAxis(pg.AxisItem):  # type: ignore[misc]
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        """pyqtgraph's six digits would give all ticks the same label where frame numbers are huge."""
+        return [f"{value * scale:.14g}" for value in values]
+
+
+class TimePlot(pg.PlotWidget):  # type: ignore[misc]
+    """A click or a drag goes to that frame; a click near a peak of `peaks` goes to the peak."""
+
+    def __init__(self, session: Session, name: str) -> None:
+        super().__init__(axisItems={"bottom": _TimeAxis("bottom")}, enableMenu=False)
+        self._session = session
+        self.curves: list[Curve] = []
+        self.peaks: Curve | None = None
+        self.key = QLabel()
+        self._items: list[pg.GraphicsObject] = []
+        self._pressed_x = 0.0
+        self.setAccessibleName(name)
+        self.setMinimumSize(160, 90)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.hideButtons()
+        self.setMouseEnabled(False, False)
+        self.getPlotItem().layout.setContentsMargins(0, 4, 8, 0)
+        self.frame_line = pg.InfiniteLine()
+        self.frame_line.setZValue(10)
+        self.selected_span = pg.LinearRegionItem(movable=False, pen=pg.mkPen(None))
+        self.selected_span.hide()
+        for item in (self.selected_span, self.frame_line):
+            self.addItem(item, ignoreBounds=True)
+        for side in ("left", "bottom"):
+            self.getAxis(side).enableAutoSIPrefix(False)
+            self.getAxis(side).setStyle(maxTickLevel=0, maxTextLevel=0, tickLength=3, tickAlpha=255)
+        self.getAxis("left").setTickDensity(1.3)
+        session.view.frame_changed.connect(self._follow_frame)
+        self._draw()
+
+    def show_curves(self, curves: list[Curve], y_label: str, frames: Ints) -> None:
+        units = self._session.scene.project.units
+        self.curves = curves
+        self.getAxis("bottom").setScale(units.time_scale)
+        self.setLabel("bottom", "Time (s)" if units.time == "s" else "Frame")
+        self.setLabel("left", y_label)
+        top = max((float(np.nanmax(curve.values, initial=0)) for curve in curves), default=0.0)
+        self.setXRange(float(frames[0]), float(max(frames[-1], frames[0] + 1)), padding=0.01)
+        self.setYRange(0, 1.06 * top or 1.0, padding=0.02)
+        self._follow_frame()
+        self._draw()
+
+    def show_selection(self) -> None:
+        """Shade the frames in which the selected track lives."""
+        frames = self._session.scene.track(self._session.view.selected).frame
+        self.selected_span.setVisible(len(frames) > 0)
+        if len(frames):
+            self.selected_span.setRegion((float(frames[0]), float(frames[-1])))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        frame, reach, peaks = self._frame_at(event), SNAP_PX * self.getViewBox().viewPixelSize()[0], self.peaks
+        if peaks is not None and len(near := np.flatnonzero(np.abs(peaks.frame - frame) <= reach)):
+            near = near[np.argsort(np.abs(peaks.frame[near] - frame))]
+            frame = float(peaks.frame[near[np.argmax(peaks.values[near])]])
+        self._pressed_x = event.position().x()
+        self._session.go_to(frame)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if event.buttons() and abs(event.position().x() - self._pressed_x) > SNAP_PX:
+            self._pressed_x = -np.inf
+            self._session.go_to(self._frame_at(event))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        """The scene never saw the press."""
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and "frame_line" in vars(self):
+            self._draw()
+        super().changeEvent(event)
+
+    def _frame_at(self, event: QMouseEvent) -> float:
+        return float(self.getViewBox().mapSceneToView(self.mapToScene(event.position().toPoint())).x())
+
+    def _follow_frame(self) -> None:
+        self.frame_line.setValue(float(self._session.view.frame))
+
+    def _draw(self) -> None:
+        colours = look()
+        self.setBackground(colours.base)
+        self.frame_line.setPen(colours.quiet)
+        self.selected_span.setBrush(_tint(colours.quiet, 0.16))
+        for side in ("left", "bottom"):
+            self.getAxis(side).setPen(colours.line)
+            self.getAxis(side).setTextPen(colours.quiet)
+        for item in self._items:
+            self.removeItem(item)
+        self._items = [_item_for(curve) for curve in self.curves]
+        for item in self._items:
+            self.addItem(item, ignoreBounds=True)
+        self.key.setText(" &nbsp;".join(_key_entry(curve) for curve in reversed(self.curves)))
+
+
+def _item_for(curve: Curve) -> pg.GraphicsObject:
+    colour, x = getattr(look(), curve.colour), curve.frame.astype(float)
+    line = pg.PlotCurveItem(x, curve.values.astype(float), pen=pg.mkPen(colour, width=1.5), antialias=True)
+    if curve.low is not None:
+        return pg.FillBetweenItem(line, pg.PlotCurveItem(x, curve.low.astype(float)), brush=_tint(colour, 0.25))
+    # A thick path with many joints is slow to stroke; separate lines are not.
+    line.setSegmentedLineMode("on")
+    return line
+
+
+def _key_entry(curve: Curve) -> str:
+    colour = _tint(getattr(look(), curve.colour), 1.0 if curve.low is None else 0.35).name(QColor.NameFormat.HexArgb)
+    return f'<span style="color: {colour}">{"━" if curve.low is None else "■"}</span>&nbsp;{curve.name}'
+
+
+def _tint(name: str, opacity: float) -> QColor:
+    colour = QColor(name)
+    colour.setAlphaF(opacity)
+    return colour

@@ -1,0 +1,182 @@
+"""The main window, which puts the session, the commands and the panels together."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, QSize, QTimer
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
+
+from trimgui.gui.commands.actions import Actions
+from trimgui.gui.commands.corrections import Corrections
+from trimgui.gui.commands.menus import MenuBar
+from trimgui.gui.commands.opening import Opening
+from trimgui.gui.commands.saving import Saving
+from trimgui.gui.commands.settings_files import SettingsFiles
+from trimgui.gui.commands.sources import Sources
+from trimgui.gui.commands.tracking import Tracking
+from trimgui.gui.panels.messages import Banners, StatusBar
+from trimgui.gui.panels.welcome import Welcome
+from trimgui.gui.state.preferences import Preferences
+from trimgui.gui.state.recovery import Recovery
+from trimgui.gui.state.session import Session
+from trimgui.gui.state.view import Tool
+from trimgui.gui.theme import apply_theme, program_icon
+from trimgui.gui.widgets.basics import column, panel
+from trimgui.gui.widgets.number_field import commit_typing
+from trimgui.gui.worker import JobRunner
+from trimgui.gui.workspace import Workspace
+
+PREFERRED_SIZE = QSize(1500, 900)
+TITLE_BAR = QSize(0, 32)
+ZOOM_STEP = 1.5
+
+
+class MainWindow(QMainWindow):
+    """`home` is the folder for preferences and for the copy of unsaved work."""
+
+    def __init__(self, home: Path) -> None:
+        super().__init__()
+        self.preferences = preferences = Preferences(home)
+        apply_theme(preferences.text("theme"))
+        self.session = session = Session(self)
+        self.recovery = Recovery(session.document, home / "recovery")
+        self.saving = Saving(self, session, preferences)
+        self.opening = Opening(self, session, preferences, self.saving, self.recovery)
+        self.sources = Sources(self, session, self.opening, self.saving)
+        self.tracking, self.corrections = Tracking(session), Corrections(session)
+        self.commands = Actions(session)
+        self.welcome = Welcome(self.opening, preferences)
+        self.workspace = Workspace(session, self.commands, self.sources, self.corrections)
+        self.banners, self.status = Banners(session), StatusBar(session, self.tracking.cancel)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.welcome)
+        self._pages.addWidget(self.workspace)
+        self._may_close = self._closing = False
+        self.setCentralWidget(panel(column(self.banners, self._pages, spacing=0, stretch=self._pages)))
+        self.setMenuBar(MenuBar(self, self.commands, self.opening, preferences))
+        self.setStatusBar(self.status)
+        self.setWindowIcon(program_icon())
+        self.setWindowTitle("TRIM")
+        self.setAcceptDrops(True)
+        if not self.restoreGeometry(preferences.layout("geometry")):
+            self.resize(PREFERRED_SIZE.boundedTo(self.screen().availableSize() - TITLE_BAR))
+        self._connect_commands()
+        session.document.opened.connect(self._show_workspace)
+        session.document.changed.connect(self._show_title)
+        session.busy_changed.connect(self._close_if_waiting)
+        self.opening.offer_recovery()
+
+    @property
+    def working(self) -> bool:
+        """Whether any panel still waits for a result."""
+        about_to = any(timer.isSingleShot() and timer.isActive() for timer in self.workspace.findChildren(QTimer))
+        return about_to or any(runner.busy for runner in self.findChildren(JobRunner))
+
+    def _connect_commands(self) -> None:
+        a, session, movie = self.commands, self.session, self.workspace.movie
+        files = SettingsFiles(self, session, self.saving)
+        commands: dict[QAction, Callable[[], object]] = {
+            a.open: self.opening.choose_file,
+            a.open_folder: self.opening.choose_folder,
+            a.add_reference: self.sources.choose_reference,
+            a.add_points: self.sources.choose_points,
+            a.add_movie: self.sources.choose_movie,
+            a.save: self.saving.save,
+            a.save_as: self.saving.save_as,
+            a.export: self.saving.export,
+            a.save_picture: lambda: self.saving.save_picture(movie.grab().toImage()),
+            a.load_settings: files.choose_settings,
+            a.save_settings: files.save_settings,
+            a.load_region: files.choose_region,
+            a.clear_region: lambda: session.document.change_settings(region=None),
+            a.batch: files.open_batch,
+            a.quit: self.close,
+            a.track: self.tracking.track,
+            a.undo: session.document.history.undo,
+            a.redo: session.document.history.redo,
+            a.delete_track: self.corrections.delete_selected_track,
+            a.escape: self._escape,
+            a.previous_frame: lambda: session.step(-1),
+            a.next_frame: lambda: session.step(1),
+            a.ten_back: lambda: session.step(-10),
+            a.ten_on: lambda: session.step(10),
+            a.first_frame: lambda: session.step(-len(session.scene.frames)),
+            a.last_frame: lambda: session.step(len(session.scene.frames)),
+            a.zoom_in: lambda: movie.zoom_on_selection(ZOOM_STEP),
+            a.zoom_out: lambda: movie.zoom_on_selection(1 / ZOOM_STEP),
+            a.fit: movie.fit,
+        }
+        for action, command in commands.items():
+            action.triggered.connect(lambda _checked=False, command=command: command())
+
+    def _escape(self) -> None:
+        view = self.session.view
+        if view.tool is Tool.SELECT:
+            view.select(None)
+        view.set_tool(Tool.SELECT)
+
+    def _show_workspace(self) -> None:
+        self._pages.setCurrentWidget(self.workspace)
+        self.workspace.movie.setFocus()
+
+    def _show_title(self) -> None:
+        document = self.session.document
+        self.setWindowTitle(f"{document.name}[*] – TRIM")
+        self.setWindowModified(document.has_unsaved_work)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _local_paths(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = _local_paths(event.mimeData())
+        event.acceptProposedAction()
+        if len(paths) == 1:
+            self.sources.dropped(paths[0])
+        else:
+            text = "TRIM opens one file at a time. Drop the folder if these are its frames, or track them as a batch."
+            self.session.say("outcome", "warning", text, ("Batch…", self.commands.batch.trigger))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        """A save or export is let finish, and unsaved corrections are asked about; any other work is cancelled."""
+        commit_typing()
+        self._closing = self.session.writing.busy
+        if self._closing:
+            event.ignore()
+        elif self.session.document.has_unsaved_work and not self._may_close:
+            event.ignore()
+            self.saving.when_work_is_safe(self.close_without_asking)
+        else:
+            self._shut_down()
+
+    def close_without_asking(self) -> None:
+        self._may_close = True
+        self.close()
+
+    def _close_if_waiting(self) -> None:
+        if self._closing and not self.session.writing.busy:
+            self._closing = False
+            QTimer.singleShot(0, self, self._close_unless_refused)
+
+    def _close_unless_refused(self) -> None:
+        """A write that failed while the window waited to close must not go unseen."""
+        outcome = self.banners.shown.get("outcome")
+        if outcome is None or outcome.message.tone != "error":
+            self.close()
+
+    def _shut_down(self) -> None:
+        self.preferences.store("geometry", self.saveGeometry())
+        self.commands.play.setChecked(False)
+        self.hide()
+        runners = self.findChildren(JobRunner)
+        for runner in runners:
+            runner.cancel()
+        self.workspace.analysis.shutdown()
+        for runner in runners:
+            runner.shutdown()
+        self.recovery.close()
+
+
+def _local_paths(data: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
