@@ -16,8 +16,6 @@ from trimgui.data.progress import Progress, no_progress
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
 
-STAGE = "Measuring the OSPA error"
-
 
 @dataclass(frozen=True, eq=False)
 class OspaCurve:
@@ -47,6 +45,9 @@ def ospa_curve(
 
     With `partial`, only the reference's frames are scored, and estimates beyond its number cost nothing.
     """
+    # This brings in scipy's solvers, which a start of TRIM should not wait for.
+    from trimgui.analysis.ospa_pairing import paired_distances
+
     if not order >= 1:
         raise TrimError(f"The OSPA order cannot be {order:g}; give a number of 1 or more.")
     if not 0 < cutoff < math.inf:
@@ -55,13 +56,9 @@ def ospa_curve(
     errors = np.zeros((3, len(frames)))
     points = zip(_by_frame(estimates, frames, scale), _by_frame(reference, frames, scale), strict=True)
     for index, (ours, theirs) in enumerate(points):
-
-        def tick(stage: str = STAGE, share: float = 0.0, done: int = index) -> None:
-            progress(STAGE, done / len(frames))
-
-        tick()
+        progress("Measuring the OSPA error", index / len(frames))
         size = len(theirs) if partial else max(len(ours), len(theirs))
-        errors[:, index] = _parts(_paired_distances(ours, theirs, order, cutoff, tick), size, order, cutoff)
+        errors[:, index] = _parts(paired_distances(ours, theirs, order, cutoff), size, order, cutoff)
     return OspaCurve(frames, *errors)
 
 
@@ -70,15 +67,6 @@ def _by_frame(spots: Spots, frames: Ints, scale: float) -> list[Floats]:
     xy, frame = spots.xy[order] * scale, spots.frame[order]
     starts, stops = np.searchsorted(frame, frames), np.searchsorted(frame, frames, "right")
     return [xy[start:stop] for start, stop in zip(starts.tolist(), stops.tolist(), strict=True)]
-
-
-def _paired_distances(a: Floats, b: Floats, order: float, cutoff: float, progress: Progress) -> Floats:
-    from scipy.optimize import linear_sum_assignment
-    from scipy.spatial.distance import cdist
-
-    distance = np.minimum(cdist(a, b), cutoff)
-    paired: Floats = distance[linear_sum_assignment((distance / cutoff) ** order)]
-    return paired
 
 
 def _parts(paired: Floats, size: int, order: float, cutoff: float) -> tuple[float, float, float]:

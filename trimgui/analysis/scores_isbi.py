@@ -44,7 +44,8 @@ def challenge_scores(
     shared = _shared_frames(tracks, reference, found, true)
     length = np.diff(tracks.bounds) if covered is None else np.bincount(our_track[covered], minlength=width)
     judged = length[found] if covered is None else shared
-    gain = np.bincount(pair, gate - distance, len(codes)) - gate * (judged - shared)
+    # What a pair saves over leaving the reference track alone.
+    gain = np.asarray(np.bincount(pair, gate - distance, len(codes)) - gate * (judged - shared), np.float64)
 
     useful, most = np.flatnonzero(gain > 0), float(gain.max(initial=gate))
     chosen = useful[cheapest_pairs(true[useful], found[useful], most - gain[useful], most, portion(progress, 0.6, 1))]

@@ -8,7 +8,8 @@ import numpy as np
 
 from trimgui.data.arrays import Floats, Ints
 
-NEGLIGIBLE = 1e-14
+NEGLIGIBLE_ABOVE, NEGLIGIBLE_BELOW = 1e-14, 1e-200
+"""Where a distribution is cut. Its low tail is kept far out, since a few poor frames make that the truth."""
 MOST_SUDDEN_LOSS = 1000
 """How many more organelles than expected may vanish in one frame; it bounds the memory of a prediction."""
 
@@ -27,27 +28,32 @@ class Count(NamedTuple):
     def mean(self) -> float:
         return float(np.exp(self.log_p) @ self.n)
 
+    @property
+    def most_probable(self) -> int:
+        return int(self.n[self.log_p.argmax()])
+
     def summary(self) -> tuple[int, float, int, int]:
         """The most probable number, the mean, and the ends of the central 95%."""
         p = np.exp(self.log_p)
         low, high = self.n[p.cumsum().searchsorted((0.025, 0.975))]
-        return self.n[p.argmax()], p @ self.n, low, high
+        return self.most_probable, float(p @ self.n), low, high
 
 
-def predict_count(count: Count, survival: float, births: float, reach: int, most: int | None = None) -> Count:
+def predict_count(count: Count, survival: float, births: float, low: int, high: int, limit: float = math.inf) -> Count:
     """Thin by survival, then add Poisson births:
 
         s(j) = Σ_l C(l, j) pS^j (1 − pS)^(l − j) p(l)        p'(n) = Σ_j s(j) e^(−β) β^(n − j) / (n − j)!
 
-    The result extends to `reach`, the number that the coming frame suggests, however unlikely that seems now.
+    The result also spans `low` to `high`, the numbers that the coming frame suggests, however unlikely they seem now.
+    It ends at `limit`.
     """
     first, last = int(count.n[0]), int(count.n[-1])
-    fewest = first - _plenty(first * (1 - survival))
-    survivors = np.arange(max(min(fewest, reach), fewest - MOST_SUDDEN_LOSS, 0), last + 1)
+    survivors = np.arange(_down_to(first - _poisson_range(first * (1 - survival))[1], low), last + 1)
     terms = _poisson_terms(1 - survival, count.n, survivors) + (count.log_p + _log_factorial(count.n))[:, None]
     log_s = _log_sum(terms) + survivors * safe_log(survival) - _log_factorial(survivors)
-    top = max(last, reach) + _plenty(births)
-    n = np.arange(survivors[0], (top if most is None else min(top, most)) + 1)
+    fewest, (fewest_born, most_born) = int(survivors[0]), _poisson_range(births)
+    most = int(min(max(last + most_born, _poisson_range(high)[1]), limit))
+    n = np.arange(max(_down_to(fewest + fewest_born, low), fewest), most + 1)
     log_p = _log_sum((_poisson_terms(births, n, survivors) + log_s).T)
     return Count(n, log_p - np.logaddexp.reduce(log_p))
 
@@ -63,8 +69,7 @@ def update_count(count: Count, k: Ints, log_evidence: Floats, detection: float) 
     joint = np.exp(joint - joint.max())
     joint /= joint.sum()
     p_n, p_k = joint.sum(axis=1), joint.sum(axis=0)
-    held = (p_n > NEGLIGIBLE).nonzero()[0]
-    kept = slice(held[0], held[-1] + 1)
+    kept = slice((p_n > NEGLIGIBLE_BELOW).argmax(), (p_n > NEGLIGIBLE_ABOVE).nonzero()[0][-1] + 1)
     missed = float(np.vdot(joint, count.n[:, None] - k))
     return Count(count.n[kept], np.log(np.maximum(p_n[kept], 1e-300))), p_k, missed
 
@@ -74,9 +79,14 @@ def safe_log(value: float) -> float:
     return math.log(max(value, 1e-300))
 
 
-def _plenty(mean: float) -> int:
-    """A number that a Poisson variable all but never exceeds."""
-    return int(mean + 8 * math.sqrt(mean)) + 10
+def _poisson_range(mean: float) -> tuple[int, int]:
+    """The numbers between which a Poisson variable all but always lies."""
+    margin = 8 * math.sqrt(mean) + 10
+    return int(mean - margin), int(mean + margin)
+
+
+def _down_to(likely: int, suggested: int) -> int:
+    return max(min(likely, suggested), likely - MOST_SUDDEN_LOSS, 0)
 
 
 def _poisson_terms(rate: float, larger: Ints, smaller: Ints) -> Floats:

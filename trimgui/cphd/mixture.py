@@ -51,7 +51,7 @@ def squared(points: Points) -> Floats:
 
 
 def advance(
-    mixture: Mixture, kick: Floats | float, reach: float, persistence: Floats | float = 1.0, wander: float = 0.0
+    mixture: Mixture, kick: Floats | float, reach: float, persistence: Floats | float = 1, wander: Floats | float = 0
 ) -> Mixture:
     """Predict one frame ahead. With k the persistence, and noises a and d of variance `kick` and `wander`:
 

@@ -4,11 +4,12 @@ import numpy as np
 
 from trimgui.cphd.cardinality import Count, predict_count
 from trimgui.cphd.frames import run_frames
+from trimgui.cphd.likelihood import Sensor, support_for
 from trimgui.cphd.mixture import Mixture, Points, advance
 from trimgui.cphd.reduce import heaviest, merge, with_mass
-from trimgui.cphd.states import States, to_tracks
-from trimgui.cphd.update import Sensor, posterior, update
-from trimgui.data.arrays import Flags, Floats, Ints
+from trimgui.cphd.states import States, is_first
+from trimgui.cphd.update import posterior, update
+from trimgui.data.arrays import Floats, Ints
 from trimgui.data.calibration import Units
 from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress, no_progress
@@ -38,9 +39,8 @@ def run_paper_filter(spots: Spots, units: Units, progress: Progress = no_progres
         notes += ("The pixel size is unknown, so the paper's constants were applied with one pixel as 1 µm.",)
     if units.time != "s":
         notes += ("The frame interval is unknown, so the paper's constants were applied with one frame as 1 s.",)
-    cphd = PaperFilter(units, centre)
-    cardinality = run_frames(cphd, spots, progress)
-    return Result("paper", spots, to_tracks(cphd.states(), spots), cardinality=cardinality, notes=notes)
+    tracks, cardinality = run_frames(PaperFilter(units, centre), spots, progress)
+    return Result("paper", spots, tracks, cardinality=cardinality, notes=notes)
 
 
 class PaperFilter:
@@ -49,7 +49,7 @@ class PaperFilter:
     def __init__(self, units: Units, birth_centre: complex = 0) -> None:
         self._kick = (ACCELERATION_UM_S2 * units.time_scale / units.speed_scale) ** 2
         self._sensor = Sensor((POSITION_ERROR_UM / units.length_scale) ** 2, DETECTION)
-        each = np.ones(len(BIRTH_SITES_UM), np.int64)
+        each = np.ones(len(BIRTH_SITES_UM))
         self._births = Mixture(
             weight=BIRTH_WEIGHT * each,
             position=birth_centre + BIRTH_SITES_UM / units.length_scale,
@@ -57,27 +57,30 @@ class PaperFilter:
             pp=BIRTH_VARIANCE / units.length_scale**2 * each,
             pv=0.0 * each,
             vv=BIRTH_VARIANCE / units.speed_scale**2 * each,
-            label=UNLABELLED * each,
-            mode=0 * each,
-            spot=NO_SPOT * each,
+            label=np.full(len(each), UNLABELLED),
+            mode=np.zeros(len(each), np.int64),
+            spot=np.full(len(each), NO_SPOT),
         )
         self._found: list[States] = []
-        self._next_label = 0
-        self.restart()
-
-    def restart(self) -> None:
+        self._next_label = self._first_spot = 0
         self.mixture, self.count = self._births, Count.exactly(1)
 
-    def step(self, frame: int, rows: Ints, points: Points) -> Count:
+    def restart(self) -> None:
+        self.mixture, self.count = Mixture.empty(), Count.exactly(0)
+
+    def step(self, frame: int, points: Points) -> Count:
         survivors = advance(self.mixture._replace(weight=SURVIVAL * self.mixture.weight), self._kick, reach=0.5)
         predicted = Mixture.join([survivors, self._births])
-        count = predict_count(self.count, SURVIVAL, self._births.weight.sum(), len(points), MOST_ORGANELLES)
-        weights, self.count = update(predicted, 0.0, count, points, self._sensor)
-        mixture = posterior(predicted, weights, points, self._sensor.noise, PRUNE_BELOW)
+        births = self._births.weight.sum()
+        count = predict_count(self.count, SURVIVAL, births, len(points), len(points), MOST_ORGANELLES)
+        support = support_for(predicted, points, self._sensor)
+        weights, self.count = update(support, 0.0, count, self._sensor)
+        mixture = posterior(predicted, support, weights, points, self._sensor.noise, PRUNE_BELOW)
         mixture = heaviest(mixture, max(MOST_ORGANELLES, COMPONENTS_PER_SPOT * len(points)))
         mixture = merge(with_mass(mixture, self.count.mean), np.zeros(mixture.size, np.int64), MERGE_WITHIN)
         self.mixture = heaviest(mixture, mixture.size)
-        self._extract(frame, rows)
+        self._extract(frame, len(points))
+        self._first_spot += len(points)
         return self.count
 
     def states(self) -> States:
@@ -87,28 +90,35 @@ class PaperFilter:
         goes_on = (np.diff(states.label) == 0) & (np.diff(states.frame) == 1)
         return states._replace(label=np.cumsum(np.append(False, ~goes_on))[: len(states.label)])
 
-    def _extract(self, frame: int, rows: Ints) -> None:
-        """The heaviest components, as many as the most probable count. The heavier of two keeps a label or a spot."""
-        modes = heaviest(self.mixture, self.count.summary()[0])
-        probability = _weight_of_link(self.mixture, modes)
-        fresh = np.flatnonzero((modes.label == UNLABELLED) | ~_is_first(modes.label))
-        modes.label[fresh] = self.mixture.label[fresh] = self._next_label + np.arange(len(fresh))
-        self._next_label += len(fresh)
-        spot = np.where(_is_first(modes.spot), np.append(rows, NO_SPOT)[modes.spot], NO_SPOT)
-        frames = np.full(modes.size, frame)
-        self._found.append(States(modes.label, frames, modes.position, modes.velocity, spot, probability))
+    def _extract(self, frame: int, spot_count: int) -> None:
+        """The first components, which are the heaviest, are the states. The heavier of two keeps a label or a spot."""
+        top = np.arange(min(self.count.most_probable, self.mixture.size))
+        probability = _weight_of_link(self.mixture, self.mixture.take(top))
+        self._label_by_spot(spot_count)
+        modes = self.mixture.take(top)
+        spot = np.where(is_first(modes.spot) & (modes.spot != NO_SPOT), modes.spot + self._first_spot, NO_SPOT)
+        label, frames = self._distinct(modes.label), np.full(modes.size, frame)
+        self._found.append(States(label, frames, modes.position, modes.velocity, spot, probability))
+
+    def _label_by_spot(self, spot_count: int) -> None:
+        """All the components that one spot fed are one organelle, and take the label of the heaviest."""
+        label, spot = self.mixture.label, self.mixture.spot
+        fed = spot != NO_SPOT
+        leaders, label_of_spot = fed & is_first(spot), np.full(spot_count, UNLABELLED)
+        label_of_spot[spot[leaders]] = self._distinct(label[leaders])
+        label[fed] = label_of_spot[spot[fed]]
+
+    def _distinct(self, labels: Ints) -> Ints:
+        """New labels for the unlabelled, and for all but the first holder of each."""
+        fresh = self._next_label + np.arange(len(labels))
+        self._next_label += len(labels)
+        return np.where(is_first(labels) & (labels != UNLABELLED), labels, fresh)
 
 
 def _weight_of_link(mixture: Mixture, modes: Mixture) -> Floats:
     """How much of each state's spot is explained by components with the state's label."""
     weight: Floats = ((modes.label[:, None] == mixture.label) & (modes.spot[:, None] == mixture.spot)) @ mixture.weight
     return weight
-
-
-def _is_first(values: Ints) -> Flags:
-    first = np.zeros(len(values), bool)
-    first[np.unique(values, return_index=True)[1]] = True
-    return first
 
 
 def _refuse_crowds(spots: Spots) -> None:

@@ -49,7 +49,9 @@ def _pooled(mixture: Mixture, leader: Ints) -> Mixture:
         np.bincount(into, share * (own + scatter / 2)).astype(np.float64, copy=False)
         for own, scatter in ((mixture.pp, squared(dp)), (mixture.pv, _dot(dp, dv)), (mixture.vv, squared(dv)))
     )
-    return Mixture(weight, position, velocity, pp, pv, vv, mixture.label[leads], mixture.mode[leads], mixture.spot[leads])
+    return Mixture(
+        weight, position, velocity, pp, pv, vv, mixture.label[leads], mixture.mode[leads], mixture.spot[leads]
+    )
 
 
 def _dot(a: Points, b: Points) -> Floats:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trimgui.cphd.mixture import Points
-from trimgui.data.arrays import Floats, Ints, expand_ranges
+from trimgui.data.arrays import Flags, Floats, Ints, expand_ranges
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import NO_SPOT, NO_STATE, Tracks
 
@@ -22,6 +22,14 @@ class States(NamedTuple):
 
     def take(self, rows: Ints) -> "States":
         return States._make([column[rows] for column in self])
+
+
+def is_first(values: Ints) -> Flags:
+    """Where each value occurs for the first time."""
+    order = values.argsort(kind="stable")
+    first = np.ones(len(values), bool)
+    first[order[1:]] = values[order[1:]] != values[order[:-1]]
+    return first
 
 
 def to_tracks(states: States, spots: Spots) -> Tracks:

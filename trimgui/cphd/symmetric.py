@@ -6,26 +6,61 @@ chance that k spots are. That is e_k of the odds r_z / (1 − r_z), up to a cons
 
 import numpy as np
 
-from trimgui.data.arrays import Floats
+from trimgui.data.arrays import Floats, Ints
+
+LEAST_CHANCE = 1e-80
+BLOCK = 16
 
 
 class RealSpots:
-    """The product is formed pair by pair, up a tree. One pass back down gives every "without z" term."""
+    """`chance` is that of each number `k` of real spots, for the numbers that carry mass.
+
+    The product is built forward, and one pass backward gives every "without z" term. Many spots are first multiplied
+    in blocks, all blocks at once, which keeps the loops short.
+    """
 
     def __init__(self, real: Floats, false: Floats) -> None:
         self._real = real
-        self._levels = [list(np.column_stack([false, real])) or [np.ones(1)]]
-        while len(level := self._levels[-1]) > 1:
-            products = [np.convolve(a, b) for a, b in zip(level[::2], level[1::2], strict=False)]
-            self._levels.append(products + level[2 * len(products) :])
-        self.chance_of_count: Floats = self._levels[-1][0]
+        self._blocks = _Blocks(real, false) if len(real) > 2 * BLOCK else None
+        self._factors = self._blocks.products if self._blocks else np.column_stack([false, real])
+        self._before: list[tuple[Floats, slice]] = []
+        product, fewest = np.ones(1), 0
+        for factor in self._factors:
+            longer = np.convolve(product, factor)
+            held = (longer > LEAST_CHANCE).nonzero()[0]
+            kept = slice(held[0], held[-1] + 1)
+            self._before.append((product, kept))
+            product, fewest = longer[kept], fewest + held[0]
+        self.chance: Floats = product
+        self.k: Ints = np.arange(fewest, fewest + len(product))
 
-    def given(self, ratio: Floats) -> Floats:
-        """The probability that each spot is real, once the chance of each count k is multiplied by `ratio[k]`."""
-        ratios = [ratio]
-        for level in reversed(self._levels[:-1]):
-            ratios = [
-                np.correlate(ratios[index // 2], level[index ^ 1]) if index ^ 1 < len(level) else ratios[index // 2]
-                for index in range(len(level))
-            ]
-        return self._real * np.array(ratios)[:, -1]
+    def given(self, posterior: Floats) -> Floats:
+        """The probability that each spot is real, once `posterior` is known to be the distribution of k."""
+        ratio, by_factor = posterior / self.chance, np.empty(self._factors.shape)
+        for index, (product, kept) in reversed(list(enumerate(self._before))):
+            longer = np.zeros(len(product) + len(by_factor[index]) - 1)
+            longer[kept] = ratio
+            by_factor[index], ratio = np.correlate(longer, product), np.correlate(longer, self._factors[index])
+        return self._real * (self._blocks.by_spot(by_factor)[: len(self._real)] if self._blocks else by_factor[:, 1])
+
+
+class _Blocks:
+    """The same two passes within each block. The last is filled up with spots that are surely false."""
+
+    def __init__(self, real: Floats, false: Floats) -> None:
+        spare = -len(real) % BLOCK
+        self._real = np.append(real, np.zeros(spare)).reshape(-1, BLOCK).T
+        self._false = np.append(false, np.ones(spare)).reshape(-1, BLOCK).T
+        self._before = np.zeros((BLOCK + 1, BLOCK + 1, self._real.shape[1]))
+        self._before[0, 0] = 1
+        for index in range(BLOCK):
+            self._before[index + 1] = self._before[index] * self._false[index]
+            self._before[index + 1, 1:] += self._before[index, :-1] * self._real[index]
+        self.products: Floats = self._before[-1].T.copy()
+
+    def by_spot(self, by_block: Floats) -> Floats:
+        ratio, by_spot = by_block.T, np.empty(self._real.shape)
+        for index in reversed(range(BLOCK)):
+            by_spot[index] = (self._before[index, : index + 1] * ratio[1:]).sum(axis=0)
+            ratio = ratio[:-1] * self._false[index] + ratio[1:] * self._real[index]
+        return by_spot.T.ravel()

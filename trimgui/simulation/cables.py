@@ -39,7 +39,8 @@ class Cables:
         return stretch
 
     def _angles(self, cable: Ints, place: Floats) -> Floats:
-        return self._wavenumber[cable] * place[:, None] + self._phase[cable]
+        angles: Floats = self._wavenumber[cable] * place[:, None] + self._phase[cable]
+        return angles
 
 
 class CableMotion:
