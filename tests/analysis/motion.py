@@ -4,6 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from trimgui.data.calibration import Calibration
+from trimgui.data.project import Project
+from trimgui.data.result import Result
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
 
@@ -38,3 +41,10 @@ def stop_and_go(count=60, frames=60, speed=2.0, diffusion=0.02, error=0.1, seed=
     heading = np.take_along_axis(rng.uniform(0, 2 * np.pi, (count, frames + 15)), phase // 15, axis=1)
     strides = speed * running[..., None] * np.stack([np.cos(heading), np.sin(heading)], axis=2)
     return walk(strides + brownian_steps(count, frames, diffusion, seed), running, error, seed, unit)
+
+
+def project_of(tracks, calibration=None, **fields):
+    """A project that TRIM has tracked, as far as a report can tell."""
+    spots = Spots(tracks.frame, tracks.measured, tracks.unit).take(tracks.seen)
+    result = Result("whole-movie", spots, tracks)
+    return Project(calibration=calibration or Calibration(), spots=spots, **({"result": result} | fields))

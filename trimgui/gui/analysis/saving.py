@@ -34,7 +34,8 @@ class SaveBar(QWidget):
         )
         self.figure_button = button("Save figure…", self._save_figure, tip="This figure as PNG, SVG or PDF.")
         self.movie_button = button("Save movie…", self._save_movie, tip="The movie with its tracks, as a TIFF stack.")
-        self.format = QComboBox(accessibleName="Format of saved figures")
+        self.format = QComboBox()
+        self.format.setAccessibleName("Format of saved figures")
         for kind in FIGURE_FILTERS.values():
             self.format.addItem(f"Figures as {kind.upper()}", kind)
         self.cancel_button = button("Cancel", self._cancel)

@@ -156,6 +156,7 @@ def _legend(figure: FigureBase, drawn: _Drawn, *handles: Line2D) -> None:
     if drawn.reference:
         entries = entries or [Line2D([], [], color=ink(), lw=0.9, label="Tracks")]
         entries.append(Line2D([], [], color=GREY, lw=REFERENCE_WIDTH, alpha=0.4, label="Reference"))
-    figure.get_axes()[0].set_title(drawn.note)
+    if drawn.note:
+        figure.suptitle(drawn.note, size=8)
     if entries:
         figure.legend(handles=entries, loc="outside lower center", ncols=3)
