@@ -39,7 +39,7 @@ def find_body(grid: Grid) -> Body:
     head = _head(grid.rows)
     counts = [sum(map(is_number, row[:_TESTED_CELLS])) for row in head]
     head = [row if count else unwrapped(row) for row, count in zip(head, counts, strict=True)]
-    title_row, start = _locate(head, counts)
+    title_row, start = _locate(head, counts, grid.separator)
     data = [row for row, count in zip(head[start:], counts[start:], strict=True) if count][:_SAMPLE_ROWS]
     titles = [] if title_row is None else _titles(head, counts, title_row)
     unit_rows = [] if title_row is None else head[title_row + 1 : start]
@@ -74,7 +74,7 @@ def _head(rows: Iterator[Row]) -> list[Row]:
     return head
 
 
-def _locate(head: list[Row], counts: list[int]) -> tuple[int | None, int]:
+def _locate(head: list[Row], counts: list[int], separator: str) -> tuple[int | None, int]:
     """The row of titles, if there is one, and the first row of numbers."""
     for index, row in enumerate(head[: MAX_TITLE_ROWS + 1]):
         if counts[index] < max(2, len(row[:_TESTED_CELLS]) // 2) and names_a_position(row):
@@ -84,7 +84,8 @@ def _locate(head: list[Row], counts: list[int]) -> tuple[int | None, int]:
         raise NoPositions(NOT_A_TABLE)
     width = widths.most_common(1)[0][0]
     start = next(index for index, row in enumerate(head) if counts[index] >= 2 and len(row) == width)
-    if width < 3 or 2 * widths[width] < sum(map(bool, map(filled_width, head[start:]))):
+    is_prose = separator == " " and 2 * counts[start] < min(width, _TESTED_CELLS)
+    if is_prose or width < 3 or 2 * widths[width] < sum(map(bool, map(filled_width, head[start:]))):
         raise NoPositions(NOT_A_TABLE)
     filled = [sum(not is_blank(cell) for cell in row) for row in head[: start + 1]]
     above = [index for index in range(start) if filled[index] >= max(2, filled[start] - 1) and counts[index] < 2]

@@ -36,7 +36,7 @@ class Unassigned(Unreadable):
 
 def assign_roles(body: Body, program: Program, chosen: Mapping[str, str]) -> Roles:
     """The user's choices, completed by the titles. An empty choice means that no column has the role."""
-    guessed, ambiguous = _guess(body, program)
+    guessed, ambiguous = ({}, set()) if body.misaligned else _guess(body, program)
     roles = {role: _named(body, role, name, guessed) for role, name in chosen.items() if name}
     if len(set(roles.values())) < len(roles):
         raise Unassigned("cannot use one column for two things", body, guessed)
@@ -51,7 +51,7 @@ def assign_roles(body: Body, program: Program, chosen: Mapping[str, str]) -> Rol
     if "x" in missing and not chosen and (advice := wrong_export([column.key for column in body.columns])):
         raise NoPositions(advice)
     if body.misaligned and not chosen:
-        raise Unassigned("has titles that do not line up with its values", body, {})
+        raise Unassigned("has titles that do not line up with its values", body, roles)
     if doubts := [role for role in (missing if chosen else [*missing, "track"]) if role in ambiguous]:
         raise Unassigned(f"has several columns that could be {' or '.join(doubts)}", body, roles)
     if missing:

@@ -88,15 +88,22 @@ def _count_frames(times: Floats) -> tuple[Ints, float | None, float]:
     real = gaps > 1e-13 * np.maximum(np.abs(times[1:]), 1)  # 0.3 and 0.30000000000000004 are one time
     if not real.any():
         return np.zeros(len(times), np.int64), None, 0.0
-    short = np.quantile(gaps[real], 0.2, method="lower")  # neither one hasty frame nor many missing ones
-    single = gaps[(gaps > 0.6 * short) & (gaps < 1.6 * short)].mean()
-    steps = np.where(real, np.maximum(np.rint(gaps / single), 1), 0)
+    steps = np.where(real, np.maximum(np.rint(gaps / _single_step(gaps[real])), 1), 0)
     if steps.sum() > MAX_FRAME_NUMBER:
         raise past_limit(MAX_FRAME_NUMBER, "frames")
     step = float(np.ptp(times) / steps.sum())
     first = np.rint(times[0] / step) if abs(times[0]) < MAX_FRAMES * step else 0  # a date is no frame number
     frames = first + np.concatenate([[0], np.cumsum(steps)])
     return frames.astype(np.int64), step, float(np.abs(gaps / step - steps).max())
+
+
+def _single_step(gaps: Floats) -> float:
+    """The shortest gap if the others are exact small multiples of it; else a usual short one, as one may be hasty."""
+    multiples = gaps / gaps.min()
+    if np.median(multiples) < 5.5 and np.abs(multiples - np.rint(multiples)).max() < 0.01:
+        return float(gaps.min())
+    short = np.quantile(gaps, 0.2, method="lower")
+    return float(gaps[(gaps > 0.6 * short) & (gaps < 1.6 * short)].mean())
 
 
 def _interval(seconds: float, digits: int = 12) -> float | None:

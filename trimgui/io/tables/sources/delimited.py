@@ -27,7 +27,7 @@ def delimited_grid(text: TextFile) -> Grid:
 
 def check_last_row(tail: str, separator: str) -> None:
     """A file that was cut short ends, with no line break, in a row that starts like the others but is shorter."""
-    *above, last = [next(_split_lines([line], separator)) for line in tail.rsplit("\n", 3)[-3:]]
+    *above, last = [_split_line(line, separator) for line in tail.rsplit("\n", 3)[-3:]]
     if not above or not last or len(last) >= min(map(len, above)):
         return
     first = last[0].strip()
@@ -42,11 +42,15 @@ def _split_lines(lines: Iterable[str], separator: str) -> Iterator[Row]:
         yield row
 
 
+def _split_line(line: str, separator: str) -> Row:
+    return next(_split_lines([line], separator))
+
+
 def _fit(head: list[str], separator: str) -> tuple[bool, int]:
     """The right separator shows titles for x and y, and the most numbers."""
     rows: list[Row] = []
     with suppress(Unreadable):
-        rows.extend(_split_lines(head, separator))
+        rows.extend(_split_line(line, separator) for line in head)
     numbers = [sum(map(is_number, islice(row, 100))) for row in rows]
     wordy = (row for row, count in zip(rows, numbers, strict=True) if count < 2)
     return any(names_a_position(unwrapped(row)) for row in wordy), sum(numbers)
@@ -66,16 +70,17 @@ def _cells(lines: Iterable[str], separator: str) -> Iterator[Row]:
     try:
         for row in reader:
             if reader.line_num > line + 1:
-                _check_quotes(row, separator, line + 1, reader.line_num - line)
+                _check_quotes(row, separator, line + 1)
             line = reader.line_num
             # Excel, given the wrong separator, saves a whole line as one quoted cell.
-            wrapped = len(row) == 1 and separator in row[0]
+            wrapped = len(row) == 1 and separator in row[0] and "\n" not in row[0]
             yield next(csv.reader(row, delimiter=separator)) if wrapped else row
     except csv.Error as error:
         raise damaged(f"a cell in line {line + 1} does not end") from error
 
 
-def _check_quotes(row: Row, separator: str, line: int, spanned: int) -> None:
+def _check_quotes(row: Row, separator: str, line: int) -> None:
     """A cell may hold line breaks, but a stray quotation mark swallows whole rows of numbers."""
-    if any(sum(map(is_number, cell.split(separator))) >= max(spanned - 1, 2) for cell in row if separator in cell):
+    further_lines = (text for cell in row for text in cell.split("\n")[1:])
+    if any(sum(map(is_number, text.split(separator))) >= 2 for text in further_lines):
         raise damaged(f"a quotation mark in line {line} is not closed")

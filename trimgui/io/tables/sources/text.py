@@ -60,10 +60,10 @@ class TextFile:
     def _line_blocks(self) -> Iterator[list[str]]:
         unfinished = ""
         for chunk in self.chunks():
-            *lines, unfinished = (unfinished + chunk).split("\n")
+            whole, line_end, unfinished = (unfinished + chunk).rpartition("\n")
             if len(unfinished) > MAX_LINE_BYTES:
                 raise past_limit(MAX_LINE_BYTES, "characters in a line")
-            yield lines
+            yield io.StringIO(whole + line_end).readlines()
         yield [unfinished] if unfinished else []
 
     def _decoded(self, size: int) -> Iterator[str]:
