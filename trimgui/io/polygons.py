@@ -16,7 +16,7 @@ def union(regions: Sequence[Region]) -> Region:
     corners = [np.concatenate(region.outlines) for region in regions]
     low, high = np.array([xy.min(axis=0) for xy in corners]), np.array([xy.max(axis=0) for xy in corners])
     apart = np.array([((low <= high[k] + 1) & (high >= low[k] - 1)).all(axis=1).sum() == 1 for k in range(len(low))])
-    outlines = [outline for k in np.flatnonzero(apart) for outline in regions[k].outlines]
+    outlines = [outline for k in np.flatnonzero(apart).tolist() for outline in regions[k].outlines]
     if not apart.all():
         low, high = np.floor(low).astype(np.int64), np.ceil(high).astype(np.int64) + 1
         origin = low[~apart].min(axis=0)
@@ -24,7 +24,7 @@ def union(regions: Sequence[Region]) -> Region:
         if width * height > _MOST_PIXELS:
             raise TrimError("The ROIs span too large an area to be joined; combine them in ImageJ and save the result.")
         mask = np.zeros((height, width), bool)
-        for k in np.flatnonzero(~apart):
+        for k in np.flatnonzero(~apart).tolist():
             (left, top), (right, bottom) = low[k] - origin, high[k] - origin
             mask[top:bottom, left:right] |= _covered_pixels(regions[k], low[k], high[k] - low[k])
         outlines += _trace(mask, origin - 0.5)

@@ -1,5 +1,7 @@
 """What is done to a plane's values on the way to a frame."""
 
+from typing import Any
+
 import numpy as np
 
 from trimgui.data.movie import Image
@@ -12,7 +14,7 @@ _MOST_STRETCH = 8
 def plain_numbers(image: Image) -> Image:
     """In this machine's byte order and in a type that image filters accept."""
     dtype = image.dtype.newbyteorder("=")
-    usable = {"?": np.dtype(np.uint8), "e": np.dtype(np.float32)}.get(dtype.char, dtype)
+    usable: Any = {"?": np.uint8, "e": np.float32}.get(dtype.char, dtype)
     return np.ascontiguousarray(image, usable)
 
 

@@ -70,7 +70,7 @@ def name_axes(pages: Pages, shape: list[int], letters: str) -> tuple[dict[str, i
     if any(letter in "YX" for letter, _ in across):
         raise TrimError(f"{pages.path.name} stores its axes in an unusual order; save it with Y and X last.")
     taken = {AXIS_OF_LETTER.get(letter) for letter, _ in across}
-    sizes, notes = {}, []
+    sizes, notes = dict[str, int](), []
     for letter, size in across:
         axis = AXIS_OF_LETTER.get(letter)
         if axis is None and letter in _UNNAMED:

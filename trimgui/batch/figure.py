@@ -1,0 +1,68 @@
+"""The figure that compares the conditions."""
+
+import math
+import textwrap
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from trimgui.batch.comparison import CONFIDENCE, Comparison, Group
+from trimgui.io.atomic import atomic_path
+from trimgui.report.figures.style import BLUE, GREY, TRACK_COLOURS, Theme, ink, say, styled
+
+_CAPTION = f"Each dot is one movie. Black: the mean of the movies, with its {CONFIDENCE:.0%} confidence interval."
+_COLUMNS = 3
+_UPRIGHT_NAMES = 4
+_NO_DATE = {".png": {}, ".pdf": {"CreationDate": None}}
+
+
+def save_comparison(path: Path, comparisons: Sequence[Comparison]) -> None:
+    with styled(Theme()), atomic_path(path) as temporary, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # Folders may be named in any script.
+        draw_comparison(comparisons).savefig(temporary, metadata=_NO_DATE[path.suffix])
+
+
+def draw_comparison(comparisons: Sequence[Comparison]) -> Figure:
+    conditions, rows = len(comparisons[0].groups), math.ceil(len(comparisons) / _COLUMNS)
+    if conditions <= _UPRIGHT_NAMES:
+        letters = max(len(line) for group in comparisons[0].groups for line in _name(group, True).splitlines())
+        width, height = 0.7 + conditions * max(0.55, 0.07 * letters), 2.6
+    else:
+        width, height = 1 + 0.3 * conditions, 3.4
+    figure = Figure((_COLUMNS * min(max(width, 2.4), 10), rows * height), 200, layout="constrained")
+    for number, comparison in enumerate(comparisons, 1):
+        _draw_measure(figure.add_subplot(rows, _COLUMNS, number), comparison)
+    figure.supxlabel(_CAPTION, fontsize=8)
+    return figure
+
+
+def _draw_measure(axes: Axes, comparison: Comparison) -> None:
+    groups = comparison.groups
+    if not any(len(group.values) for group in groups):
+        say(axes, f"{comparison.label.partition(' (')[0]}:\nnot measured in any movie")
+        return
+    for place, group in enumerate(groups):
+        across = np.linspace(-0.28, 0.08, len(group.values) + 2)[1:-1]
+        colour = TRACK_COLOURS[place] if len(groups) <= len(TRACK_COLOURS) else BLUE
+        axes.plot(place + across, group.values, "o", color=colour, markersize=4.5, markeredgewidth=0, alpha=0.85)
+        axes.plot([place + 0.2] * 2, [group.low, group.high], color=ink(), linewidth=1)
+        axes.plot([place + 0.1, place + 0.3], [group.mean] * 2, color=ink())
+    upright = len(groups) <= _UPRIGHT_NAMES
+    names = [_name(group, upright) for group in groups]
+    axes.set_xticks(range(len(groups)), names, fontsize=7.5, rotation=0 if upright else 90)
+    axes.set(xlim=(-0.55, len(groups) - 0.45), ylabel=comparison.label)
+    # From zero, so that a small difference looks small.
+    axes.set_ylim(min(0.0, *(group.values.min(initial=0.0) for group in groups)), 1.05 * axes.get_ylim()[1])
+    if comparison.other_units:
+        axes.set_title(f"{comparison.other_units} in other units left out", color=GREY, fontsize=8)
+
+
+def _name(group: Group, upright: bool) -> str:
+    """A long name keeps both ends, since conditions often differ only in their last letters."""
+    name, movies = group.condition.encode(errors="replace").decode(), len(group.values)
+    name = name if len(name) <= 24 else f"{name[:11]}…{name[-12:]}"
+    return f"{textwrap.fill(name, 14)}\nn = {movies}" if upright else f"{name} (n = {movies})"

@@ -1,0 +1,118 @@
+"""The work on one movie. It is the same on this computer and on a cluster, and shares nothing but files."""
+
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from trimgui.batch.layout import PROJECT_FILE
+from trimgui.batch.records import write_record
+from trimgui.data.calibration import Calibration
+from trimgui.data.errors import Cancelled, TrimError
+from trimgui.data.progress import Progress, no_progress, portion
+from trimgui.data.project import Project
+from trimgui.data.settings import ReadOptions, Settings
+from trimgui.data.version import VERSION
+from trimgui.io.project_file import read_project
+from trimgui.io.regions import read_region
+from trimgui.io.settings_fields import settings_as_fields
+from trimgui.pipeline.opening import open_input, with_region
+from trimgui.pipeline.reporting import write_tables
+from trimgui.pipeline.results import export
+from trimgui.pipeline.tracking import track
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """What all movies of a batch have in common."""
+
+    settings: Settings
+    calibration: Calibration
+    options: ReadOptions
+    region_path: Path | None = None
+    decimal_comma: bool = False
+    version: str = VERSION
+
+    def as_fields(self) -> dict[str, Any]:
+        return {
+            "settings": settings_as_fields(self.settings, self.calibration),
+            "options": asdict(self.options),
+            "region": self.region_path and read_region(self.region_path).outlines,
+            "decimal_comma": self.decimal_comma,
+            "version": self.version,
+        }
+
+
+@dataclass(frozen=True)
+class Job:
+    source: Path
+    folder: Path
+    recipe: Recipe
+    fingerprint: str
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A movie's summary, or the reason that there is none."""
+
+    summary: dict[str, Any] | None = None
+    reason: str = ""
+
+
+def run_job(job: Job, threads: int = 1, progress: Progress = no_progress) -> Answer:
+    """Whatever goes wrong with this movie is its answer, so that the others go on."""
+    try:
+        return Answer(_track_and_write(job, threads, progress))
+    except Cancelled:
+        raise
+    except TrimError as error:
+        return Answer(reason=str(error))
+    except MemoryError:
+        return Answer(reason="The computer ran out of memory; run the batch again with fewer movies at a time.")
+    except Exception as error:
+        return Answer(reason=f"TRIM failed unexpectedly ({type(error).__name__}); track this file alone to learn more.")
+
+
+def _track_and_write(job: Job, threads: int, progress: Progress) -> dict[str, Any]:
+    if job.recipe.version != VERSION:
+        raise TrimError(f"The worker has TRIM {VERSION}, not {job.recipe.version}; install the same version on both.")
+    project = _with_earlier_edits(_open(job, portion(progress, 0, 0.05)), job.folder / PROJECT_FILE)
+    project = track(project, portion(progress, 0.05, 0.85), workers=threads)
+    make_folder(job.folder)
+    for leftover in job.folder.glob(".trim-*"):  # Half-written files of a run that was cancelled.
+        leftover.unlink(missing_ok=True)
+    write_record(job.folder, job.source, None)
+    export(project, job.folder / PROJECT_FILE)
+    comma = job.recipe.decimal_comma
+    summary = write_tables(project, job.folder, decimal_comma=comma, progress=portion(progress, 0.85, 1))
+    write_record(job.folder, job.source, job.fingerprint)
+    return summary
+
+
+def _open(job: Job, progress: Progress) -> Project:
+    recipe = job.recipe
+    project = open_input(job.source, recipe.options, progress)
+    if project.movie is not None and project.movie.frame_count == 1:
+        raise TrimError(f"{job.source.name} is a single image, not a movie; move it out of the batch's folders.")
+    calibration = project.calibration.overridden_by(recipe.calibration)
+    project = replace(project, settings=recipe.settings, calibration=calibration)
+    return with_region(project, recipe.region_path) if recipe.region_path else project
+
+
+def _with_earlier_edits(project: Project, saved: Path) -> Project:
+    """Corrections made in an earlier run's project outlive a new run, as they do in the window."""
+    with suppress(TrimError):
+        earlier = read_project(saved)
+        if earlier.edits and (earlier.source.name, earlier.source.options) == (
+            project.source.name,
+            project.source.options,
+        ):
+            return replace(project, edits=earlier.edits)
+    return project
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise TrimError(f"The folder {folder.name} could not be made ({error.strerror}); choose another.") from error

@@ -1,0 +1,115 @@
+"""Jobs on this computer's cores.
+
+The standard process pools will not do: one worker that dies breaks or hangs them all, and none stops running work.
+"""
+
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from multiprocessing.connection import Connection, wait
+
+from trimgui.batch.job import Answer, Job, run_job
+from trimgui.data.errors import Cancelled
+
+POLL_SECONDS = 0.1
+_MOST_WORKERS = 60  # Windows waits on no more than 64 handles.
+WORKER_DIED = (
+    "The worker died, perhaps for want of memory; run the batch again, with fewer movies at a time if need be."
+)
+
+Report = Callable[[int, float], None]
+"""Called several times a second with the number of jobs that have ended, and the work done in jobs' worth."""
+
+
+class _Worker:
+    """A process that takes jobs one after another, and sends back shares done and then an answer."""
+
+    def __init__(self, threads: int) -> None:
+        # Spawned, never forked: the window's process has threads, and Windows and macOS spawn in any case.
+        context = multiprocessing.get_context("spawn")
+        self.pipe, theirs = context.Pipe()
+        self._process = context.Process(target=_serve, args=(theirs, threads), daemon=True)
+        self._process.start()
+        theirs.close()
+        self.job_number, self.share, self.alive = -1, 0.0, True
+
+    def give(self, number: int, job: Job) -> None:
+        self.job_number, self.share = number, 0.0
+        with suppress(OSError):  # If it is dead, the next read says so.
+            self.pipe.send(job)
+
+    def receive(self) -> Answer | None:
+        try:
+            message = self.pipe.recv()
+        except (EOFError, OSError):
+            self.alive = False
+            return Answer(reason=WORKER_DIED)
+        if isinstance(message, Answer):
+            return message
+        self.share = max(self.share, message)
+        return None
+
+    def stop(self) -> None:
+        """At once. Every write is atomic, and a movie counts as finished only after its last one."""
+        self._process.kill()
+        self._process.join()
+        self._process.close()
+        self.pipe.close()
+
+
+def usable_cores() -> int:
+    """On a shared machine a job may be allowed fewer cores than there are."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def run_locally(jobs: Sequence[Job], workers: int, report: Report) -> list[Answer]:
+    cores = usable_cores()
+    count = min(workers or cores, len(jobs), _MOST_WORKERS)
+    waiting, answers = deque(enumerate(jobs)), dict[int, Answer]()
+    busy: list[_Worker] = []
+    try:
+        while len(answers) < len(jobs):
+            report(len(answers), len(answers) + sum(worker.share for worker in busy))
+            if waiting and len(busy) < count:
+                busy.append(_Worker(threads=max(1, cores // count)))
+                busy[-1].give(*waiting.popleft())
+                continue
+            ready = wait([worker.pipe for worker in busy], POLL_SECONDS)
+            for worker in [worker for worker in busy if worker.pipe in ready]:
+                if (answer := worker.receive()) is None:
+                    continue
+                answers[worker.job_number] = answer
+                if waiting and worker.alive:
+                    worker.give(*waiting.popleft())
+                else:
+                    busy.remove(worker)
+                    worker.stop()
+    finally:
+        for worker in busy:
+            worker.stop()
+    return [answers[number] for number in range(len(jobs))]
+
+
+def _serve(pipe: Connection, threads: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches every process; the parent ends this one.
+    sending, sent_at = threading.Lock(), 0.0
+
+    def progress(_stage: str, share: float) -> None:
+        nonlocal sent_at
+        with sending:
+            if time.monotonic() - sent_at >= POLL_SECONDS:
+                sent_at = time.monotonic()
+                try:
+                    pipe.send(float(share))
+                except OSError as error:  # The parent is gone, and nobody waits for this movie.
+                    raise Cancelled from error
+
+    with suppress(EOFError, OSError, Cancelled):
+        while True:
+            pipe.send(run_job(pipe.recv(), threads, progress))

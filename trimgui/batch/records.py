@@ -1,0 +1,86 @@
+"""Which folder holds a movie's results, and whether they are finished. This is what lets a batch resume."""
+
+import hashlib
+import itertools
+import json
+import os
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from trimgui.batch.inputs import BatchInput, stem_of
+from trimgui.batch.layout import PROJECT_FILE, RECORD_FILE
+from trimgui.io.atomic import atomic_path
+from trimgui.io.fields import Fields
+from trimgui.io.project_file.paths import find_path, path_as_fields
+from trimgui.pipeline.reporting import SUMMARY_FILE, TABLE_FILES
+
+_LONGEST_NAME = 80
+
+
+def assign_folders(inputs: Iterable[BatchInput], root: Path) -> Iterator[Path]:
+    """CONDITION/NAME, or NAME-2 and so on if that belongs to another movie, of this run or of an earlier one."""
+    taken: set[str] = set()
+    for item in inputs:
+        first = root / _safe(item.condition) / _safe(stem_of(item.path))
+        numbered = (first.with_name(f"{first.name}-{number}") for number in itertools.count(2))
+        for folder in itertools.chain([first], numbered):
+            # Windows and macOS take names for the same that differ in case or in how accents are spelled.
+            key = unicodedata.normalize("NFC", str(folder)).casefold()
+            if key not in taken and _is_free_for(folder, item.path):
+                taken.add(key)
+                yield folder
+                break
+
+
+def _safe(name: str) -> str:
+    return re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", name)[:_LONGEST_NAME].strip(" .") or "movie"
+
+
+def _is_free_for(folder: Path, source: Path) -> bool:
+    """A folder passes to another path only when its own movie is gone, which is how a move looks."""
+    try:
+        owner = find_path(Fields(_read_json(folder / RECORD_FILE)).table("input"), folder / RECORD_FILE)
+        if owner is None:
+            return not os.path.lexists(folder) or (folder.is_dir() and not any(folder.iterdir()))
+        return not owner.exists() or owner.samefile(source)
+    except (OSError, ValueError):
+        return False
+
+
+def fingerprint(source: Path, recipe: object) -> str:
+    """Changes with the input's size or date, and with anything in how it is tracked."""
+    states = []
+    with suppress(OSError):
+        for path in sorted(source.iterdir()) if source.is_dir() else [source]:
+            if path == source or (path.is_file() and not path.name.startswith(".")):
+                status = path.stat()
+                states.append((path.name, status.st_size, status.st_mtime_ns))
+    return hashlib.sha256(json.dumps([states, recipe], sort_keys=True).encode()).hexdigest()
+
+
+def write_record(folder: Path, source: Path, finished_as: str | None) -> None:
+    path = folder / RECORD_FILE
+    record = {"input": path_as_fields(source, path), "finished_as": finished_as}
+    with atomic_path(path) as temporary:
+        temporary.write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8", newline="\n")
+
+
+def finished_summary(folder: Path, expected: str) -> dict[str, Any] | None:
+    """The movie's summary, if all its results are there and were made from the same input in the same way."""
+    if _read_json(folder / RECORD_FILE).get("finished_as") != expected:
+        return None
+    if not all((folder / name).is_file() for name in (PROJECT_FILE, *TABLE_FILES)):
+        return None
+    return _read_json(folder / SUMMARY_FILE) or None
+
+
+def _read_json(path: Path) -> dict[str, Any]:
+    try:
+        content = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return content if isinstance(content, dict) else {}

@@ -1,0 +1,92 @@
+"""A batch from start to end: find the inputs, track those that are not finished, and pool the results."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from trimgui.batch.cluster import run_on_cluster
+from trimgui.batch.inputs import BatchInput, find_inputs
+from trimgui.batch.job import Answer, Job, Recipe, make_folder
+from trimgui.batch.layout import MARKER_FILE, POOLED_FILES
+from trimgui.batch.local import run_locally
+from trimgui.batch.pooling import MovieRow, write_pooled
+from trimgui.batch.records import assign_folders, fingerprint, finished_summary
+from trimgui.data.calibration import Calibration
+from trimgui.data.errors import TrimError
+from trimgui.data.progress import Progress, no_progress, portion
+from trimgui.data.settings import ReadOptions, Settings
+from trimgui.io.atomic import atomic_path, refuse_to_overwrite
+
+_TRACKING_SHARE = 0.97
+
+
+@dataclass(frozen=True)
+class BatchOutcome:
+    """How many movies were tracked now, how many were finished before, and each failed input with its reason."""
+
+    done: int
+    skipped: int
+    failures: tuple[tuple[Path, str], ...]
+
+
+def run_batch(
+    inputs: Sequence[Path],
+    folder: Path,
+    settings: Settings,
+    calibration: Calibration,
+    options: ReadOptions,
+    *,
+    region_path: Path | None = None,
+    workers: int = 0,
+    scheduler: str | None = None,
+    decimal_comma: bool = False,
+    progress: Progress = no_progress,
+) -> BatchOutcome:
+    """Track every movie in `inputs` into `folder`. `workers` is the number of movies at a time; 0 is one per core.
+
+    `calibration` overrides the files' own. `region_path` is an ImageJ ROI, which replaces the settings' region.
+    Workers are spawned processes, so a script must call this under `if __name__ == "__main__":`.
+    """
+    folder, found = folder.absolute(), find_inputs(inputs, progress)
+    recipe = Recipe(settings, calibration, options, region_path and region_path.absolute(), decimal_comma)
+    jobs = _plan(found, folder, recipe, progress)
+    _claim(folder, found)
+    earlier = {
+        k: Answer(summary) for k, job in enumerate(jobs) if (summary := finished_summary(job.folder, job.fingerprint))
+    }
+    left = [k for k in range(len(jobs)) if k not in earlier]
+    fresh = _run([jobs[k] for k in left], workers, scheduler, portion(progress, 0, _TRACKING_SHARE))
+    answers = earlier | dict(zip(left, fresh, strict=True))
+    rows = [MovieRow(item, jobs[k].folder.relative_to(folder), answers[k]) for k, item in enumerate(found)]
+    write_pooled(folder, rows, decimal_comma, portion(progress, _TRACKING_SHARE, 1))
+    failures = tuple((row.input.path, row.answer.reason) for row in rows if row.answer.summary is None)
+    return BatchOutcome(len(left) - len(failures), len(earlier), failures)
+
+
+def _plan(found: Sequence[BatchInput], root: Path, recipe: Recipe, progress: Progress) -> list[Job]:
+    jobs, fields = [], recipe.as_fields()
+    for item, folder in zip(found, assign_folders(found, root), strict=True):
+        progress("Looking for finished movies", 0.0)
+        jobs.append(Job(item.path, folder, recipe, fingerprint(item.path, fields)))
+    return jobs
+
+
+def _claim(folder: Path, found: Sequence[BatchInput]) -> None:
+    """Learn now, not after hours, that the folder cannot take the results."""
+    for name in POOLED_FILES:
+        try:
+            refuse_to_overwrite(folder / name, [item.path for item in found])
+        except TrimError as error:
+            raise TrimError(f"The batch's {name} would overwrite an input; choose another folder.") from error
+    make_folder(folder)
+    with atomic_path(folder / MARKER_FILE) as temporary:
+        temporary.write_text("TRIM wrote a batch into this folder.\n", encoding="utf-8")
+
+
+def _run(jobs: Sequence[Job], workers: int, scheduler: str | None, progress: Progress) -> list[Answer]:
+    def report(ended: int, work: float) -> None:
+        progress(f"Tracking, {ended} of {len(jobs)} done", work / len(jobs))
+
+    if not jobs:
+        return []
+    return run_on_cluster(jobs, scheduler, report) if scheduler else run_locally(jobs, workers, report)

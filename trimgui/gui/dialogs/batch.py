@@ -1,0 +1,202 @@
+"""The dialog that tracks many movies with the window's settings."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from PySide6.QtCore import QUrl, Slot
+from PySide6.QtGui import QDesktopServices, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QFileDialog,
+    QLineEdit,
+    QListWidget,
+    QPlainTextEdit,
+    QProgressBar,
+    QSpinBox,
+    QWidget,
+)
+
+from trimgui.batch import BatchOutcome, run_batch
+from trimgui.batch.layout import MOVIES_FILE
+from trimgui.batch.local import usable_cores
+from trimgui.data.calibration import Calibration
+from trimgui.data.errors import TrimError
+from trimgui.data.settings import ReadOptions, Settings
+from trimgui.gui.dialogs.asking import ask_for_folder, show_dialog
+from trimgui.gui.widgets.basics import button, column, label, row
+from trimgui.gui.words import counted, short
+from trimgui.gui.worker import JobRunner
+
+_STEPS = 1000
+_RESULTS_FOLDER = "TRIM results"
+_INTRODUCTION = "Add movies or folders, or drop them here. Each subfolder is a condition, such as control or treated."
+
+
+class BatchDialog(QDialog):
+    def __init__(
+        self, settings: Settings, calibration: Calibration, options: ReadOptions, parent: QWidget | None = None
+    ) -> None:
+        super().__init__(parent)
+        self._settings, self._calibration, self._options = settings, calibration, options
+        self._runner, self._written = JobRunner(self), Path()
+        self.setWindowTitle("Track a batch of movies")
+        self.setAcceptDrops(True)
+        self._make_widgets()
+        self._lay_out()
+        self._runner.progressed.connect(self._show_progress)
+        self._runner.failed.connect(self._show_refusal)
+        self._runner.busy_changed.connect(self._update)
+        self.folder.textChanged.connect(self._update)
+        self.inputs.itemSelectionChanged.connect(self._update)
+        self._update()
+
+    def _make_widgets(self) -> None:
+        self.inputs = QListWidget()
+        self.inputs.setAccessibleName("Movies and folders")
+        self.inputs.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
+        self.remove_button = button("Remove", self._remove_selected)
+        self.folder = QLineEdit(placeholderText="A folder for the results")
+        self.folder.setAccessibleName("Results folder")
+        self.workers = QSpinBox(minimum=1, maximum=usable_cores(), value=usable_cores())
+        self.workers.setAccessibleName("Movies at a time")
+        self.workers.setToolTip("Fewer at a time need less memory.")
+        self.decimal_comma = QCheckBox("Semicolons and decimal commas, for Excel in much of Europe")
+        self.bar = QProgressBar(maximum=_STEPS, textVisible=False)
+        self.status = label(wrap=True)
+        self.failures = QPlainTextEdit(readOnly=True)
+        self.failures.setAccessibleName("Movies that failed")
+        self.results_button = button("Show the results", self._show_folder)
+        self.start_button = button("Track all", self._start, "primary")
+        self.cancel_button = button("Cancel", self._cancel)
+
+    def _lay_out(self) -> None:
+        adding = button("Add a folder…", self._ask_for_folder), button("Add files…", self._ask_for_files)
+        self._choices = QWidget()
+        self._choices.setLayout(
+            column(
+                label(_INTRODUCTION, wrap=True),
+                self.inputs,
+                row(*adding, self.remove_button, None),
+                row(label("Results in"), self.folder, button("Choose…", self._ask_for_results), stretch=self.folder),
+                row(self.decimal_comma, None, label("Movies at a time"), self.workers),
+                label(_describe(self._settings, self._calibration, self._options), "quiet", wrap=True),
+                spacing=8,
+            )
+        )
+        ending = row(self.results_button, None, self.start_button, self.cancel_button, button("Close", self.reject))
+        self.setLayout(column(self._choices, self.bar, self.status, self.failures, ending, spacing=8, margin=14))
+        self.start_button.setDefault(True)
+        self.failures.hide()
+        self.results_button.hide()
+        self.resize(660, 460)
+
+    def add_paths(self, paths: Iterable[Path]) -> None:
+        for path in paths:
+            if path not in self._paths():
+                self.inputs.addItem(str(path))
+            if not self.folder.text():
+                self.folder.setText(str(path.parent / _RESULTS_FOLDER))
+        self._update()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(event.mimeData().hasUrls() and not self._runner.busy)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.add_paths(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+
+    def done(self, result: int) -> None:
+        """Every way of closing comes here. Finished movies are kept, so stopping needs no question."""
+        self._runner.shutdown()
+        super().done(result)
+
+    def _paths(self) -> list[Path]:
+        return [Path(self.inputs.item(number).text()) for number in range(self.inputs.count())]
+
+    def _last_folder(self) -> Path:
+        return self._paths()[-1].parent if self.inputs.count() else Path.home()
+
+    def _ask_for_folder(self) -> None:
+        ask_for_folder(self, "Add a folder", self._last_folder(), lambda path: self.add_paths([path]))
+
+    def _ask_for_files(self) -> None:
+        dialog = QFileDialog(self, "Add files", str(self._last_folder()))
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+        dialog.accepted.connect(lambda: self.add_paths(map(Path, dialog.selectedFiles())))
+        show_dialog(dialog)
+
+    def _ask_for_results(self) -> None:
+        ask_for_folder(self, "Folder for the results", self._last_folder(), lambda path: self.folder.setText(str(path)))
+
+    def _remove_selected(self) -> None:
+        for item in self.inputs.selectedItems():
+            self.inputs.takeItem(self.inputs.row(item))
+        self._update()
+
+    def _start(self) -> None:
+        # A folder that was typed without its path lies beside the movies, not wherever TRIM was started.
+        self._written = self._last_folder() / Path(self.folder.text().strip()).expanduser()
+        arguments = self._paths(), self._written, self._settings, self._calibration, self._options
+        workers, comma = self.workers.value(), self.decimal_comma.isChecked()
+        self.failures.hide()
+        self.results_button.hide()
+        self._show_progress("Starting", 0.0)
+        self._runner.start(
+            lambda progress: run_batch(*arguments, workers=workers, decimal_comma=comma, progress=progress),
+            self._show_outcome,
+        )
+
+    def _cancel(self) -> None:
+        self._runner.cancel()
+        self.status.setText("Cancelled. The finished movies are kept; Track all goes on with the rest.")
+
+    def _show_folder(self) -> None:
+        QDesktopServices.openUrl(QUrl.fromLocalFile(self._written))
+
+    @Slot()
+    def _update(self) -> None:
+        busy = self._runner.busy
+        self._choices.setEnabled(not busy)
+        self.bar.setVisible(busy)
+        self.cancel_button.setEnabled(busy)
+        self.remove_button.setEnabled(bool(self.inputs.selectedItems()))
+        self.start_button.setEnabled(not busy and self.inputs.count() > 0 and bool(self.folder.text().strip()))
+
+    @Slot(str, float)
+    def _show_progress(self, stage: str, share: float) -> None:
+        self.status.setText(stage)
+        self.bar.setValue(round(share * _STEPS))
+
+    @Slot(object)
+    def _show_refusal(self, error: TrimError) -> None:
+        self.status.setText(str(error))
+
+    def _show_outcome(self, outcome: BatchOutcome) -> None:
+        parts = [f"{counted(outcome.done, 'movie')} tracked"]
+        parts += [f"{outcome.skipped} finished before"] if outcome.skipped else []
+        parts += [f"{len(outcome.failures)} failed"] if outcome.failures else []
+        self.status.setText(f"{', '.join(parts)}. The measurements are in {MOVIES_FILE}.")
+        lines = (f"{Path(path.parent.name, path.name)}: {reason}" for path, reason in outcome.failures)
+        self.failures.setPlainText("\n".join(lines))
+        self.failures.setVisible(bool(outcome.failures))
+        self.results_button.show()
+
+
+def _describe(settings: Settings, calibration: Calibration, options: ReadOptions) -> str:
+    """What the batch takes over from the window, so that nothing is applied to all movies unnoticed."""
+    size, interval, spots = calibration.pixel_size_um, calibration.interval_s, settings.spots
+    possible = (
+        size and f"a pixel size of {short(size, 6)} µm",
+        interval and f"a frame interval of {short(interval, 6)} s",
+        options.channel and f"channel {options.channel}",
+        options.position and f"position {options.position}",
+        settings.method != Settings().method and f"the method “{settings.method}”",
+        spots != Settings().spots and "your spot settings",
+        settings.region is not None and "your region",
+        settings.fixed and counted(len(settings.fixed), "fixed value"),
+        settings.subtract_drift and "drift subtracted",
+    )
+    chosen = [part for part in possible if isinstance(part, str)]
+    if not chosen:
+        return "Calibration and settings are found from each movie."
+    return f"Taken from the window for every movie: {', '.join(chosen)}. All else is found from each movie."
