@@ -1,33 +1,52 @@
-"""Spots as the maxima of a difference of Gaussians, at the scale where the movie responds most."""
+"""Finding the spots of one frame, or of a whole movie on all cores."""
 
-from dataclasses import dataclass
+import os
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass, replace
+from itertools import product
+from threading import Event
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from trimgui.data.arrays import Floats
 from trimgui.data.movie import Image, Movie
-from trimgui.data.progress import Progress, no_progress
+from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.region import Region
 from trimgui.data.result import SpotSearch
-from trimgui.data.settings import Polarity, SpotSettings
+from trimgui.data.settings import SpotSettings
 from trimgui.data.spots import Spots
+from trimgui.detection.blobs import HEIGHT, SIZE, X, Y
+from trimgui.detection.calibration import binning_for, calibrate
+from trimgui.detection.detector import Detector, detect
+from trimgui.detection.filters import around, block_means
+from trimgui.detection.overlays import Box
+from trimgui.detection.sample import bounds, prepare
+from trimgui.detection.survey import Survey, survey_movie
+
+_STAGE = "Finding spots"
+_BATCH_PIXELS, _BATCH_FRAMES = 1_100_000, 256
+_TILE_SIDE = 1400
+_TILE_MARGIN = 64  # in binned pixels
+_MEMORY_BYTES, _WORKING_BYTES = 700e6, 110e6  # for all the threads, and for one besides its frames
 
 
-@dataclass(frozen=True)
-class Survey:
-    """What a sample of frames says about the whole movie."""
+@dataclass(frozen=True, eq=False)
+class _Plan:
+    survey: Survey
+    search: SpotSearch
+    detector: Detector
+    binning: int
+    region: Region | None
 
-    radius_px: float
-    polarity: Polarity
 
-
-def survey_movie(movie: Movie, region: Region | None = None, progress: Progress = no_progress) -> Survey:
-    progress("Measuring the spots", 0)
-    image = movie.read_frame(movie.frame_count // 2)
-    radii = [1.4, 2.0, 2.8, 4.0, 5.6]
-    responses = [_response(image, radius) for radius in radii]
-    best = int(np.argmax([np.mean(r**4) for r in responses]))
-    return Survey(radii[best], "bright" if np.mean(responses[best] ** 3) >= 0 else "dark")
+def preview_spots(
+    image: Image, frame: int, survey: Survey, settings: SpotSettings, region: Region | None = None
+) -> Spots:
+    """The spots that `find_spots` gives for one frame."""
+    return _spots_of(image[None], frame, _plan(survey, settings, region), Event())
 
 
 def find_spots(
@@ -37,40 +56,80 @@ def find_spots(
     progress: Progress = no_progress,
     workers: int = 0,
 ) -> tuple[Spots, SpotSearch]:
-    survey, parts = survey_movie(movie, region, progress), []
-    for frame in range(movie.frame_count):
-        progress("Finding spots", frame / movie.frame_count)
-        parts.append(preview_spots(movie.read_frame(frame), frame, survey, settings, region))
-    return Spots.concatenate(parts), _search(survey, settings)
+    """All spots in order of frame, and the values that found them. `workers=0` is all cores."""
+    plan = _plan(survey_movie(movie, region, portion(progress, 0, 0.1)), settings, region)
+    batch = int(np.clip(_BATCH_PIXELS // (movie.height * movie.width), 1, _BATCH_FRAMES))
+    affordable = int(_MEMORY_BYTES // (_WORKING_BYTES + 2 * movie.read_frame(0).nbytes))
+    threads = max(1, min(workers or os.cpu_count() or 1, affordable))
+    stop = Event()
+
+    def work(first: int) -> Spots:
+        frames = [movie.read_frame(i) for i in range(first, min(first + batch, movie.frame_count)) if not stop.is_set()]
+        return _spots_of(np.stack(frames) if len(frames) > 1 else frames[0][None], first, plan, stop)
+
+    starts = deque(range(0, movie.frame_count, batch))
+    total, parts = len(starts), list[Spots]()
+    running = deque[Future[Spots]]()
+    pool = ThreadPoolExecutor(threads, "spots")
+    try:
+        while starts or running:
+            progress(_STAGE, 0.1 + 0.9 * len(parts) / total)
+            while starts and len(running) < 2 * threads:
+                running.append(pool.submit(work, starts.popleft()))
+            if wait([running[0]], timeout=0.1).done:
+                parts.append(running.popleft().result())
+    finally:
+        stop.set()
+        pool.shutdown(cancel_futures=True)
+    return Spots.concatenate(parts), plan.search
 
 
-def preview_spots(
-    image: Image, frame: int, survey: Survey, settings: SpotSettings, region: Region | None = None
-) -> Spots:
-    from scipy.ndimage import maximum_filter
-
-    search = _search(survey, settings)
-    response = _response(image, search.radius_px) * (1 if search.polarity == "bright" else -1)
-    noise = max(1.48 * np.median(abs(response)), 0.02 * response.max(), 1e-12)
-    peaks = (response == maximum_filter(response, 3)) & (response > search.threshold * noise)
-    y, x = np.argwhere(peaks[1:-1, 1:-1]).T + 1
-    top = response[y, x]
-    sides = ((response[y, x - 1], response[y, x + 1]), (response[y - 1, x], response[y + 1, x]))
-    xy = np.c_[x, y] + np.transpose([(b - a) / np.maximum(4 * top - 2 * a - 2 * b, 1e-12) for a, b in sides])
-    radius, score = np.full(len(x), search.radius_px), top / noise
-    confidence = 1 / (1 + np.exp(3 * (search.threshold - score)))
-    spots = Spots(np.full(len(x), frame), xy, "px", 4 * np.pi * top * radius**2, radius, confidence, radius / score)
-    return spots if region is None else spots.take(region.contains(xy))
+def _plan(survey: Survey, settings: SpotSettings, region: Region | None) -> _Plan:
+    threshold = survey.scores.threshold(settings.sensitivity)
+    search = SpotSearch(settings.radius_px or survey.radius_px, settings.polarity or survey.polarity, threshold)
+    shape = replace(survey.shape, sigma=search.radius_px / 2**0.5)
+    if search.polarity != survey.polarity:
+        shape = replace(shape, shot=0.0)
+    return _Plan(survey, search, calibrate(survey.background, shape, threshold), binning_for(shape.sigma), region)
 
 
-def _search(survey: Survey, settings: SpotSettings) -> SpotSearch:
-    sensitivity = 0.5 if settings.sensitivity is None else settings.sensitivity
-    threshold = 4 * 2 ** (1 - 2 * sensitivity)
-    return SpotSearch(settings.radius_px or survey.radius_px, settings.polarity or survey.polarity, threshold)
+def _spots_of(frames: NDArray[Any], first: int, plan: _Plan, stop: Event) -> Spots:
+    """The spots of successive frames. Large frames are searched tile by tile, which bounds memory and waiting."""
+    whole = bounds(plan.region, *frames.shape[1:])
+    tiles = _tiles(whole, plan.binning)
+    spots = Spots.concatenate([_tile_spots(frames, core, whole, plan) for core in tiles if not stop.is_set()])
+    if plan.region is not None:
+        spots = spots.take(plan.region.contains(spots.xy))
+    return replace(spots, frame=spots.frame + first).take(np.lexsort((*spots.xy.T, spots.frame)))
 
 
-def _response(image: Image, radius: float) -> Floats:
-    from scipy.ndimage import gaussian_filter
+def _tiles(whole: Box, binning: int) -> Iterator[Box]:
+    def stretches(start: int, end: int) -> list[tuple[int, int]]:
+        count = -(-(end - start) // _TILE_SIDE)
+        length = binning * -(-(end - start) // (count * binning))
+        return [(cut, min(cut + length, end)) for cut in range(start, end, length)]
 
-    pixels = np.nan_to_num(image.astype(float))
-    return np.asarray(gaussian_filter(pixels, radius * 0.6) - gaussian_filter(pixels, radius * 1.2))
+    return (rows + columns for rows, columns in product(stretches(*whole[:2]), stretches(*whole[2:])))
+
+
+def _tile_spots(frames: NDArray[Any], core: Box, whole: Box, plan: _Plan) -> Spots:
+    survey, binning, margin = plan.survey, plan.binning, plan.binning * min(_TILE_MARGIN, 400 // plan.binning)
+    top, left = max(core[0] - margin, whole[0]), max(core[2] - margin, whole[2])
+    bottom, right = min(core[1] + margin, whole[1]), min(core[3] + margin, whole[3])
+    stack, holes = prepare(frames[:, top:bottom, left:right], (top, left), survey.levels, survey.overlays)
+    stack = block_means(stack, binning)
+    blobs, _ = detect(stack if plan.search.polarity == "bright" else -stack, plan.detector)
+    values = blobs["values"]
+    xy = (values[:, X : Y + 1] + 0.5) * binning - 0.5
+    column, row = np.rint(xy).astype(np.int64).clip(0, [right - left - 1, bottom - top - 1]).T
+    own = (core[0] <= row + top) & (row + top < core[1]) & (core[2] <= column + left) & (column + left < core[3])
+    on_data = ~around(holes, (blobs["frame"], row, column), 1).all(axis=(1, 2))
+    variance = (binning * np.exp(values[:, SIZE])) ** 2
+    return Spots(
+        blobs["frame"],
+        np.clip(xy + np.array([left, top]), -0.5, np.array(frames.shape[:0:-1]) - 0.5),
+        intensity=2 * np.pi * variance * values[:, HEIGHT] * survey.levels.span,
+        radius=np.sqrt(2 * (variance - (binning**2 - 1) / 12)),
+        confidence=survey.scores.confidence(blobs["score"], plan.search.threshold),
+        position_error=binning * blobs["error"],
+    ).take(own & on_data)

@@ -1,0 +1,85 @@
+"""Burnt-in scale bars and time stamps.
+
+Drawn marks have long, straight, one-pixel-sharp edges that stay put, and ink without noise. Optics give none of
+that, so particles that merely never move are left alone.
+"""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from trimgui.detection.filters import Stack, around, select, where
+
+Box = tuple[int, int, int, int]
+"""Top, bottom, left and right, as for slicing."""
+
+_STRAIGHT_PX = 5
+_LETTER_GAP_PX = 12
+_MARGIN_PX = 3
+_LEAST_STEP = 0.2  # of the movie's range
+
+
+def find_overlays(stack: Stack) -> tuple[Box, ...]:
+    """Boxes about the drawn marks in frames from all over a movie, in clean units."""
+    stack = np.nan_to_num(stack)
+    usual = np.sort(stack, axis=0)[[len(stack) // 2]]
+    ink = np.fmax(_ink(stack, usual), _ink(stack.swapaxes(1, 2), usual.swapaxes(1, 2)).T)
+    strokes = ~np.isnan(ink)
+    if not strokes.any():
+        return ()
+    from scipy import ndimage
+
+    # The digits of a clock change, so a box takes in whatever is sharp beside the strokes in any frame.
+    sharp = strokes | _sharp_anywhere(stack) | _sharp_anywhere(usual)
+    words, _ = ndimage.label(ndimage.maximum_filter(sharp, (2 * _MARGIN_PX + 1, _LETTER_GAP_PX + 1)))
+    extents = ndimage.find_objects(words)
+    boxes = (extents[word - 1] for word in np.unique(words[strokes]))
+    return tuple(
+        (rows.start, rows.stop, columns.start, columns.stop)
+        for rows, columns in boxes
+        if words[rows, columns].size < words.size / 3 and _is_mark(usual[0, rows, columns], ink[rows, columns])
+    )
+
+
+def _is_mark(picture: Stack, ink: Stack) -> bool:
+    """False for a cell that was cut out, whose "ink" is the blank about it, and for one solid, compact shape."""
+    ground = np.median(np.concatenate([picture[0], picture[-1], picture[:, 0], picture[:, -1]]))
+    level = np.nanmedian(ink)
+    if abs(level - ground) < _LEAST_STEP:
+        return False
+    rows, columns = np.nonzero(abs(picture - level) <= abs(picture - ground))
+    height, width = (np.ptp(index) + 1 if len(index) else 1 for index in (rows, columns))
+    return bool(max(height, width) > 1.5 * min(height, width) or len(rows) < 0.65 * height * width)
+
+
+def _ink(stack: Stack, usual: Stack) -> Stack:
+    """The level of the unchanging side where a straight, upright edge starts; NaN elsewhere."""
+    steps = _sharp_steps(usual)[0]
+    ink = np.full(steps.shape, np.nan, np.float32)
+    if len(steps) < _STRAIGHT_PX or not steps.any():
+        return ink
+    row, column = np.nonzero(abs(sliding_window_view(steps, _STRAIGHT_PX, 0).sum(2, np.int8)) == _STRAIGHT_PX)
+    rows = row[:, None] + np.arange(_STRAIGHT_PX)
+    sides = np.stack([stack[:, rows, column[:, None] + shift] for shift in (0, 1)])
+    levels = np.median(sides, axis=1)
+    flicker = np.median(abs(sides - levels[:, None]), axis=1).mean(axis=2)
+    levels = levels.mean(axis=2)
+    # Where neither side flickers, the ink is the one further from the movie's usual level, which is 0.
+    side = np.argmin(flicker - 1e-3 * abs(levels), axis=0), np.arange(len(row))
+    ink[row, column] = np.where(flicker[side] < 0.02 * abs(levels[0] - levels[1]), levels[side], np.nan)
+    return ink
+
+
+def _sharp_anywhere(stack: Stack) -> NDArray[np.bool_]:
+    return np.asarray(_sharp_steps(stack).any(axis=0) | _sharp_steps(stack.swapaxes(1, 2)).any(axis=0).T)
+
+
+def _sharp_steps(stack: Stack) -> NDArray[np.int8]:
+    """1 or -1 where the step to the next column is large, and over half of all the contrast nearby."""
+    step = np.diff(stack, axis=2)
+    signs = np.zeros(stack.shape, np.int8)
+    if step.size:
+        pixels = where(abs(step) > max(_LEAST_STEP, 6 * float(np.median(abs(step[:, ::5, ::5])))))
+        pixels = select(pixels, abs(step[pixels]) > 0.55 * np.ptp(around(stack, pixels, 2), axis=(1, 2)))
+        signs[pixels] = np.sign(step[pixels])
+    return signs

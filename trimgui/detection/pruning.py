@@ -1,0 +1,59 @@
+"""Which fitted blobs are objects of their own."""
+
+import numpy as np
+
+from trimgui.data.arrays import Flags
+from trimgui.detection.blobs import (
+    HEIGHT,
+    SIZE,
+    Blobs,
+    Canvas,
+    Shape,
+    X,
+    Y,
+    axes,
+    close_pairs,
+    precision,
+)
+from trimgui.detection.filters import Stack, interpolate
+
+_LEAST_SIGMA = 0.55  # narrower than optics allow: a lucky pixel
+_RAYS = (np.exp(2j * np.pi * np.arange(24) / 24)[:, None, None] * np.array([[0.5], [0.75], [1]])).view(np.float64)
+
+
+def judge(canvas: Canvas, response: Stack, blobs: Blobs, shape: Shape, threshold: float) -> tuple[Flags, Flags]:
+    """Which blobs to keep, and which shared their light with one that goes."""
+    values = blobs["values"]
+    xy = values[:, X : Y + 1]
+    keep = (blobs["score"] > threshold) & (abs(xy - canvas.origins(blobs)).max(axis=1) < 1)
+    keep &= (values[:, SIZE] > np.log(_LEAST_SIGMA)) & ~_on_ridge(blobs, response, shape.sigma)
+    part, whole = close_pairs(blobs["frame"], xy, 2 * canvas.longest)
+    (xx, yy, cross), (x, y) = precision(values[whole]), (xy[part] - xy[whole]).T
+    distance = np.sqrt(xx * x * x + yy * y * y + 2 * cross * x * y)
+    light = values[:, HEIGHT] * np.exp(2 * values[:, SIZE])
+    height = values[part, HEIGHT] / values[whole, HEIGHT]
+    # A blob inside a greater one is a flaw in that one's fit, unless it is a bright spot on a wide, dim glow.
+    inside = (distance < 1.5) | ((distance < 2.5) & (height < 0.25))
+    distinct = (height > 0.7) & (values[whole, SIZE] > values[part, SIZE] + 0.6)
+    # Two halves of a rod are each drawn out towards the other, and have no valley between them.
+    middle = interpolate(response, blobs["frame"][part], (xy[part] + xy[whole]) / 2)
+    level = interpolate(response, blobs["frame"], xy)
+    drawn_out = np.hypot(x, y) > 1.5 * distance * axes(values)[0][whole]
+    joined = drawn_out & (distance < 4) & (middle > 0.85 * np.maximum(level[part], level[whole]))
+    keep[part[(joined | inside) & ~distinct & keep[whole] & (light[part] < light[whole])]] = False
+    bereft = np.zeros(len(blobs), bool)
+    bereft[whole[~keep[part] & ((distance < 4) | (np.hypot(x, y) < 4 * shape.sigma))]] = True
+    return keep, bereft
+
+
+def _on_ridge(blobs: Blobs, response: Stack, sigma: float) -> Flags:
+    """Blobs from which the image runs on level in two opposite directions: pieces of a filament or a cell's edge."""
+    frame, centre = blobs["frame"], blobs["values"][:, X : Y + 1]
+    length = np.maximum(2.2 * axes(blobs["values"])[1], 4.5 * sigma)
+    rays = centre[:, None, None] + length[:, None, None, None] * _RAYS
+    x, y = np.moveaxis(np.rint(rays).astype(np.int64), -1, 0)
+    along = response[frame[:, None, None], y.clip(0, response.shape[1] - 1), x.clip(0, response.shape[2] - 1)]
+    along /= np.maximum(interpolate(response, frame, centre), 1e-12)[:, None, None]
+    level = (along.min(axis=2) > 0.4) & (along.mean(axis=2) > 0.55) & (along.max(axis=2) < 1.5)
+    opposite = np.any([np.roll(level, len(_RAYS) // 2 + bend, axis=1) for bend in range(-3, 4)], axis=0)
+    return np.asarray((level & opposite).any(axis=1))
