@@ -83,6 +83,11 @@ def test_a_comma_in_a_label_does_not_turn_decimals_into_thousands(tmp_path):
     assert points(read(tmp_path, 'well,frame,x,y,circ\n"1,2",1,349.601,673.246,0.674\n')) == [(1, 349.601, 673.246)]
 
 
+def test_one_stray_point_does_not_turn_thousands_into_decimals(tmp_path):
+    text = "frame;x;y;note\n" + "1;1.234;0,5;\n" * 9 + "2;1.235;0,5;1.5\n"
+    assert points(read(tmp_path, text))[0] == (1, 1234, 0.5)
+
+
 def test_rows_without_a_position_are_counted(tmp_path):
     table = read(tmp_path, "frame,x,y\n0,1,2\n1,,\n2,NaN,3\n,,\n3,#N/A,NA\n,4,5\n")
     assert points(table) == [(0, 1, 2)]

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
@@ -39,17 +40,17 @@ def clock_seconds(cell: object) -> float | None:
 
 
 def decimal_mark(cells: Iterable[object]) -> str | None:
-    """The one mark that the cells prove to be decimal. “1,234” proves nothing, as it may be a thousand and more."""
-    proven = set()
+    """The decimal mark, if nearly all cells that prove one agree. “1,234” proves none: it may be over a thousand."""
+    proofs: Counter[str] = Counter()
     for cell in cells:
         if isinstance(cell, str) and ("." in cell or "," in cell) and is_number(cell):
             text = _tidy(cell)
             grouped = _GROUPED.fullmatch(text)
             if grouped is None:
-                proven.add("," if "," in text else ".")
+                proofs["," if "," in text else "."] += 1
             elif grouped["decimals"]:
-                proven.add(grouped["decimals"][0])
-    return proven.pop() if len(proven) == 1 else None
+                proofs[grouped["decimals"][0]] += 1
+    return next((mark for mark, count in proofs.items() if count > 0.8 * proofs.total()), None)
 
 
 def likely_mark(cells: Iterable[object], separator: str) -> str:
