@@ -20,7 +20,7 @@ assert "PySide6" not in sys.modules
 
 from PySide6.QtCore import QTimer
 from trimgui.gui import application
-assert not {"matplotlib", "scipy.stats", "scipy.optimize", "tifffile"} & set(sys.modules), "slow imports at start"
+assert not {"matplotlib", "scipy", "tifffile"} & set(sys.modules), "slow imports at start"
 
 def close_once_open():
     for window in qt.topLevelWidgets():

@@ -16,14 +16,14 @@ def undo_and_redo(user, is_done):
     assert user.workspace.tracks.table.model().rowCount() == len(user.tracks.ids)
 
 
-def cut_lane(user, lane=1):
+def cut_lane(user):
     user.press("C")
-    user.click_at(*true_place(lane, 6.5))
+    user.click_at(*true_place(1, 6.5))
     user.press("Esc")
 
 
-def is_cut(user, lane=1):
-    return user.track_at(lane, 6) != user.track_at(lane, 7)
+def is_cut(user):
+    return user.track_at(1, 6) != user.track_at(1, 7)
 
 
 def links(user):
@@ -163,11 +163,12 @@ def test_steps_beyond_the_memory_budget_are_tracked_again(tracked):
     history = tracked.session.document.history
     history.budget_bytes = 0
     for lane in range(3):
-        cut_lane(tracked, lane)
+        tracked.click_at(*true_place(lane, 3))
+        tracked.press("Del")
     assert history.command(0).after.result is None
-    for cuts in (2, 1, 0):
+    for deleted in (2, 1, 0):
         tracked.press("Ctrl+Z")
-        assert len(tracked.tracks.ids) == 4 + cuts
-    for cuts in (1, 2, 3):
+        assert len(tracked.tracks.ids) == 4 - deleted
+    for deleted in (1, 2, 3):
         tracked.press("Ctrl+Y")
-        assert len(tracked.tracks.ids) == 4 + cuts
+        assert len(tracked.tracks.ids) == 4 - deleted

@@ -79,5 +79,5 @@ def test_the_scale_bar_has_a_round_length():
 def test_words():
     assert [short(value) for value in (0.012345, 999.7, 123456.0, np.nan)] == ["0.0123", "1000", "123456", "–"]
     assert [percent(value) for value in (0.999, 1.0, 0.29)] == ["99%", "100%", "29%"]
-    assert [time_of(3, Units("um", "s", 1, interval)) for interval in (2.0, 0.04)] == ["6 s", "0.120 s"]
+    assert [time_of(3, Units("um", "s", 1, interval)) for interval in (2.0, 0.5, 1 / 24)] == ["6 s", "1.5 s", "0.125 s"]
     assert "<b>" not in tooltip("<b>.tif")

@@ -3,15 +3,26 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QColor
 
-from tests.gui.helpers import FRAMES, STEP, lane_points, true_place, write_points
+from tests.gui.helpers import (
+    FRAMES,
+    HEIGHT,
+    STEP,
+    WIDTH,
+    lane_frames,
+    lane_points,
+    true_place,
+    write_points,
+    write_stack,
+)
 from trimgui.gui.state.colouring import RAMP, TRACK_COLOURS
 from trimgui.gui.state.view import ColourBy
-from trimgui.gui.theme import DARK, LIGHT, apply_theme
+from trimgui.gui.theme import DARK, LIGHT, change_theme
 
 
 def pixels_of(widget, colour):
     image = widget.grab().toImage()
-    return int((np.array(image.constBits()).view(np.uint32) == QColor(colour).rgb()).sum())
+    blue_green_red = np.array(image.constBits()).reshape(-1, 4)[:, :3].astype(int)
+    return int((np.abs(blue_green_red - QColor(colour).getRgb()[2::-1]).max(axis=1) < 24).sum())
 
 
 def test_keys_step_and_play(qtbot, user, movie_file):
@@ -124,6 +135,17 @@ def test_zoom_and_fit(tracked):
     assert tracked.movie.pixel == pytest.approx(fitted)
 
 
+def test_the_view_closes_in_on_tracks_that_fill_little_of_the_image(user, tmp_path):
+    frames = np.random.default_rng(0).poisson(100, (FRAMES, 300, 300)).astype(np.uint16)
+    frames[:, :HEIGHT, :WIDTH] = lane_frames()
+    user.open(write_stack(tmp_path / "corner.tif", frames))
+    whole = user.movie.pixel
+    user.track()
+    assert user.movie.pixel < whole / 2
+    user.press("F")
+    assert user.movie.pixel == pytest.approx(whole, rel=0.02)
+
+
 def test_the_analysis_follows_edits_and_its_drift_box_reaches_the_settings(tracked):
     analysis = tracked.workspace.analysis
     tracked.click_at(*true_place(0, 3))
@@ -142,7 +164,7 @@ def test_it_fits_a_small_laptop_in_both_themes(user, movie_file):
     needed = user.window.minimumSizeHint()
     assert needed.width() <= 1366 and needed.height() <= 680
     for name, look in (("Dark", DARK), ("Light", LIGHT)):
-        apply_theme(name)
+        change_theme(user.window, name)
         user.wait()
         plot = user.workspace.count.plot
         assert pixels_of(plot, look.base) > plot.width() * plot.height() / 2

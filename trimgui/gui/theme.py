@@ -6,7 +6,7 @@ from string import Template
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 THEMES = ("System", "Light", "Dark")
 CANVAS_COLOUR = "#0e1013"
@@ -37,7 +37,7 @@ LIGHT = Look(
     *("#0072b2", "#d55e00", "#008a63", "#fbdfdc", "#fdf0cd", "#dcf1e4"),
 )
 DARK = Look(
-    *("#25292e", "#191c20", "#1f2327", "#363c43", "#454c55", "#e7eaee", "#a5aeb8", "#6c747d", "#2878bd", "#ffffff"),
+    *("#212529", "#16191c", "#1c2024", "#2a2f35", "#454c55", "#e7eaee", "#a5aeb8", "#6c747d", "#2878bd", "#ffffff"),
     *("#56b4e9", "#f0a020", "#2cc79b", "#5e2a28", "#55451c", "#1f4a35"),
 )
 
@@ -56,6 +56,10 @@ QPushButton[role="link"] { border: none; color: $blue; padding: 3px 0; text-alig
 QPushButton[role="link"]:hover, QPushButton[role="link"]:focus { text-decoration: underline; }
 QFrame[role="drop"] { border: 2px dashed $line; border-radius: 14px; background: $base; }
 QFrame[role="card"] { border: 1px solid $line; border-radius: 4px; background: $base; }
+NumberField { border: 1px solid $line; border-radius: 2px; padding: 1px 0; background: $base; }
+NumberField:focus { border-color: $blue; }
+NumberField:disabled { background: $window; }
+QCheckBox::indicator:unchecked { border: 1px solid $disabled; background: $base; width: 12px; height: 12px; }
 QFrame[role="rule"] { background: $line; }
 QFrame[role="error"] { background: $error; border-radius: 4px; }
 QFrame[role="warning"] { background: $warning; border-radius: 4px; }
@@ -67,18 +71,23 @@ def look() -> Look:
     return DARK if QGuiApplication.palette().window().color().lightness() < 128 else LIGHT
 
 
-def apply_theme(name: str) -> None:
-    application = QApplication.instance()
-    assert isinstance(application, QApplication)
+def apply_palette(name: str) -> None:
     system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    chosen = DARK if name == "Dark" or (name != "Light" and system_is_dark) else LIGHT
-    style = _STYLE.substitute(vars(chosen))
-    if application.styleSheet() != style:
-        # Widgets under a style sheet keep their old palette, so the sheet goes first.
-        application.setStyleSheet("")
-        application.setStyle("Fusion")
-        application.setPalette(_palette(chosen))
-        application.setStyleSheet(style)
+    if QApplication.style().name() != "fusion":
+        QApplication.setStyle("Fusion")
+    QApplication.setPalette(_palette(DARK if name == "Dark" or (name != "Light" and system_is_dark) else LIGHT))
+
+
+def apply_style(window: QWidget) -> None:
+    """For a finished window: under a style sheet, every widget that is put into a layout is styled again."""
+    window.setStyleSheet(_STYLE.substitute(vars(look())))
+
+
+def change_theme(window: QWidget, name: str) -> None:
+    # Widgets under a style sheet keep their old palette, so the sheet goes first.
+    window.setStyleSheet("")
+    apply_palette(name)
+    apply_style(window)
 
 
 def _palette(chosen: Look) -> QPalette:

@@ -21,7 +21,7 @@ from trimgui.gui.state.preferences import Preferences
 from trimgui.gui.state.recovery import Recovery
 from trimgui.gui.state.session import Session
 from trimgui.gui.state.view import Tool
-from trimgui.gui.theme import apply_theme, program_icon
+from trimgui.gui.theme import apply_palette, apply_style, program_icon
 from trimgui.gui.widgets.basics import column, panel
 from trimgui.gui.widgets.number_field import commit_typing
 from trimgui.gui.worker import JobRunner
@@ -38,7 +38,7 @@ class MainWindow(QMainWindow):
     def __init__(self, home: Path) -> None:
         super().__init__()
         self.preferences = preferences = Preferences(home)
-        apply_theme(preferences.text("theme"))
+        apply_palette(preferences.text("theme"))
         self.session = session = Session(self)
         self.recovery = Recovery(session.document, home / "recovery")
         self.saving = Saving(self, session, preferences)
@@ -61,6 +61,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         if not self.restoreGeometry(preferences.layout("geometry")):
             self.resize(PREFERRED_SIZE.boundedTo(self.screen().availableSize() - TITLE_BAR))
+        apply_style(self)
         self._connect_commands()
         session.document.opened.connect(self._show_workspace)
         session.document.changed.connect(self._show_title)
@@ -106,6 +107,7 @@ class MainWindow(QMainWindow):
             a.zoom_in: lambda: movie.zoom_on_selection(ZOOM_STEP),
             a.zoom_out: lambda: movie.zoom_on_selection(1 / ZOOM_STEP),
             a.fit: movie.fit,
+            a.fit_tracks: movie.fit_tracks,
         }
         for action, command in commands.items():
             action.triggered.connect(lambda _checked=False, command=command: command())

@@ -29,8 +29,8 @@ def time_of(frame: int, units: Units) -> str:
     """The time stamp, with as many decimals as tell one frame from the next."""
     if units.time == "frame":
         return f"frame {frame}"
-    whole = float(units.time_scale).is_integer()
-    decimals = 0 if whole else max(1, 1 - math.floor(math.log10(units.time_scale)))
+    most = max(1, 1 - math.floor(math.log10(units.time_scale)))
+    decimals = next((places for places in range(most) if round(units.time_scale, places) == units.time_scale), most)
     return f"{frame * units.time_scale:.{decimals}f} s"
 
 

@@ -53,7 +53,7 @@ class Workspace(QWidget):
         picture = row(tool_column(actions), self.movie, spacing=4, stretch=self.movie)
         viewer = panel(column(self.display_bar, picture, self.player, spacing=3, stretch=picture))
         plots = _split(ACROSS, (self.count, 320, 2), (self.ospa, 450, 3))
-        self.tabs.addTab(panel(column(_split(DOWN, (viewer, 480, 4), (plots, 175, 1)), margin=4)), "Tracks")
+        self.tabs.addTab(panel(column(_split(DOWN, (viewer, 465, 4), (plots, 185, 1)), margin=4)), "Tracks")
         self.tabs.addTab(self.analysis, "Analysis")
         for widget, name in ((self.doubtful, "Doubtful links"), (self.selected, "Selected"), (self.filters, "Filters")):
             self.details.addTab(widget, name)

@@ -44,7 +44,7 @@ class Sheet:
         smallest = SMALLEST_RING_PX * self.pixel
         size = smallest if radius is None else np.fmax(1.4 * radius, smallest)
         shape = RING if crowd <= MOST_FINE_RINGS else COARSE_RING
-        draw_lines(self.painter, markers(shape, xy, size), colour, crowd=crowd * len(shape))
+        draw_lines(self.painter, markers(shape, xy, size), colour, 1.3, crowd=crowd * len(shape))
 
     def marks(self, shape: Floats, xy: Floats, size_px: float, colour: str, width: float = 1.2) -> None:
         draw_lines(self.painter, markers(shape, xy, size_px * self.pixel), colour, width)

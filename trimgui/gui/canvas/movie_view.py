@@ -17,6 +17,7 @@ from trimgui.gui.words import time_of
 
 REACH_PX, CLICK_SLACK_PX = 8, 4
 TRAIL_WIDTH_PX = 1.8
+SMALL_SHARE = 0.5
 
 
 class MovieView(Viewport):
@@ -24,7 +25,7 @@ class MovieView(Viewport):
         super().__init__()
         self._session, self._loader, self._preview, self._gestures = session, loader, preview, gestures
         self._pressed_at: QPointF | None = None
-        self._tool_has_mouse = False
+        self._tool_has_mouse = self._had_tracks = False
         self.setAccessibleName("Movie and tracks")
         Layer(self.view_box, self._draw_picture)
         self.whole_tracks = Layer(self.view_box, self._draw_whole_tracks, cached=True)
@@ -43,6 +44,9 @@ class MovieView(Viewport):
         """The spots wait for their picture, so that the two always belong together."""
         picture = self._loader.picture
         return self._session.view.frame if picture is None else picture.frame
+
+    def fit_tracks(self) -> None:
+        self.fit(self._session.scene.tracks_box)
 
     def zoom_on_selection(self, factor: float) -> None:
         track = self._session.scene.track(self._session.view.selected)
@@ -109,6 +113,12 @@ class MovieView(Viewport):
         scene = self._session.scene
         self.show_axes(scene.project.units if scene.project.movie is None else None)
         self.show_box(scene.box)
+        # A cell often fills a small part of its image, where its first tracks would be too small to see.
+        if len(scene.tracks) and not self._had_tracks and self.fitted == scene.box:
+            whole, part = (np.subtract(box[2:], box[:2]) for box in (scene.box, scene.tracks_box))
+            if (part < SMALL_SHARE * whole).all():
+                self.fit_tracks()
+        self._had_tracks = len(scene.passes) > 0
         self._redraw_all()
 
     def _show_tool(self) -> None:

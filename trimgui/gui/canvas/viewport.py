@@ -44,7 +44,7 @@ class Layer(pg.GraphicsObject):  # type: ignore[misc]
 
 
 class Viewport(pg.GraphicsView):  # type: ignore[misc]
-    """Keeps all of its box in view as the window is resized, until the user zooms or pans."""
+    """Keeps the `fitted` box in view as the window is resized, until the user zooms or pans."""
 
     def __init__(self) -> None:
         super().__init__(background=CANVAS_COLOUR)
@@ -52,12 +52,11 @@ class Viewport(pg.GraphicsView):  # type: ignore[misc]
         self.setMinimumSize(240, 160)
         self._plot = pg.PlotItem(viewBox=pg.ViewBox(lockAspect=True, invertY=True, enableMenu=False), enableMenu=False)
         self._plot.hideButtons()
-        self._plot.layout.setContentsMargins(0, 0, 0, 0)
         self.setCentralItem(self._plot)
         self.view_box = self._plot.getViewBox()
         self.view_box.disableAutoRange()
         self._box: Box = (0, 0, 1, 1)
-        self._fitted = True
+        self.fitted: Box | None = None
         self.view_box.sigRangeChangedManually.connect(self._leave_fit)
         self.view_box.sigResized.connect(self._keep_fit)
 
@@ -69,6 +68,8 @@ class Viewport(pg.GraphicsView):  # type: ignore[misc]
 
     def show_axes(self, units: Units | None) -> None:
         """A movie has its scale bar instead."""
+        margin = 0 if units is None else 5
+        self._plot.layout.setContentsMargins(margin, 0, 0, margin)
         for side, name in (("bottom", "x"), ("left", "y")):
             self._plot.showAxis(side, units is not None)
             if units is not None:
@@ -80,19 +81,18 @@ class Viewport(pg.GraphicsView):  # type: ignore[misc]
                 axis.setStyle(maxTickLevel=1, maxTextLevel=1)
                 axis.setLabel(f"{name} ({units.length_label})")
 
-    def fit(self) -> None:
-        left, top, right, bottom = self._box
-        self._fitted = True
+    def fit(self, part: Box | None = None) -> None:
+        left, top, right, bottom = self.fitted = part or self._box
         self.view_box.setRange(xRange=(left, right), yRange=(top, bottom), padding=0)
 
     def zoom(self, factor: float, centre: Floats | None = None) -> None:
-        self._fitted = False
+        self.fitted = None
         self.view_box.scaleBy((1 / factor, 1 / factor), center=None if centre is None else centre.tolist())
 
     def bring_into_view(self, x: float, y: float) -> None:
         area = self.view_box.viewRect()
         if not area.contains(x, y):
-            self._fitted = False
+            self.fitted = None
             self.view_box.translateBy(x=x - area.center().x(), y=y - area.center().y())
 
     def place_at(self, position: QPointF) -> Floats:
@@ -113,8 +113,8 @@ class Viewport(pg.GraphicsView):  # type: ignore[misc]
         return transform
 
     def _leave_fit(self) -> None:
-        self._fitted = False
+        self.fitted = None
 
     def _keep_fit(self) -> None:
-        if self._fitted:
-            self.fit()
+        if self.fitted is not None:
+            self.fit(self.fitted)

@@ -38,7 +38,7 @@ class Actions(QObject):
         self._add_view_actions()
         view = session.view
         for signal in (
-            *(session.document.changed, session.document.history.indexChanged),
+            *(session.document.changed, session.document.history.moved),
             *(session.busy_changed, session.scene_changed),
             *(view.selection_changed, view.display_changed, view.tool_changed),
         ):
@@ -84,7 +84,8 @@ class Actions(QObject):
         self.ten_back, self.ten_on = self._new("Ten frames back", "Shift+Left"), self._new("Ten on", "Shift+Right")
         self.first_frame, self.last_frame = self._new("First frame", "Home"), self._new("Last frame", "End")
         self.zoom_in, self.zoom_out = self._new("Zoom in", "+", "="), self._new("Zoom out", "-")
-        self.fit = self._new("Fit in the window", "F")
+        self.fit = self._new("Show the whole image", "F")
+        self.fit_tracks = self._new("Zoom to the tracks", "Z")
         self.shown = {name: self._new(text, key) for name, (text, key) in SHOWN.items()}
         for name, action in self.shown.items():
             action.setCheckable(True)
@@ -114,7 +115,10 @@ class Actions(QObject):
         idle, editable = is_open and not session.busy, can_edit(project)
         frames = (self.previous_frame, self.next_frame, self.ten_back, self.ten_on, self.first_frame, self.last_frame)
         rules: list[tuple[bool, tuple[QAction, ...]]] = [
-            (is_open, (*frames, self.play, self.zoom_in, self.zoom_out, self.fit, *self.shown.values())),
+            (
+                is_open,
+                (*frames, self.play, self.zoom_in, self.zoom_out, self.fit, self.fit_tracks, *self.shown.values()),
+            ),
             (is_open, (*self.tools.values(), self.load_region, self.load_settings)),
             (idle, (self.track, self.add_reference)),
             (is_open and not session.writing.busy, (self.save, self.save_as, self.save_settings, self.save_picture)),

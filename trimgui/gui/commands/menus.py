@@ -13,7 +13,7 @@ from trimgui.gui.dialogs.help import show_about, show_quick_guide
 from trimgui.gui.problems import LOG_NAME
 from trimgui.gui.state.preferences import Preferences
 from trimgui.gui.state.view import Tool
-from trimgui.gui.theme import THEMES, apply_theme
+from trimgui.gui.theme import THEMES, change_theme
 from trimgui.simulation.examples import EXAMPLES
 
 T = TypeVar("T")
@@ -73,7 +73,7 @@ class MenuBar(QMenuBar):
             "&View",
             self,
             *(a.play, a.previous_frame, a.next_frame, a.ten_back, a.ten_on, a.first_frame, a.last_frame, None),
-            *(a.zoom_in, a.zoom_out, a.fit, None, *a.shown.values(), None, themes),
+            *(a.zoom_in, a.zoom_out, a.fit, a.fit_tracks, None, *a.shown.values(), None, themes),
         )
 
     def _help(self) -> QMenu:
@@ -93,10 +93,10 @@ class MenuBar(QMenuBar):
 
     def _choose_theme(self, name: str) -> None:
         self._preferences.store("theme", name)
-        apply_theme(name)
+        change_theme(self._window, name)
 
     def _follow_system(self) -> None:
-        apply_theme(self._preferences.text("theme"))
+        change_theme(self._window, self._preferences.text("theme"))
 
 
 def _add(menu: QMenu, text: str, act: Callable[[T], object], argument: T) -> QAction:

@@ -24,7 +24,8 @@ the neighbourhood again after each correction, and keeps your corrections when y
 | Space | Play or pause |
 | ← → | One frame back or on; with Shift, ten |
 | Home, End | First or last frame |
-| + − F | Zoom in, zoom out, fit; the wheel zooms and a drag pans |
+| + − | Zoom in or out; the wheel zooms too, and a drag pans |
+| F, Z | Show the whole image; zoom to the tracks |
 | W, O, E | Show whole tracks, spots, the reference |
 | K, X | Keep or cut the doubtful link, and go to the next |
 | 1, 2, 3 | Take that rival, and go to the next |

@@ -33,27 +33,25 @@ class CountPanel(QFrame):
         scene = self._session.scene
         self.plot.show_selection()
         self._runner.start(
-            lambda _: count_curves(scene), lambda curves: self.plot.show_curves(curves, "Organelles", scene.frames)
+            lambda _: count_curves(scene),
+            lambda curves: self.plot.show_curves(curves, "Organelles", scene.frames, from_zero=False),
         )
 
 
 def count_curves(scene: Scene) -> list[Curve]:
-    """From the back to the front."""
     result, curves = scene.project.result, []
     counted = result.cardinality if result else None
     if counted is not None:
-        rows = outline_rows(counted.frame, counted.low, counted.high)
+        rows = outline_rows(counted.frame, counted.estimate, counted.low, counted.high)
+        curves.append(Curve("Estimate", "blue", counted.frame[rows], counted.estimate[rows], width=2.2))
         curves.append(Curve("95%", "blue", counted.frame[rows], counted.high[rows], counted.low[rows]))
+    if len(scene.passes):
+        curves.append(_tally("In&nbsp;tracks", "text", scene.tracks.frame, scene.frames))
+    elif len(scene.spots):
+        curves.append(_tally("Points", "text", scene.spots.frame, scene.frames))
     if len(scene.reference) and (result is not None or not len(scene.passes)):
         name = "True" if scene.project.source.example and not scene.project.source.reference_path else "Reference"
         curves.append(_tally(name, "orange", scene.reference.frame, scene.frames))
-    if len(scene.passes):
-        curves.append(_tally("In&nbsp;tracks", "green", scene.tracks.frame, scene.frames))
-    elif len(scene.spots):
-        curves.append(_tally("Points", "quiet", scene.spots.frame, scene.frames))
-    if counted is not None:
-        rows = outline_rows(counted.frame, counted.estimate)
-        curves.append(Curve("Estimate", "blue", counted.frame[rows], counted.estimate[rows]))
     return curves
 
 
@@ -63,4 +61,4 @@ def _tally(name: str, colour: str, frame: Ints, frames: Ints) -> Curve:
     frame = np.sort(frame)
     count = np.searchsorted(frame, frames, side="right") - np.searchsorted(frame, frames)
     rows = outline_rows(frames, count)
-    return Curve(name, colour, frames[rows], count[rows])
+    return Curve(name, colour, frames[rows], count[rows], width=1.2)

@@ -60,7 +60,14 @@ class DisplayBar(QWidget):
         self.colour_by.currentTextChanged.connect(lambda text: view.set_display(colour_by=ColourBy(text)))
         self.trail.valueChanged.connect(lambda frames: view.set_display(trail=frames))
         self.trail.lineEdit().returnPressed.connect(self.trail.clearFocus)
+        view.display_changed.connect(self._follow_display)
         session.scene_changed.connect(self._show_contrast)
+
+    def _follow_display(self) -> None:
+        display = self._session.view.display
+        self.colour_by.setCurrentText(display.colour_by.value)
+        if self.trail.value() != display.trail:
+            self.trail.setValue(display.trail)
 
     def _show_contrast(self) -> None:
         self.contrast.setVisible(self._session.scene.project.movie is not None)
@@ -75,6 +82,6 @@ def tool_column(actions: Actions) -> QWidget:
     for button in (*tracks, *spots):
         button.setSizePolicy(QSizePolicy.Policy.Minimum, QSizePolicy.Policy.Fixed)
     history = row(IconButton("undo", actions.undo), IconButton("redo", actions.redo), None, spacing=0)
-    zooms = (("zoom in", actions.zoom_in), ("zoom out", actions.zoom_out), ("fit", actions.fit))
-    zoom = row(*(IconButton(icon, action) for icon, action in zooms), None, spacing=0)
+    zooms = {"zoom in": actions.zoom_in, "zoom out": actions.zoom_out, "fit": actions.fit, "focus": actions.fit_tracks}
+    zoom = row(*(IconButton(icon, action) for icon, action in zooms.items()), None, spacing=0)
     return panel(column(column(*tracks, spacing=0), column(*spots, spacing=0), history, None, zoom, spacing=5))

@@ -78,7 +78,7 @@ class DoubtfulLinks(QWidget):
             return "After tracking, the links that TRIM is least sure of are listed here for you to check."
         if not can_edit(project):
             return "Only the whole-movie method rates its links and takes corrections; choose it under Advanced."
-        return "There are no links left to check."
+        return "No doubtful links are left to check." if len(self._session.scene.tracks) else "There are no links."
 
     def _show_link(self, position: int) -> Link | None:
         scene, links = self._session.scene, self._session.scene.doubtful

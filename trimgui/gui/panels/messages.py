@@ -60,7 +60,7 @@ class StatusBar(QStatusBar):
         super().__init__()
         self._session = session
         self.text = ElidedLabel()
-        self.text.setContentsMargins(6, 0, 0, 0)
+        self.setContentsMargins(6, 0, 4, 0)
         self.bar = QProgressBar(maximum=PROGRESS_STEPS, textVisible=False)
         self.bar.setFixedSize(260, 12)
         self.cancel = button("Cancel", cancel)

@@ -1,5 +1,6 @@
 """The OSPA error over time, and the scores against a reference."""
 
+import math
 from dataclasses import dataclass
 
 from PySide6.QtWidgets import QFrame
@@ -87,7 +88,7 @@ class OspaPanel(QFrame):
         )
 
     def _plot(self, curves: list[Curve], scene: Scene) -> None:
-        self.plot.peaks = curves[-1] if curves else None
+        self.plot.peaks = curves[0] if curves else None
         self.plot.show_curves(curves, f"Error ({scene.project.units.length_label})", scene.frames)
 
     def _show_errors(self, errors: _Errors, scene: Scene) -> None:
@@ -135,12 +136,13 @@ def _errors(scene: Scene, order: float, cutoff: float, progress: Progress) -> _E
     other = positions(scene.reference) if has_reference else scene.spots
     scale = scene.project.units.length_scale
     curve = ospa_curve(positions(scene.tracks), other, scale, order, cutoff, partial, progress)
-    parts = (("Count", "orange", curve.count), ("Position", "green", curve.position), ("Total", "blue", curve.total))
+    parts = (("Total", "blue", curve.total), ("Position", "green", curve.position), ("Count", "orange", curve.count))
     curves = []
     for name, colour, values in parts:
         rows = outline_rows(curve.frame, values)
-        curves.append(Curve(name, colour, curve.frame[rows], values[rows]))
-    return _Errors(curves, float(curve.total.mean()) if len(curve.total) else 0.0, partial)
+        # The total is often all count or all position, so it is wide enough to show from under them.
+        curves.append(Curve(name, colour, curve.frame[rows], values[rows], width=1.0 if curves else 2.6))
+    return _Errors(curves, float(curve.total.mean()) if len(curve.total) else math.nan, partial)
 
 
 def _all_scores(scores: Scores, unit: str) -> str:

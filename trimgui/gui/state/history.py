@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from trimgui.data.edits import Edit
@@ -61,10 +61,14 @@ class _Step(QUndoCommand):
 class History(QUndoStack):
     """Every step can be undone. Past the memory budget old steps keep their edits alone, and are tracked again."""
 
+    moved = Signal()
+    """Like `indexChanged`, which Qt also emits from the stack's destructor, when nobody may ask it anything."""
+
     def __init__(self, show: Callable[[Outcome], None], parent: QObject) -> None:
         super().__init__(parent)
         self._show = show
         self.budget_bytes = MEMORY_BUDGET_BYTES
+        self.indexChanged.connect(self.moved)
 
     def record(self, text: str, before: Outcome, after: Outcome) -> None:
         self.push(_Step(text, before, after, self._show))

@@ -48,7 +48,7 @@ def sample_of(image: Image) -> Floats:
 
 def automatic_levels(sample: Floats) -> Levels:
     """Let the darkest and brightest few saturate; where spots are rarer than that, span everything."""
-    low, high = (float(sample[round(share * (len(sample) - 1))]) for share in (0.001, 0.9995))
+    low, high = (float(sample[round(share * (len(sample) - 1))]) for share in (0.001, 0.9999))
     return (low, high) if high > low else (float(sample[0]), float(sample[-1]))
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trimgui.analysis.filtering import Extents, track_extents
-from trimgui.data.arrays import Flags, Ints
+from trimgui.data.arrays import Flags, Floats, Ints
 from trimgui.data.progress import Progress, no_progress
 from trimgui.data.project import Project
 from trimgui.data.result import Candidates
@@ -45,6 +45,7 @@ class Scene:
     project: Project
     frames: Ints
     box: Box
+    tracks_box: Box
     spots: Spots
     spots_by_frame: FrameIndex
     row_of_spot: Ints
@@ -102,10 +103,12 @@ def build_scene(project: Project, colour_by: ColourBy = ColourBy.TRACK, progress
     strokes = stroke_tracks(tracks, colouring.of_row, len(colouring.colours))
     progress("Drawing", 0.6)
     row_of_spot = _rows_of_spots(tracks, len(spots))
+    box = _box(project, project.spots or spots)
     return Scene(
         project=project,
         frames=_frames(project, spots, every),
-        box=_box(project, project.spots or spots),
+        box=box,
+        tracks_box=_box_around(tracks.xy) if len(tracks) else box,
         spots=spots,
         spots_by_frame=FrameIndex(spots.frame),
         row_of_spot=row_of_spot,
@@ -139,9 +142,11 @@ def _frames(project: Project, spots: Spots, tracks: Tracks) -> Ints:
 def _box(project: Project, spots: Spots) -> Box:
     if project.movie is not None:
         return -0.5, -0.5, project.movie.width - 0.5, project.movie.height - 0.5
-    if not len(spots):
-        return 0.0, 0.0, 1.0, 1.0
-    low, high = spots.xy.min(axis=0), spots.xy.max(axis=0)
+    return _box_around(spots.xy) if len(spots) else (0.0, 0.0, 1.0, 1.0)
+
+
+def _box_around(xy: Floats) -> Box:
+    low, high = xy.min(axis=0), xy.max(axis=0)
     margin = 0.04 * float((high - low).max()) or 1.0
     return float(low[0] - margin), float(low[1] - margin), float(high[0] + margin), float(high[1] + margin)
 

@@ -73,6 +73,7 @@ class DataStep(QWidget):
         self.summary.setText(_summary(project))
         for key, field in self.fields.items():
             field.show_value(getattr(project.calibration, key))
+        self.fields["pixel_size_um"].setPlaceholderText("not needed" if project.unit == "um" else "not known")
         for part, (names, chosen) in _parts(project).items():
             combo = self.choices[part]
             combo.clear()
@@ -85,7 +86,7 @@ class DataStep(QWidget):
             for name, unit in (("pixels", project.units.length), ("frames", project.units.time))
             if unit in ("px", "frame")
         ]
-        self._uncalibrated.setText(f"Left empty, results are in {' and '.join(missing)}.")
+        self._uncalibrated.setText(f"Results will be in {' and '.join(missing)}.")
         self._uncalibrated.setVisible(bool(missing))
         notes = list(dict.fromkeys(project.notes + (project.result.notes if project.result else ())))
         self._notes_toggle.setText(counted(len(notes), "note"))

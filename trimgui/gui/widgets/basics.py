@@ -134,6 +134,7 @@ class FittingScroll(QScrollArea):
     def __init__(self, content: QWidget) -> None:
         super().__init__()
         self._content = content
+        content.setContentsMargins(0, 0, 3, 0)
         self.setWidget(content)
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -141,8 +142,9 @@ class FittingScroll(QScrollArea):
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
 
     def sizeHint(self) -> QSize:
-        content = self._content
-        height = content.heightForWidth(self.width()) if content.hasHeightForWidth() else content.sizeHint().height()
+        # As if the scroll bar showed: it narrows the text, which may then need it for good.
+        content, width = self._content, self.width() - self.verticalScrollBar().sizeHint().width()
+        height = content.heightForWidth(width) if content.hasHeightForWidth() else content.sizeHint().height()
         return QSize(self.minimumSizeHint().width(), height)
 
     def minimumSizeHint(self) -> QSize:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, QSize, QSizeF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -13,11 +13,12 @@ from trimgui.data.movie import Image, Movie
 from trimgui.data.progress import Progress
 from trimgui.gui.canvas.layers import UNLINKED_COLOUR
 from trimgui.gui.canvas.painting import CROSS, DIAMOND, RING, draw_lines, markers
-from trimgui.gui.state.pictures import automatic_levels, grey_image, sample_of
+from trimgui.gui.state.pictures import Levels, automatic_levels, grey_image, sample_of
 from trimgui.gui.state.scene import Scene
 from trimgui.gui.theme import CANVAS_COLOUR, look
 
 SMALLEST_HALF_SIDE_PX = 10
+HEADROOM = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,11 +60,26 @@ def develop(scene: Scene, closeups: Sequence[Closeup], progress: Progress) -> li
     for closeup in closeups:
         progress("Cutting out pictures", len(crops) / len(closeups))
         crops.append(_crop(movie, closeup))
-    levels = automatic_levels(sample_of(np.concatenate([crop.ravel() for crop, _ in crops])[:, None]))
+    levels = _levels(closeups, crops)
     return [
         replace(closeup, image=grey_image(crop, levels), image_area=area) if crop.size else closeup
         for closeup, (crop, area) in zip(closeups, crops, strict=True)
     ]
+
+
+def _levels(closeups: Sequence[Closeup], crops: Sequence[tuple[Image, QRectF]]) -> Levels:
+    """The marked spots must show, so a much brighter neighbour is let saturate."""
+    sample = sample_of(np.concatenate([crop.ravel() for crop, _ in crops])[:, None])
+    (black, white), ground = automatic_levels(sample), float(np.median(sample))
+    marked = [
+        float(value)
+        for closeup, (crop, area) in zip(closeups, crops, strict=True)
+        for x, y in (np.floor(mark.xy - (area.left(), area.top())).astype(int) for mark in closeup.marks)
+        if 0 <= y < crop.shape[0] and 0 <= x < crop.shape[1] and (value := crop[y, x]) > ground
+    ]
+    if not marked or white - ground < ground - black:
+        return black, white
+    return black, min(white, ground + HEADROOM * (float(np.median(marked)) - ground))
 
 
 def _spots_around(scene: Scene, closeup: Closeup) -> Floats:
@@ -134,10 +150,23 @@ def _draw_content(painter: QPainter, square: QRectF, closeup: Closeup) -> None:
         draw_lines(painter, lines, colour, 1.5)
     for mark in closeup.marks:
         shape = DIAMOND if mark.bridged else RING
-        draw_lines(painter, markers(shape, mark.xy[None], ring_px / zoom), mark.colour, 1.3)
+        draw_lines(painter, markers(shape, mark.xy[None], ring_px / zoom), mark.colour, 1.6)
     places = [painter.transform().map(QPointF(*mark.xy.tolist())) for mark in closeup.marks]
     painter.resetTransform()
+    taken = [QRectF(place, place).adjusted(-ring_px / 2, -ring_px / 2, ring_px / 2, ring_px / 2) for place in places]
     for mark, place in zip(closeup.marks, places, strict=True):
-        for colour, shift in (("#000000", 1), (mark.colour, 0)):
-            painter.setPen(QColor(colour))
-            painter.drawText(place + QPointF(ring_px + shift, shift - ring_px / 2), mark.text)
+        if mark.text:
+            size = QSizeF(painter.fontMetrics().horizontalAdvance(mark.text) + 5, painter.fontMetrics().height() - 1)
+            taken.append(tag := _free_place(place, size, ring_px, square, taken))
+            painter.fillRect(tag, QColor(mark.colour))
+            painter.setPen(QColor("#000000"))
+            painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, mark.text)
+
+
+def _free_place(ring: QPointF, size: QSizeF, radius: float, square: QRectF, taken: Sequence[QRectF]) -> QRectF:
+    """The first place beside a ring that lies inside the picture and hides the fewest marks and tags."""
+    tags = []
+    for right, down in ((1, 0), (0, -1), (-1, 0), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)):
+        tags.append(tag := QRectF(QPointF(), size))
+        tag.moveCenter(ring + QPointF(right * (radius + size.width() / 2), down * (radius + size.height() / 2)))
+    return min(tags, key=lambda tag: (not square.contains(tag), sum(map(tag.intersects, taken))))

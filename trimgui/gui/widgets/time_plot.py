@@ -25,6 +25,7 @@ class Curve:
     frame: Ints
     values: Floats | Ints
     low: Floats | Ints | None = None
+    width: float = 1.4
 
 
 def outline_rows(frame: Ints, *curves: Floats | Ints) -> Ints:
@@ -73,15 +74,19 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
         session.view.frame_changed.connect(self._follow_frame)
         self._draw()
 
-    def show_curves(self, curves: list[Curve], y_label: str, frames: Ints) -> None:
+    def show_curves(self, curves: list[Curve], y_label: str, frames: Ints, *, from_zero: bool = True) -> None:
+        """Later curves are drawn over earlier ones."""
         units = self._session.scene.project.units
         self.curves = curves
         self.getAxis("bottom").setScale(units.time_scale)
         self.setLabel("bottom", "Time (s)" if units.time == "s" else "Frame")
+        self.getAxis("bottom").setHeight(2 * self.fontMetrics().height() + 2)
         self.setLabel("left", y_label)
         top = max((float(np.nanmax(curve.values, initial=0)) for curve in curves), default=0.0)
-        self.setXRange(float(frames[0]), float(max(frames[-1], frames[0] + 1)), padding=0.01)
-        self.setYRange(0, 1.06 * top or 1.0, padding=0.02)
+        self.setXRange(float(frames[0]), float(max(frames[-1], frames[0] + 1)), padding=0.025)
+        lows = [curve.values if curve.low is None else curve.low for curve in curves]
+        bottom = 0.0 if from_zero else max(min((float(low.min(initial=top)) for low in lows), default=0.0) - 1, 0.0)
+        self.setYRange(bottom, top + (not from_zero) or 1.0, padding=0.06)
         self._follow_frame()
         self._draw()
 
@@ -138,12 +143,12 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
         self._items = [_item_for(curve) for curve in self.curves]
         for item in self._items:
             self.addItem(item, ignoreBounds=True)
-        self.key.setText(" &nbsp;".join(_key_entry(curve) for curve in reversed(self.curves)))
+        self.key.setText(" &nbsp;".join(_key_entry(curve) for curve in self.curves))
 
 
 def _item_for(curve: Curve) -> pg.GraphicsObject:
     colour, x = getattr(look(), curve.colour), curve.frame.astype(float)
-    line = pg.PlotCurveItem(x, curve.values.astype(float), pen=pg.mkPen(colour, width=1.5), antialias=True)
+    line = pg.PlotCurveItem(x, curve.values.astype(float), pen=pg.mkPen(colour, width=curve.width), antialias=True)
     if curve.low is not None:
         return pg.FillBetweenItem(line, pg.PlotCurveItem(x, curve.low.astype(float)), brush=_tint(colour, 0.25))
     # A thick path with many joints is slow to stroke; separate lines are not.
