@@ -39,6 +39,13 @@ def test_diffusion_and_exponent_allow_for_position_error(error):
     assert fit_exponent(msd).value == pytest.approx(1, abs=0.07)
 
 
+def test_a_camera_whose_frames_linger_does_not_slow_diffusion():
+    steps = brownian_steps(600, 61, 0.1)
+    msd = msd_of(walk(0.5 * steps[:, 2:] + 0.35 * steps[:, 1:-1] + 0.15 * steps[:, :-2]))
+    assert np.diff(msd.value)[0] / 4 < 0.9 * 0.1
+    assert fit_diffusion(msd).coefficient.value == pytest.approx(0.1, rel=0.03)
+
+
 def test_the_interval_holds_the_truth_about_19_times_in_20():
     fits = [fit_diffusion(msd_of(walk(brownian_steps(40, 20, 1, seed), error=0.5, seed=seed))) for seed in range(60)]
     assert 51 <= sum(fit.coefficient.low < 1 < fit.coefficient.high for fit in fits) < 60

@@ -16,7 +16,7 @@ from trimgui.data.movie import Movie
 from trimgui.data.project import Source
 from trimgui.data.result import Cardinality
 from trimgui.data.settings import Settings, TrackFilter
-from trimgui.data.tracks import NO_STATE, Tracks
+from trimgui.data.tracks import NO_STATE, RUN, Tracks
 from trimgui.pipeline.opening import open_input
 from trimgui.pipeline.reporting import report_files, summarise, write_report, write_tables
 from trimgui.pipeline.results import export
@@ -80,6 +80,16 @@ def test_subtracting_drift_leaves_the_diffusion_of_few_organelles_as_of_many(cou
     project = project_of(drifting(count))
     assert summarise(project)["diffusion_px2_frame"] > 0.2
     assert summarise(replace(project, settings=STEADIED))["diffusion_px2_frame"] == pytest.approx(0.1, rel=0.15)
+
+
+def test_runs_and_pauses_are_called_again_once_a_fast_drift_is_off(tmp_path):
+    still = stop_and_go()
+    moved = still.xy + still.frame[:, None] * [1.5, 1]
+    tracks = replace(still, xy=moved, measured=moved, state=np.full(len(still), RUN))
+    summary = write_tables(project_of(tracks, settings=STEADIED), tmp_path)
+    assert (summary["run_speed_px_frame"], summary["run_share"]) == pytest.approx((2, 0.4), rel=0.02)
+    assert summary["diffusion_px2_frame"] == pytest.approx(0.02, rel=0.1)
+    assert summary["drift_px"] == pytest.approx(60 * np.hypot(1.5, 1), rel=0.01)
 
 
 def test_without_a_calibration_no_micrometre_is_invented(tmp_path):

@@ -25,7 +25,7 @@ def test_it_states_the_values_used():
         "position error 0.0200 µm, ",
         "run speed 0.800 µm/s (set by hand)",
         "a duration of at least 3.00 s",
-        "first 4 lags τ (up to 2.00 s)",
+        "4 lags τ from 0.500 to 2.00 s",
         "No stage drift was subtracted",
     ):
         assert phrase in text

@@ -10,9 +10,9 @@ import numpy as np
 
 from trimgui.analysis.common_motion import common_motion
 from trimgui.analysis.steps import Steps, measured_steps, squared, sum_by
-from trimgui.data.arrays import Flags, Floats, Ints, expand_ranges, group_bounds
+from trimgui.data.arrays import Flags, Floats, Ints, group_bounds
 from trimgui.data.progress import Progress, no_progress
-from trimgui.data.tracks import PAUSE, Tracks
+from trimgui.data.tracks import Tracks
 
 ROUNDS = 4
 WINDOW_STEPS = 4  # over this many steps a slow run stands out from jitter
@@ -26,20 +26,15 @@ LEAST_WITNESSES = 3
 class Drift:
     """How far the sample has moved at each of the ascending `frame`s since the first, in stored lengths.
 
-    `jitter` is the standard deviation, in x and in y, of a resting organelle's step per frame.
-    `own_share` is the share of that step's variance that went into the estimate, and is subtracted with it.
+    `own_share` is the share of resting organelles' own variance that went into the estimate, and leaves with it.
     """
 
     frame: Ints = field(default_factory=lambda: np.zeros(1, np.int64))
     offset: Floats = field(default_factory=lambda: np.zeros((1, 2)))
-    jitter: float = 0.0
     own_share: float = 0.0
 
     def at(self, frame: Ints) -> Floats:
         return np.column_stack([np.interp(frame, self.frame, axis) for axis in self.offset.T])
-
-    def during(self, steps: Steps) -> Floats:
-        return self.at(steps.frame + steps.elapsed) - self.at(steps.frame)
 
 
 def estimate_drift(tracks: Tracks, progress: Progress = no_progress) -> Drift:
@@ -56,23 +51,17 @@ def estimate_drift(tracks: Tracks, progress: Progress = no_progress) -> Drift:
         resting = _resting(steps, interval, shifts[interval])
         shifts, own_share = common_motion(steps.take(resting), frames)
     offset = np.vstack([[0.0, 0.0], np.cumsum(shifts, axis=0)])
-    return Drift(frames, offset, _jitter(steps, shifts[interval]), own_share)
+    return Drift(frames, offset, own_share)
 
 
 def subtract_drift(tracks: Tracks, drift: Drift) -> Tracks:
-    """The tracks as a steady stage would have shown them. Runs that were only drift become pauses."""
+    """The tracks as a steady stage would have shown them."""
     if not len(tracks) or not drift.offset.any():
         return tracks
-    steps = measured_steps(tracks)
-    calmed = steps.take(steps.running & _explained(steps, drift.during(steps), drift.jitter))
-    state = tracks.state.copy()
-    state[expand_ranges(calmed.start + 1, calmed.end - calmed.start)[1]] = PAUSE
-    first = tracks.bounds[:-1][np.diff(tracks.bounds) > 1]
-    state[first] = state[first + 1]
     offset = drift.at(tracks.frame)
     velocity = np.gradient(drift.offset, drift.frame, axis=0)
     velocity = tracks.velocity - replace(drift, offset=velocity).at(tracks.frame)
-    return replace(tracks, xy=tracks.xy - offset, measured=tracks.measured - offset, velocity=velocity, state=state)
+    return replace(tracks, xy=tracks.xy - offset, measured=tracks.measured - offset, velocity=velocity)
 
 
 def _first_guess(steps: Steps, interval: Ints, count: int) -> Floats:
@@ -102,7 +91,7 @@ def _resting(steps: Steps, interval: Ints, drifted: Floats) -> Flags:
 
 
 def _jitter(steps: Steps, drifted: Floats) -> float:
-    """From the change between successive steps, in which a steady run cancels."""
+    """The standard deviation of a resting step, from the change between successive steps, in which a run cancels."""
     own = (steps.shift - drifted) / np.sqrt(steps.elapsed)[:, None]
     change = squared(np.diff(own, axis=0))[steps.follows]
     # The squared change is exponential with mean 4σ², so its median is 4σ² ln 2.

@@ -1,6 +1,6 @@
 """The mean squared displacement (MSD) between measured positions, and the curves that are fitted to it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -36,12 +36,12 @@ class Msd:
 
 @dataclass(frozen=True)
 class Diffusion:
-    """The line MSD = 4Dτ + `offset` through the first `lags` lags. The offset is 4σ², less any motion blur."""
+    """The line MSD = 4Dτ + `offset`, fitted at the `lags`. The offset is 4σ², less any motion blur."""
 
-    coefficient: Estimate
-    position_error: Estimate
+    coefficient: Estimate = field(default_factory=Estimate)
+    position_error: Estimate = field(default_factory=Estimate)
     offset: float = np.nan
-    lags: int = 0
+    lags: tuple[float, ...] = ()
 
 
 def measure_msd(steps: Steps, units: Units, kept_share: float = 1.0, progress: Progress = no_progress) -> Msd:
@@ -79,23 +79,30 @@ def _lags(longest: int, stride: int) -> Ints:
 
 
 def fit_diffusion(msd: Msd) -> Diffusion:
-    """Only the slope is diffusion: position error lifts every lag alike."""
-    lags = min(len(msd.lag), LINE_LAGS)
-    if lags < 2:
-        return Diffusion(Estimate(), Estimate())
-    slope, offset = _line(msd.lag[:lags], msd.samples[:, :lags], _weights(msd, lags))
+    """Only the slope is diffusion: position error lifts every lag alike.
+
+    An offset clearly below zero shows that the camera blurs motion. Blur that carries over into the next frame bends
+    the curve at its start, so the fit then moves on by one lag.
+    """
+    if len(msd.lag) < 2:
+        return Diffusion()
+    lags = slice(LINE_LAGS)
+    slope, offset = _line(msd.lag[lags], msd.samples[:, lags], _weights(msd, lags))
+    if estimate(offset).high < 0 and len(msd.lag) > LINE_LAGS:
+        lags = slice(1, LINE_LAGS + 1)
+        slope, offset = _line(msd.lag[lags], msd.samples[:, lags], _weights(msd, lags))
     coefficient, error = np.maximum(slope, 0) / 4, np.sqrt(np.maximum(offset, 0) / 4)
-    return Diffusion(estimate(coefficient), estimate(error), float(offset[0]), lags)
+    return Diffusion(estimate(coefficient), estimate(error), float(offset[0]), tuple(msd.lag[lags].tolist()))
 
 
 def fit_exponent(msd: Msd) -> Estimate:
     """The α of MSD = Kτ^α + 4σ², with K > 0 and σ² ≥ 0: 1 for diffusion, 2 for steady travel, below 1 if confined."""
-    lags = min(len(msd.lag), POWER_LAGS)
-    if lags < 4:
+    if len(msd.lag) < 4:
         return Estimate()
-    samples, weights, misfits = msd.samples[:, :lags], _weights(msd, lags), []
+    lags = slice(POWER_LAGS)
+    samples, weights, misfits = msd.samples[:, lags], _weights(msd, lags), []
     for exponent in EXPONENTS:
-        power = (msd.lag[:lags] / msd.lag[0]) ** exponent
+        power = (msd.lag[lags] / msd.lag[0]) ** exponent
         slope, offset = _line(power, samples, weights)
         slope = np.where(offset < 0, samples @ (weights * power) / (weights @ power**2), slope)
         misfit = (samples - np.outer(slope, power) - np.maximum(offset, 0)[:, None]) ** 2 @ weights
@@ -103,10 +110,10 @@ def fit_exponent(msd: Msd) -> Estimate:
     return estimate(np.where(np.isfinite(misfits).any(axis=0), EXPONENTS[np.argmin(misfits, axis=0)], np.nan))
 
 
-def _weights(msd: Msd, lags: int) -> Floats:
+def _weights(msd: Msd, lags: slice) -> Floats:
     """A lag's relative variance goes as the lag over its number of pairs, since the pairs overlap."""
-    size = np.maximum.accumulate(msd.value[:lags])
-    weights: Floats = msd.pairs[:lags] / msd.lag[:lags] / (size**2 if size[0] > 0 else 1)
+    size = np.maximum.accumulate(msd.value[lags])
+    weights: Floats = msd.pairs[lags] / msd.lag[lags] / (size**2 if size[0] > 0 else 1)
     return weights / float(weights.sum())
 
 

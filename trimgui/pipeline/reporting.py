@@ -13,9 +13,10 @@ from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.project import Project
 from trimgui.data.tracks import Tracks
-from trimgui.io.atomic import refuse_to_overwrite
+from trimgui.io.atomic import make_folder, refuse_to_overwrite
 from trimgui.io.writers import write_csv, write_tracks
 from trimgui.pipeline.results import export, tracks_with_states
+from trimgui.pipeline.steadying import without_drift
 from trimgui.report.catalogue import FIGURE_FORMATS, FIGURES
 from trimgui.report.content import OSPA_CUTOFF, OSPA_ORDER, Analysis, Comparison
 from trimgui.report.frames import frame_columns
@@ -37,14 +38,15 @@ DEFAULT_SPOT_RADIUS_PX = 2.5
 
 def analyse(project: Project, progress: Progress = no_progress) -> Analysis:
     """Measure the tracks that pass the project's filter. Drift is estimated from all tracks."""
-    every = tracks_with_states(project, portion(progress, 0, 0.3))
-    drift = estimate_drift(every, portion(progress, 0.3, 0.45))
+    every = tracks_with_states(project, portion(progress, 0, 0.2))
     tracks = filter_tracks(every, project.filter)
-    comparison = _compare(project, tracks, portion(progress, 0.45, 0.7))
+    comparison = _compare(project, tracks, portion(progress, 0.2, 0.4))
     reference, kept_share = project.reference if project.result else None, 1.0
     if project.settings.subtract_drift:
-        tracks, kept_share = subtract_drift(tracks, drift), 1 - drift.own_share
-        reference = reference and subtract_drift(reference, drift)
+        tracks, drift = without_drift(project, every, portion(progress, 0.4, 0.7))
+        reference, kept_share = reference and subtract_drift(reference, drift), 1 - drift.own_share
+    else:
+        drift = estimate_drift(every, portion(progress, 0.4, 0.7))
     motion = measure_motion(tracks, project.units, kept_share, portion(progress, 0.7, 1))
     return Analysis(project, tracks, len(every.ids) - len(tracks.ids), drift, motion, reference, comparison)
 
@@ -76,7 +78,7 @@ def write_report(
     _refuse_inputs(project, folder, report_files(project, figure_format))
     analysis = analyse(project, portion(progress, 0, 0.2))
     summary = _write_tables(analysis, folder, decimal_comma, portion(progress, 0.2, 0.3))
-    _make_folder(folder / FIGURE_FOLDER)
+    make_folder(folder / FIGURE_FOLDER)
     for done, name in enumerate(FIGURES):
         progress("Drawing the figures", 0.3 + 0.3 * done / len(FIGURES))
         write_figure(analysis, name, folder / FIGURE_FOLDER / f"{name}.{figure_format}")
@@ -126,14 +128,14 @@ def _compare(project: Project, tracks: Tracks, progress: Progress) -> Comparison
         return None
     reference, scale = project.reference, project.units.length_scale
     against = positions(reference) if reference else project.result.spots
-    partial = reference is not None and len(reference) > 0 and covers_only_some(project.result.tracks, reference)
+    partial = reference is not None and len(reference) > 0 and covers_only_some(tracks, reference)
     curve = ospa_curve(positions(tracks), against, scale, OSPA_ORDER, OSPA_CUTOFF, partial, progress)
     return Comparison(curve, "reference" if reference else "detections") if len(curve.frame) else None
 
 
 def _write_tables(analysis: Analysis, folder: Path, decimal_comma: bool, progress: Progress) -> dict[str, Any]:
     project, for_tracks = analysis.project, portion(progress, 0, 0.7)
-    _make_folder(folder)
+    make_folder(folder)
     if project.result is None:  # an export would repeat the file as it came, without the runs that were measured
         write_tracks(folder / TRACKS_FILE, analysis.tracks, project.units, decimal_comma, for_tracks)
     else:
@@ -152,11 +154,3 @@ def _refuse_inputs(project: Project, folder: Path, names: Iterable[str]) -> None
             refuse_to_overwrite(folder / name, project.source.paths)
         except TrimError as error:
             raise TrimError(f"The report's {name} would overwrite the input; choose another folder.") from error
-
-
-def _make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        reason = "a file has that name" if folder.is_file() else f"the system reports “{error.strerror}”"
-        raise TrimError(f"The folder {folder.name} could not be made because {reason}; choose another.") from error

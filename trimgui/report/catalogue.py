@@ -35,7 +35,7 @@ FIGURES = {
         "filters do not change, and the OSPA error.",
     ),
     "tracks": Description("Tracks", "The estimated paths, seen from above as in the image."),
-    "positions": Description("x and y against time", "Each track's estimated x and y, in a colour of its own."),
+    "positions": Description("x and y against time", "Each track's estimated x and y."),
     "trajectories": Description("Trajectories in x, y and time", "Time runs upwards, so a pause is a vertical line."),
     "accelerations": Description(
         "Accelerations",

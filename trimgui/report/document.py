@@ -30,6 +30,7 @@ PAGES = (
     ("count", "accelerations", "drift"),
     ("positions", "trajectories"),
 )
+HEIGHTS = {"speeds": 2.6, "runs": 4.2, "count": 3.9, "accelerations": 4.1, "drift": 2.0}  # of a page's 10
 QUIET = "#5a646f"
 
 
@@ -53,7 +54,7 @@ def _pages(analysis: Analysis, progress: Progress) -> Iterator[Figure]:
     for names in PAGES if len(analysis.tracks) else ():
         page = Figure(A4_INCHES, layout="constrained")
         page.get_layout_engine().set(rect=(MARGIN, 0.045, 1 - 2 * MARGIN, 0.915))  # type: ignore[union-attr, call-arg]
-        heights = [height for name in names for height in (0.7, 2.2 if name == "drift" else 10 / len(names))]
+        heights = [height for name in names for height in (0.7, HEIGHTS.get(name, 10 / len(names)))]
         parts = page.subfigures(len(heights), height_ratios=heights, squeeze=False)[:, 0]
         for name, heading, body in zip(names, parts[::2], parts[1::2], strict=True):
             progress("Writing the report", done / len(FIGURES))

@@ -33,7 +33,7 @@ class Measure:
         return f"{self._text(self.estimate.low)} to {self._text(self.estimate.high)}"
 
     def _text(self, value: float) -> str:
-        return f"{100 * value:.1f}" if self.unit == "%" else number(value)
+        return {"%": f"{100 * value:.1f}", "": f"{value:.2f}"}.get(self.unit) or number(value)
 
 
 def number(value: float) -> str:

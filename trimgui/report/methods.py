@@ -81,6 +81,7 @@ def _selection(analysis: Analysis) -> list[str]:
     return [
         *sentences,
         f"Stage drift of up to {drift}, estimated from organelles that were not running, was subtracted.",
+        "Runs and pauses were then called again.",
     ]
 
 
@@ -88,11 +89,11 @@ def _measuring(analysis: Analysis) -> list[str]:
     motion, sentences = analysis.motion, []
     if motion.steps.running.any():
         sentences.append("Run speed is the distance run, corrected for position error, over the time spent running.")
-    if motion.diffusion.lags:
-        longest = f"{number(motion.pause_msd.lag[motion.diffusion.lags - 1])} {time_label(analysis)}"
+    if lags := motion.diffusion.lags:
+        span = f"{number(lags[0])} to {number(lags[-1])} {time_label(analysis)}"
         sentences.append(
             "The diffusion coefficient D is from a weighted fit of MSD = 4Dτ + b to the mean squared displacement "
-            f"within pauses, over the first {motion.diffusion.lags} lags τ (up to {longest}); b absorbs position error."
+            f"within pauses, at {len(lags)} lags τ from {span}; b absorbs position error."
         )
     return [
         *sentences,

@@ -159,7 +159,7 @@ def test_saving_a_figure_in_the_chosen_format(tab, show, save, tmp_path):
 def test_the_saved_report_has_the_pipelines_numbers_and_asks_before_replacing(tab, show, save, tmp_path, monkeypatch):
     show(PROJECT)
     tab.save_bar.format.setCurrentText("Figures as SVG")
-    tab.save_bar.decimal_comma = True
+    tab.save_bar.decimal_comma.click()
     save(tab.save_bar.report_button, tmp_path)
     folder = tmp_path / "data_report"
     assert json.loads((folder / "summary.json").read_text()) == summarise(PROJECT)

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QFileDialog, QMessageBox, QProgressBar, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QMessageBox, QProgressBar, QWidget
 
 from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress
 from trimgui.gui.widgets.basics import button, column, label, row
+from trimgui.gui.words import tooltip
 from trimgui.gui.worker import JobRunner
 from trimgui.pipeline.reporting import can_draw_movie, report_files, write_figure, write_report, write_tracks_movie
 from trimgui.report.content import Analysis
@@ -18,14 +19,13 @@ MOVIE_FILTER = "TIFF stack (*.tif *.tiff)"
 
 
 class SaveBar(QWidget):
-    """`figure` names the figure on show. `decimal_comma` applies to the report's tables."""
+    """`figure` names the figure on show."""
 
     finished = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self.figure = ""
-        self.decimal_comma = False
         self._analysis: Analysis | None = None
         self._folder: Path | None = None
         self._runner = JobRunner(self)
@@ -38,12 +38,19 @@ class SaveBar(QWidget):
         self.format.setAccessibleName("Format of saved figures")
         for kind in FIGURE_FILTERS.values():
             self.format.addItem(f"Figures as {kind.upper()}", kind)
+        self.decimal_comma = QCheckBox("Decimal commas")
+        self.decimal_comma.setToolTip(
+            tooltip("Semicolons and decimal commas in the report's tables, for European Excel.")
+        )
         self.cancel_button = button("Cancel", self._cancel)
         self.status = label(wrap=True)
         self._bar = QProgressBar(maximum=100, textVisible=False)
         outcome = row(self.status, self._bar, self.cancel_button, stretch=self.status)
         self.setLayout(
-            column(outcome, row(self.report_button, self.figure_button, self.movie_button, None, self.format))
+            column(
+                outcome,
+                row(self.report_button, self.figure_button, self.movie_button, None, self.decimal_comma, self.format),
+            )
         )
         self._runner.progressed.connect(self._show_progress)
         self._runner.busy_changed.connect(self._enable)
@@ -69,7 +76,7 @@ class SaveBar(QWidget):
                 self._start(lambda progress: write_figure(analysis, name, path), path)
 
     def _save_report(self) -> None:
-        analysis, comma, kind = self._analysis, self.decimal_comma, self.format.currentData()
+        analysis, comma, kind = self._analysis, self.decimal_comma.isChecked(), self.format.currentData()
         if analysis is None:
             return
         project, suggestion = analysis.project, self._suggest(analysis, "report")

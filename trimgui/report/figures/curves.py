@@ -14,6 +14,7 @@ from trimgui.report.figures.style import (
     ORANGE,
     PAUSE_COLOUR,
     PINK,
+    RED,
     SKY,
     ink,
     legend_above,
@@ -47,7 +48,7 @@ def draw_msd(figure: FigureBase, analysis: Analysis) -> None:
         return say(early, "No pause is long enough\nto measure diffusion")
     _msd_curve(early, motion.pause_msd, PAUSE_COLOUR, "Within pauses", POWER_LAGS)
     lag = np.array([0, motion.pause_msd.lag[:POWER_LAGS][-1]])
-    label = f"D = {measures['diffusion'].value_text}, from {fit.lags} lags"
+    label = f"D = {measures['diffusion'].value_text}"
     early.plot(lag, fit.offset + 4 * fit.coefficient.value * lag, color=ink(), ls="--", lw=1, label=label)
     early.set(xlim=(0, None), ylim=(0, None))
     return legend_above(early, ncols=1)
@@ -77,8 +78,8 @@ def draw_count(figure: FigureBase, analysis: Analysis) -> None:
     panels[-1].set_xlabel(time_axis(analysis))
     if analysis.comparison:
         error, unit = panels[1], units.length_label
-        for part, colour, label in (("_position", GREEN, "Position"), ("_count", PINK, "Count"), ("", ink(), "Total")):
-            error.plot(time, columns[f"ospa{part}_{units.length}"], color=colour, lw=1, label=label)
+        for part, colour, label in (("", SKY, "Total"), ("_position", ink(), "Position"), ("_count", RED, "Count")):
+            error.plot(time, columns[f"ospa{part}_{units.length}"], color=colour, lw=0.8 if part else 2.4, label=label)
         error.set(ylabel=f"OSPA error ({unit})", ylim=(0, None))
         error.set_title(f"Against the {analysis.comparison.against}, cutoff {OSPA_CUTOFF} {unit}")
         legend_above(error)

@@ -11,7 +11,7 @@ from trimgui.analysis.accelerations import Normality
 from trimgui.analysis.steps import usual_stride
 from trimgui.data.arrays import Flags, Floats
 from trimgui.report.content import Analysis
-from trimgui.report.figures.style import GREEN, GREY, PAUSE_COLOUR, RUN_COLOUR, ink, legend_above, say
+from trimgui.report.figures.style import GREEN, GREY, PAUSE_COLOUR, RUN_COLOUR, ink, say
 from trimgui.report.measures import movie_measures, number, time_label
 
 MOST_BINS = 40
@@ -60,7 +60,7 @@ def _episode_bars(axes: Axes, values: Floats, cut_short: Flags, grain: float, la
     edges = _edges(values, grain)
     _bars(axes, values, edges, color=GREY, label="Cut short", alpha=0.6)
     _bars(axes, values[~cut_short], edges, color=RUN_COLOUR if noun == "Runs" else PAUSE_COLOUR, label="Whole")
-    legend_above(axes)
+    axes.legend(loc="upper right", frameon=True, edgecolor="none")
     return _label(axes, label, noun, values, edges)
 
 
@@ -69,8 +69,9 @@ def _rose(axes: Axes, direction: Floats) -> None:
     counts = np.bincount(np.rint(direction / width).astype(int) % DIRECTION_BINS, minlength=DIRECTION_BINS)
     axes.bar(np.radians(width * np.arange(DIRECTION_BINS)), counts, np.radians(width), color=RUN_COLOUR)
     axes.set_xticks(np.radians([0, 90, 180, 270]))
-    axes.set_yticks([counts.max()], [f"{counts.max()} runs"])
-    axes.set_xlabel("Run direction (°)")
+    axes.set_yticks([])
+    axes.set_ylim(0, counts.max())
+    axes.set_xlabel(f"Run direction (°); the rim is {counts.max():,} runs")
     axes.tick_params(pad=2)
     axes.grid(color=GREY, alpha=0.4)
 

@@ -70,7 +70,7 @@ def draw_trajectories(figure: FigureBase, analysis: Analysis) -> None:
     _plot_by_track(axes, drawn, analysis, [0, 1, 2])
     axes.set(xlabel=f"x ({unit})", ylabel=f"y ({unit})", zlabel=time_axis(analysis))
     axes.invert_yaxis()
-    axes.set_box_aspect(None, zoom=0.88)  # or the labels fall outside the figure
+    axes.set_box_aspect(None, zoom=0.92)  # or the labels fall outside the figure
     for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
         axis.set_pane_color(GREY, 0.08)
     axes.grid(False)
