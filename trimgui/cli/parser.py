@@ -91,6 +91,7 @@ def _score(parser: Parser) -> None:
     parser.add_argument("--order", type=_number, default=1.0, help="OSPA's order (default: 1)")
     parser.add_argument("--cutoff", type=_number, default=30.0, help="OSPA's cutoff, as a length (default: 30)")
     parser.add_argument("--gate", type=_number, help="how far apart matching points may lie (default: 5 pixels)")
+    parser.add_argument("--shift", type=int, default=0, metavar="N", help="add N to the reference's frame numbers")
     parser.add_argument(
         "--partial",
         action=argparse.BooleanOptionalAction,

@@ -27,6 +27,8 @@ def make_factors(scene: Scene, links: Links, model: Model, pairs: RunPairs | Non
     real = scene.density * (1 - model.false[scene.strength])
     birth = scene.density * model.birth[scene.strength] + real * np.maximum(usually_seen - seen_before, 0)
     death = 1 - seen_next
+    # Where the user has cut, a track is expected to end; otherwise the loose ends would grasp at any straw.
+    death[constraints.cut[:, 0]], birth[constraints.cut[:, 1]] = 1.0, real[constraints.cut[:, 1]]
 
     weight = ahead[np.minimum(links.span, LONGEST_LINK) - 1, links.source]
     weight *= likeness(scene.features[links.source], scene.features[links.target], model.covariance)

@@ -38,7 +38,8 @@ def relink(result: Result, spots: Spots, new_row: Ints, touched: Ints, constrain
     bereft = weighed.take((weighed.source < 0) | (weighed.target < 0))
     touched = np.setdiff1d(np.concatenate([touched, bereft.source, bereft.target]), [-1])
     old, weighed = (links.take((links.source >= 0) & (links.target >= 0)) for links in (old, weighed))
-    links = old.take(constraints.allow(old.source, old.target))
+    allowed = constraints.allow(old.source, old.target)
+    links, touched = old.take(allowed), np.unique(np.concatenate([touched, old.source[~allowed], old.target[~allowed]]))
     if len(touched):
         links, weighed = _weigh_again(result, spots, links, weighed, touched, constraints)
     links = obeying(links, constraints)

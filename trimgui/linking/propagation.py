@@ -9,7 +9,7 @@ death or one link), or it stands alone. A link touches two factors, so a message
 where d includes the birth and e the death. Only a run that goes on needs pairs of links; the rest of ψ factorises.
 
 Where two organelles could swap, the links form a loop, round which plain propagation confirms the likelier choice
-until it is certain. So a link with rivals at both ends has its messages multiplied by (1 − its probability)^¼, which
+until it is certain. So a link with rivals at both ends has its messages multiplied by √(1 − its probability), which
 is exact for a lone swap (the fractional free energy with γ = −½) and changes nothing where a link has no such rivals.
 """
 
@@ -22,7 +22,7 @@ from scipy.sparse import csr_array
 from trimgui.data.arrays import Floats, Ints, sums
 from trimgui.linking.model import RUNNING
 
-_LOOP_CORRECTION = 0.25
+_LOOP_CORRECTION = 0.5
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,6 +16,7 @@ from trimgui.data.arrays import Floats, Ints
 from trimgui.data.tracks import PAUSE, RUN, Tracks
 from trimgui.linking.jitter import Jitter, arriving_steps, pause_steps_and_run_changes
 from trimgui.linking.neighbours import Vectors, squared
+from trimgui.linking.scene import LONGEST_LINK
 
 _NEARBY_ROWS = 4
 _PRIOR_ROWS = 6.0
@@ -31,9 +32,14 @@ def smooth(tracks: Tracks, jitter: Jitter, noise: Floats) -> Tracks:
     running = has_step & (tracks.state == RUN)
     paused, changes = pause_steps_and_run_changes(tracks)
     pause = _local_variance(tracks, paused, jitter.pause, 2 * jitter.error)
+    span = _spans(tracks)
+    across_gap = np.nan_to_num(squared(arriving_steps(tracks, tracks.xy))) * span / 2 - 4 * jitter.error
+    pause = np.maximum(pause, across_gap * (span > 1))
     run = _local_variance(tracks, changes, jitter.run, 6 * jitter.error)
     step_weight = np.where(tracks.state == PAUSE, jitter.error / pause, 0) * has_step + _FREE * has_step
-    change_weight = jitter.error / run * (running & np.roll(running, 1))
+    # A long gap is laid straight: a curve through it could swing far from both ends.
+    curved = running & (span <= LONGEST_LINK)
+    change_weight = jitter.error / run * (curved & np.roll(curved, 1))
     xy = solve_path(tracks.xy, tracks.seen / noise, step_weight, change_weight)
     return replace(tracks, xy=xy, velocity=_velocity(tracks, xy))
 
@@ -53,6 +59,12 @@ def solve_path(start: Floats, seen_weight: Floats, step_weight: Floats, change_w
                 bands[j - i, i : i + size] += left * stencil[j] * weight
     # Solving for the correction keeps a far origin from costing digits.
     return np.asarray(start + solveh_banded(bands[:count], pull, lower=True, check_finite=False))
+
+
+def _spans(tracks: Tracks) -> Ints:
+    """Per row, how many frames the link that it belongs to spans."""
+    spans = np.diff(np.flatnonzero(tracks.seen), prepend=-1)
+    return np.repeat(spans, spans)
 
 
 def _local_variance(tracks: Tracks, values: Vectors, usual: float, from_error: float) -> Floats:

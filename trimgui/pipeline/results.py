@@ -57,7 +57,7 @@ def export(project: Project, path: Path, *, decimal_comma: bool = False, progres
     elif project.result is None and project.spots is not None and not _reshaped(project):
         write_table(path, project.spots, project.reference, project.units, decimal_comma, progress)
     else:
-        write_tracks(path, _tracks_to_write(project, progress), project.units, decimal_comma, progress)
+        write_tracks(path, exported_tracks(project, progress), project.units, decimal_comma, progress)
 
 
 def left_out(project: Project) -> int:
@@ -69,7 +69,7 @@ def _reshaped(project: Project) -> bool:
     return project.filter != TrackFilter() or project.settings.subtract_drift
 
 
-def _tracks_to_write(project: Project, progress: Progress) -> Tracks:
+def exported_tracks(project: Project, progress: Progress = no_progress) -> Tracks:
     tracks = shown_tracks(project)
     if project.settings.subtract_drift:
         return subtract_drift(tracks, estimate_drift(tracks_with_states(project, progress)))

@@ -16,9 +16,10 @@ def score_against(
     reference: Project,
     given: Calibration | None = None,
     progress: Progress = no_progress,
+    shift: int = 0,
     **choices: Any,
 ) -> Scores:
-    """`choices` are those of `score_tracks`. A pixel size that either file knows serves for both."""
+    """`shift` is added to the reference's frames; `choices` go to `score_tracks`. One pixel size serves both."""
     given = given or Calibration()
     both = [
         replace(one, calibration=other.calibration.overridden_by(one.calibration).overridden_by(given))
@@ -28,6 +29,7 @@ def score_against(
     if units.length != both[1].units.length:
         raise TrimError("One set of tracks is in pixels and the other in µm; give the pixel size to compare them.")
     ours, theirs = (shown_tracks(one).scaled(one.units.length_scale, units.length) for one in both)
+    theirs = replace(theirs, frame=theirs.frame + shift)
     pixel_size = both[0].calibration.pixel_size_um
     return score_tracks(
         ours, theirs, replace(units, length_scale=1.0), pixel_size=pixel_size, progress=progress, **choices

@@ -1,19 +1,15 @@
 """`trim batch`"""
 
 from argparse import Namespace
-from dataclasses import replace
 
 from trimgui.batch import run_batch
 from trimgui.cli.console import FAILED, say, showing_progress
 from trimgui.cli.options import chosen_settings, read_options
 from trimgui.data.settings import Settings
-from trimgui.io.regions import read_region
 
 
 def run(arguments: Namespace) -> int:
     settings, calibration = chosen_settings(arguments, Settings())
-    if arguments.region:
-        settings = replace(settings, region=read_region(arguments.region))
     with showing_progress() as progress:
         outcome = run_batch(
             arguments.input,
@@ -21,6 +17,7 @@ def run(arguments: Namespace) -> int:
             settings,
             calibration,
             read_options(arguments),
+            region_path=arguments.region,
             workers=arguments.workers,
             scheduler=arguments.scheduler,
             decimal_comma=arguments.decimal_comma,

@@ -1,0 +1,55 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from trimgui.data.spots import Spots
+from trimgui.data.tracks import NO_STATE, PAUSE, RUN, Tracks
+from trimgui.linking import call_states, link_movie
+from trimgui.simulation.observer import observe
+from trimgui.simulation.population import Field, Gait
+from trimgui.simulation.scenes import diffusion, flow, stop_and_go, switching
+
+FIELD = Field(count=25, frames=100)
+
+
+def share_right(tracks, seen, truth):
+    true_state = dict(zip(zip(truth.track_id, truth.frame, strict=True), truth.state, strict=True))
+    rows = tracks.links()[1]
+    keys = zip(seen.track_id[tracks.spot[rows]], tracks.frame[rows], strict=True)
+    return np.mean([true_state.get(key) == state for key, state in zip(keys, tracks.state[rows], strict=True)])
+
+
+@pytest.mark.parametrize(
+    ("scene", "gait", "noise"),
+    [
+        pytest.param(stop_and_go, Gait(speed=3.0), 0.1, id="cables"),
+        pytest.param(switching, Gait(speed=1.0, jiggle=0.15), 0.1, id="free"),
+        pytest.param(switching, Gait(speed=0.1, jiggle=0.02, start=0.02, stop=0.02), 0.05, id="fast camera"),
+    ],
+)
+def test_stop_and_go(scene, gait, noise):
+    truth = scene(3, FIELD, gait)
+    seen = observe(truth, 3, noise)
+    assert share_right(link_movie(seen.spots).tracks, seen, truth) >= 0.92
+    assert share_right(call_states(Tracks.from_spots(seen.spots, seen.track_id)), seen, truth) >= 0.92
+
+
+@pytest.mark.parametrize("steps", [(0.002,), (0.3,), (1.0,), (0.02, 0.1, 0.3, 0.9)], ids=str)
+def test_diffusion_is_not_running(steps):
+    field = replace(FIELD, count=24 // len(steps))
+    spots = Spots.concatenate([observe(diffusion(seed, field, step), seed).spots for seed, step in enumerate(steps)])
+    assert (link_movie(spots).tracks.state == RUN).mean() < 0.05
+
+
+def test_a_flow_is_all_running():
+    assert (link_movie(observe(flow(1, FIELD, 2.0), 1).spots).tracks.state == RUN).mean() > 0.97
+
+
+def test_imported_tracks_change_in_state_alone():
+    frame = np.array([0, 1, 1, 2, 500, 7])
+    tracks = Tracks.from_spots(Spots(frame, np.arange(12.0).reshape(6, 2)), np.array([4, 4, 4, 4, 4, 9]))
+    called = call_states(tracks)
+    assert (called.state != NO_STATE).all() and called.state[-1] == PAUSE
+    np.testing.assert_array_equal(called.xy, tracks.xy)
+    np.testing.assert_array_equal(called.track_id, tracks.track_id)

@@ -1,0 +1,96 @@
+"""`trim self-test`: how a bundle proves that nothing was left out."""
+
+import os
+import tempfile
+from argparse import Namespace
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+
+from trimgui.batch import run_batch
+from trimgui.cli.console import FAILED
+from trimgui.data.calibration import Calibration
+from trimgui.data.settings import ReadOptions, Settings
+from trimgui.io.atomic import make_folder
+from trimgui.io.movies import write_movie
+from trimgui.pipeline.opening import open_example, open_input
+from trimgui.pipeline.reporting import write_report
+from trimgui.pipeline.scoring import score_against
+
+_READERS = ("nd2", "czifile", "liffile", "roifile", "python_calamine", "charset_normalizer", "defusedxml.ElementTree")
+_COMPRESSIONS = ("lzw", "zlib", "zstd", "packbits", "png", "jpeg2000")
+_LEAST_LINK_F1 = 0.85
+
+
+def run(arguments: Namespace) -> int:
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        folder = arguments.output or Path(scratch)
+        make_folder(folder)
+        passed = [_passes(name, check, folder) for name, check in _CHECKS.items()]
+    print("All is well." if all(passed) else "This installation is incomplete; install TRIM again.")
+    return 0 if all(passed) else FAILED
+
+
+def _passes(name: str, check: Callable[[Path], None], folder: Path) -> bool:
+    try:
+        check(folder)
+    except Exception as error:
+        print(f"FAILED  {name}: {type(error).__name__}: {error}", flush=True)
+        return False
+    print(f"ok      {name}", flush=True)
+    return True
+
+
+def _require(holds: object, otherwise: str) -> None:
+    if not holds:
+        raise RuntimeError(otherwise)
+
+
+def _readers(_: Path) -> None:
+    for name in _READERS:
+        import_module(name)
+
+
+def _compressed_tiffs(folder: Path) -> None:
+    import tifffile
+
+    frames = np.random.default_rng(0).integers(0, 4000, (5, 32, 40), dtype=np.uint16)
+    for compression in _COMPRESSIONS:
+        path = folder / f"{compression}.tif"
+        tifffile.imwrite(path, frames, compression=compression, photometric="minisblack")
+        movie = open_input(path).movie
+        _require(movie and np.array_equal(movie.read_frame(4), frames[4]), f"{compression} was read wrongly")
+
+
+def _window(folder: Path) -> None:
+    from trimgui.gui.self_check import exercise_window
+
+    example = open_example("cables")
+    assert example.movie is not None
+    write_movie(folder / "example.tif", example.movie)
+    exercise_window(folder / "example.tif", folder)
+    link_f1 = score_against(open_input(folder / "tracks.csv"), example).link_f1
+    _require(link_f1 > _LEAST_LINK_F1, f"the example's link F1 is only {link_f1:.2f}")
+
+
+def _report(folder: Path) -> None:
+    write_report(open_input(folder / "project.trim"), folder / "report", figure_format="svg")
+    for pattern in ("summary.json", "*.pdf", "**/*.svg"):
+        _require(any((folder / "report").glob(pattern)), f"there is no {pattern}")
+
+
+def _batch(folder: Path) -> None:
+    outcome = run_batch([folder / "tracks.csv"], folder / "batch", Settings(), Calibration(), ReadOptions())
+    _require(not outcome.failures, str(outcome.failures))
+
+
+_CHECKS: dict[str, Callable[[Path], None]] = {
+    "the readers load": _readers,
+    "compressed TIFFs are read": _compressed_tiffs,
+    "the window tracks the example and saves a CSV and a project": _window,
+    "a report is written from the project": _report,
+    "a batch runs in another process": _batch,
+}
