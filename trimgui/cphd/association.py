@@ -2,7 +2,7 @@
 
 The CPHD update knows how many organelles there are but not which is which. One organelle may vouch for two spots,
 which in a crowd turns false spots into organelles, and the weight of a missed one is spread over all. So each label's
-support for a spot is first discounted by its other spots, by belief propagation (Williams and Lau 2014).
+support for a spot is first discounted by its other spots, by belief propagation.
 """
 
 from typing import NamedTuple

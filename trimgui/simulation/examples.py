@@ -32,12 +32,13 @@ class Example:
 def make_example(name: str, progress: Progress = no_progress) -> Example:
     if name not in EXAMPLES:
         raise TrimError(f"There is no example called {name}; choose {' or '.join(EXAMPLES)}.")
-    return _paper() if name == "paper" else _cables(progress)
+    return paper_example(_SEED) if name == "paper" else _cables(progress)
 
 
-def _paper() -> Example:
-    truth = paper_scene(_SEED)
-    seen = observe(truth, _SEED, noise=0.2, detection_probability=0.98, false_share=0)
+def paper_example(seed: int) -> Example:
+    """One draw of the paper's scene, observed with the paper's noise and misses."""
+    truth = paper_scene(seed)
+    seen = observe(truth, seed, noise=0.2, detection_probability=0.98, false_share=0)
     return Example(None, seen.spots, truth, Calibration(interval_s=1.0))
 
 
