@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 
 from trimgui.data.spots import Spots
@@ -26,7 +28,7 @@ def true_links(seen):
     for track in np.unique(seen.track_id[seen.track_id >= 0]):
         rows = np.flatnonzero(seen.track_id == track)
         rows = rows[np.argsort(seen.spots.frame[rows])].tolist()
-        links |= set(zip(rows[:-1], rows[1:], strict=True))
+        links |= set(pairwise(rows))
     return links
 
 

@@ -1,7 +1,6 @@
 """What a spot's brightness, size and confidence say about its links."""
 
 import numpy as np
-from scipy.special import ndtri
 
 from trimgui.data.arrays import Floats, Ints
 from trimgui.data.spots import Spots
@@ -15,6 +14,8 @@ _TAIL = 6.0
 
 def likeness_features(spots: Spots) -> Floats:
     """Brightness and size as uncorrelated standard normal columns; a missing value is NaN."""
+    from scipy.special import ndtri
+
     columns = [ndtri(_ranks(values)) for values in (spots.intensity, spots.radius) if _varies(values)]
     if len(columns) == 2:
         known = np.isfinite(columns[0] + columns[1])

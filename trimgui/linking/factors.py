@@ -1,7 +1,6 @@
 """From the model and the candidate links to the weights of the graph."""
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from trimgui.data.arrays import Floats
 from trimgui.linking.appearance import likeness
@@ -17,6 +16,8 @@ _INSIST = 1e9
 
 def make_factors(scene: Scene, links: Links, model: Model, pairs: RunPairs | None, constraints: Constraints) -> Factors:
     """Without `pairs`, a run's step ignores the one before."""
+    from scipy.sparse import csr_array
+
     detection, survival = model.detection[scene.strength], model.survival[scene.strength]
     ahead = _next_seen(scene, detection, survival, 1)
     seen_next = (ahead * [scene.is_observed(span) for span in SPANS]).sum(axis=0)

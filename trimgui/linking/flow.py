@@ -4,8 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import cKDTree
-from scipy.special import i0e
 
 from trimgui.data.arrays import Floats, Ints
 from trimgui.linking.links import Links
@@ -36,6 +34,8 @@ class Flow:
     """For every spot, the nearest running steps from other stretches of time: its own would confirm themselves."""
 
     def __init__(self, scene: Scene, runs: Runs) -> None:
+        from scipy.spatial import cKDTree
+
         tree = cKDTree(np.column_stack([runs.position.real, runs.position.imag]), balanced_tree=False)
         rows = tree.query(np.column_stack([scene.position.real, scene.position.imag]), _WITNESSES)[1].T
         counts = np.abs(runs.frame[rows] - scene.frame) > _OWN_STRETCH
@@ -73,7 +73,11 @@ class Flow:
         same_speed = np.exp(np.maximum(-0.5 * (faster / _SPEED_SPREAD) ** 2, -30))
         kernels = [np.ones(len(spot))]
         for concentration in (_NARROW, _WIDE):
-            same_way = weight * np.exp(np.maximum(concentration * (cos - 1), -30)) / float(i0e(concentration))
+            same_way = (
+                weight
+                * np.exp(np.maximum(concentration * (cos - 1), -30))
+                / float(np.i0(concentration) * np.exp(-concentration))
+            )
             with_speed = (same_way * same_speed).sum(axis=0) / (np.sqrt(2 * np.pi) * _SPEED_SPREAD * (usual + 1e-3))
             kernels += [same_way.sum(axis=0), with_speed]
         return np.where(weight.sum(axis=0) > 0.5, np.array(kernels), 1.0)

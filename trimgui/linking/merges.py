@@ -7,7 +7,6 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit
 
 from trimgui.data.arrays import Ints
 from trimgui.data.spots import Spots
@@ -111,7 +110,7 @@ class _Chains:
             return False
         straight = self._misfit(entrant.tip, leaver.tip) + self._misfit(before, after)
         crossed = self._misfit(entrant.tip, after) + self._misfit(before, leaver.tip)
-        probability = _TRUST * float(expit(abs(straight - crossed)))
+        probability = _TRUST / (1 + float(np.exp(-abs(straight - crossed))))
         hidden_next, host_next = (leaver.tip, after) if straight <= crossed else (after, leaver.tip)
         self._connect(entrant.tip, hidden_next, probability)
         self._connect(leaver.host, host_next, probability)

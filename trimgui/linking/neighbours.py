@@ -2,7 +2,6 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import cKDTree
 
 from trimgui.data.arrays import Floats, Ints
 
@@ -22,6 +21,8 @@ class Neighbours:
     """One k-d tree in which frames lie further apart than any two points of a frame."""
 
     def __init__(self, frame: Ints, position: Vectors) -> None:
+        from scipy.spatial import cKDTree
+
         self._reach = 4 * float(np.ptp(position.real) + np.ptp(position.imag)) + 1 if len(frame) else 1.0
         self._tree = cKDTree(self._coordinates(frame, position), balanced_tree=False, compact_nodes=True)
 

@@ -14,13 +14,15 @@ is exact for a lone swap (the fractional free energy with γ = −½) and change
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from trimgui.data.arrays import Floats, Ints, sums
 from trimgui.linking.model import RUNNING
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 _LOOP_CORRECTION = 0.5
 
@@ -47,7 +49,7 @@ class Factors:
     step: Floats
     start: Floats
     switch: Floats
-    onward: csr_array
+    onward: "csr_array"
 
 
 class Messages(NamedTuple):
@@ -114,7 +116,7 @@ def beliefs(factors: Factors, messages: Messages) -> Beliefs:
 
 
 def _leaving(factors: Factors, forward: Floats, backward: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """F per mode and link, each link's part of Z, the rest of Z per spot, and the messages that arrive per mode and spot."""
+    """F per mode and link, each link's part of Z, the rest of Z per spot, and what arrives per mode and spot."""
     arrived = _by_spot(factors, factors.target, forward)
     weight = _ready(factors, arrived).take(factors.source, axis=1)
     weight[RUNNING] += factors.entry

@@ -10,7 +10,6 @@ which is one banded linear system for all tracks together.
 from dataclasses import replace
 
 import numpy as np
-from scipy.linalg import solveh_banded
 
 from trimgui.data.arrays import Floats, Ints
 from trimgui.data.tracks import PAUSE, RUN, Tracks
@@ -46,6 +45,8 @@ def smooth(tracks: Tracks, jitter: Jitter, noise: Floats) -> Tracks:
 
 def solve_path(start: Floats, seen_weight: Floats, step_weight: Floats, change_weight: Floats) -> Floats:
     """Minimise the weighted squares of x − start, of the step that ends at each row, and of that step's change."""
+    from scipy.linalg import solveh_banded
+
     count = len(start)
     bands, pull = np.zeros((3, count)), np.zeros_like(start)
     bands[0] = seen_weight

@@ -3,10 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from trimgui.analysis.drift import estimate_drift, subtract_drift
 from trimgui.analysis.filtering import filter_tracks
 from trimgui.data.errors import TrimError
-from trimgui.data.progress import Progress, no_progress
+from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.project import Project
 from trimgui.data.settings import TrackFilter
 from trimgui.data.stride import Stride
@@ -15,6 +14,7 @@ from trimgui.io.atomic import refuse_to_overwrite
 from trimgui.io.project_file import PROJECT_SUFFIX, write_project
 from trimgui.io.writers import write_table, write_tracks
 from trimgui.linking import call_states
+from trimgui.pipeline.steadying import without_drift
 
 OUTPUT_SUFFIXES = (".csv", ".xml", PROJECT_SUFFIX)
 
@@ -70,7 +70,8 @@ def _reshaped(project: Project) -> bool:
 
 
 def exported_tracks(project: Project, progress: Progress = no_progress) -> Tracks:
-    tracks = shown_tracks(project)
     if project.settings.subtract_drift:
-        return subtract_drift(tracks, estimate_drift(tracks_with_states(project, progress)))
-    return tracks
+        return without_drift(
+            project, tracks_with_states(project, portion(progress, 0, 0.4)), portion(progress, 0.4, 1)
+        )[0]
+    return shown_tracks(project)

@@ -1,0 +1,21 @@
+#!/bin/sh
+# Installs TRIM outside the checkout, from a wheel and from a git URL, and runs it there.
+set -eu
+checkout=$(pwd)
+python="$checkout/$1"
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+
+"$python" -m pip wheel --quiet --no-deps --wheel-dir wheels "$checkout"
+"$python" -m venv venv
+for source in wheels/*.whl "git+file://$checkout"; do
+    venv/bin/pip install --quiet --constraint "$checkout/constraints.txt" "$source"
+    venv/bin/trim demo
+    venv/bin/trim self-test
+    # A window that is still open after some seconds has started well.
+    status=0
+    QT_QPA_PLATFORM=offscreen HOME="$scratch" timeout 6 venv/bin/trimgui trim-demo/movie.tif || status=$?
+    [ "$status" = 124 ]
+    venv/bin/pip uninstall --quiet --yes trimgui
+done

@@ -1,0 +1,89 @@
+; Installs for the current user alone, so it needs no administrator.
+; make_installer.py defines VERSION, PAYLOAD, ICON and OUTPUT.
+Unicode true
+ManifestDPIAware true
+RequestExecutionLevel user
+SetCompressor /SOLID lzma
+
+!include MUI2.nsh
+!include LogicLib.nsh
+
+!define UNINSTALL_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\TRIM"
+!define PROJECT_KEY "Software\Classes\TRIM.Project"
+
+Name "TRIM"
+OutFile "${OUTPUT}"
+InstallDir "$LOCALAPPDATA\Programs\TRIM"
+VIProductVersion "${VERSION}.0"
+VIAddVersionKey ProductName "TRIM"
+VIAddVersionKey FileDescription "TRIM installer"
+VIAddVersionKey FileVersion "${VERSION}"
+VIAddVersionKey LegalCopyright "The TRIM developers, MIT licence"
+
+!define MUI_ICON "${ICON}"
+!define MUI_UNICON "${ICON}"
+!define MUI_FINISHPAGE_RUN "$INSTDIR\trimgui.exe"
+!insertmacro MUI_PAGE_WELCOME
+!insertmacro MUI_PAGE_INSTFILES
+!insertmacro MUI_PAGE_FINISH
+!insertmacro MUI_UNPAGE_CONFIRM
+!insertmacro MUI_UNPAGE_INSTFILES
+!insertmacro MUI_LANGUAGE English
+
+; Removes TRIM's own files and nothing else: a user may have saved work in its folder.
+; Windows cannot delete a running program, which tells us that TRIM is open.
+!macro RemoveProgram
+  ${Do}
+    Delete "$INSTDIR\trimgui.exe"
+    Delete "$INSTDIR\trim.exe"
+    ${IfNot} ${FileExists} "$INSTDIR\trimgui.exe"
+    ${AndIfNot} ${FileExists} "$INSTDIR\trim.exe"
+      ${Break}
+    ${EndIf}
+    MessageBox MB_RETRYCANCEL "TRIM is still open. Close it, then press Retry." /SD IDCANCEL IDRETRY +2
+    Abort
+  ${Loop}
+  RMDir /r "$INSTDIR\_internal"
+!macroend
+
+!macro RefreshFileTypes
+  System::Call "shell32::SHChangeNotify(i 0x08000000, i 0, p 0, p 0)"
+!macroend
+
+Section
+  !insertmacro RemoveProgram
+  SetOutPath "$INSTDIR"
+  File /r "${PAYLOAD}\*"
+  WriteUninstaller "$INSTDIR\Uninstall.exe"
+  ; A shortcut starts in the last output folder.
+  SetOutPath "$DOCUMENTS"
+  CreateShortcut "$SMPROGRAMS\TRIM.lnk" "$INSTDIR\trimgui.exe"
+
+  WriteRegStr HKCU "Software\Classes\.trim" "" "TRIM.Project"
+  WriteRegStr HKCU "${PROJECT_KEY}" "" "TRIM project"
+  WriteRegStr HKCU "${PROJECT_KEY}\DefaultIcon" "" "$INSTDIR\trimgui.exe,0"
+  WriteRegStr HKCU "${PROJECT_KEY}\shell\open\command" "" '"$INSTDIR\trimgui.exe" "%1"'
+  !insertmacro RefreshFileTypes
+
+  WriteRegStr HKCU "${UNINSTALL_KEY}" DisplayName "TRIM"
+  WriteRegStr HKCU "${UNINSTALL_KEY}" DisplayVersion "${VERSION}"
+  WriteRegStr HKCU "${UNINSTALL_KEY}" DisplayIcon "$INSTDIR\trimgui.exe"
+  WriteRegStr HKCU "${UNINSTALL_KEY}" Publisher "The TRIM developers"
+  WriteRegStr HKCU "${UNINSTALL_KEY}" UninstallString '"$INSTDIR\Uninstall.exe"'
+  WriteRegDWORD HKCU "${UNINSTALL_KEY}" NoModify 1
+  WriteRegDWORD HKCU "${UNINSTALL_KEY}" NoRepair 1
+SectionEnd
+
+Section Uninstall
+  !insertmacro RemoveProgram
+  Delete "$INSTDIR\Uninstall.exe"
+  RMDir "$INSTDIR"
+  Delete "$SMPROGRAMS\TRIM.lnk"
+  ReadRegStr $0 HKCU "Software\Classes\.trim" ""
+  ${If} $0 == "TRIM.Project"
+    DeleteRegKey HKCU "Software\Classes\.trim"
+  ${EndIf}
+  DeleteRegKey HKCU "${PROJECT_KEY}"
+  DeleteRegKey HKCU "${UNINSTALL_KEY}"
+  !insertmacro RefreshFileTypes
+SectionEnd
