@@ -14,12 +14,16 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtTest import QTest
 
 from trimgui.data.calibration import Calibration
 from trimgui.data.project import Project
 from trimgui.data.result import Result
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
+from trimgui.gui.application import running_window
+from trimgui.gui.self_check import wait_until_idle
 from trimgui.io.writers import write_table
 from trimgui.simulation.observer import observe
 from trimgui.simulation.population import Field, Gait
@@ -100,8 +104,6 @@ def _movie_in_memory():
 
 def longest_stall(act, wait):
     """The longest time for which the window could not answer a 2 ms timer."""
-    from PySide6.QtCore import Qt, QTimer
-
     beats = [clocks()]
     timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: beats.append(clocks()))
@@ -145,8 +147,6 @@ def _edit_time(window, wait):
 def run(sizes=(500, 5000)) -> None:
     if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    from trimgui.gui.application import running_window
-    from trimgui.gui.self_check import wait_until_idle
 
     print("| Window | Time (ms) | On its own thread (ms) | Target (ms) |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder, running_window(Path(folder) / "home") as window:
@@ -156,6 +156,7 @@ def run(sizes=(500, 5000)) -> None:
             wait_until_idle(window, 1800, until)
             assert "outcome" not in window.banners.shown or window.banners.shown["outcome"].message.tone != "error"
 
+        QTest.qWait(500)
         jobs = [whole_job(window, wait, Path(folder), organelles) for organelles in sizes]
         for rows in (start_up(folder), *jobs, repaints(window, wait), preview(window, wait)):
             for name, (wall, processor), target in rows:

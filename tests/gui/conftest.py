@@ -1,10 +1,17 @@
 import gc
 
 import pytest
-from PySide6.QtCore import QCoreApplication, QEvent
+from PySide6.QtCore import QCoreApplication, QEvent, QSettings
 
 from tests.gui.helpers import User, lane_points, write_points, write_stack
 from trimgui.gui.window import MainWindow
+
+
+@pytest.fixture(autouse=True, scope="session")
+def own_qt_settings(tmp_path_factory):
+    """Qt's file dialog keeps a history of its own, which must not become the user's."""
+    for kind in (QSettings.Format.NativeFormat, QSettings.Format.IniFormat):
+        QSettings.setPath(kind, QSettings.Scope.UserScope, str(tmp_path_factory.mktemp("qt")))
 
 
 @pytest.fixture

@@ -20,6 +20,7 @@ from trimgui.gui.worker import wait_for_all_jobs
 # Painting lets go of the interpreter's lock hundreds of times, and by default waits 5 ms for a busy worker each time.
 SWITCH_INTERVAL_S = 1e-4
 COLLECT_EVERY_MS = 200
+REHEARSAL_DELAY_MS = 100
 
 
 def run(arguments: list[str]) -> int:
@@ -51,6 +52,7 @@ def running_window(home: Path) -> Iterator[MainWindow]:
         window = MainWindow(home)
         window.show()
         gc.freeze()
+        QTimer.singleShot(REHEARSAL_DELAY_MS, window, window.rehearse)
         try:
             # Queued, because the exception may come from the middle of a repaint.
             with catching_exceptions(

@@ -74,6 +74,12 @@ class MainWindow(QMainWindow):
         about_to = any(timer.isSingleShot() and timer.isActive() for timer in self.workspace.findChildren(QTimer))
         return about_to or any(runner.busy for runner in self.findChildren(JobRunner))
 
+    def rehearse(self) -> None:
+        """Lay out and paint the panels once, unseen. The first time is slow, and would stall the opening of a file."""
+        if not self.session.document.is_open:
+            self.workspace.resize(self._pages.size())
+            self.workspace.grab()
+
     def _connect_commands(self) -> None:
         a, session, movie = self.commands, self.session, self.workspace.movie
         files = SettingsFiles(self, session, self.saving)

@@ -74,6 +74,7 @@ class Workspace(QWidget):
 
     def _show_selected(self) -> None:
         self.details.setCurrentWidget(self.selected)
+        self._session.view.set_display(preview=False)
 
     def _show_movie_for_tool(self) -> None:
         if self._session.view.tool is not Tool.SELECT:

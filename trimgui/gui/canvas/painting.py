@@ -11,7 +11,7 @@ from trimgui.data.arrays import Floats
 
 # Above these numbers of lines, thick and then smooth ones cost more than a repaint may take.
 MOST_THICK_LINES = 6_000
-MOST_SMOOTH_LINES = 60_000
+MOST_SMOOTH_LINES = 25_000
 
 
 def _polygon(corners: int) -> Floats:

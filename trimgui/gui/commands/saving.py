@@ -39,7 +39,7 @@ class Saving:
             return
         ask(
             self._window,
-            f"Save your changes to {self._document.name}?",
+            f"Save your work on {self._document.name}?",
             "A TRIM project keeps your corrections, settings and filters. Without it they are lost.",
             ("Save", lambda: self.save(go_on)),
             ("Don't save", go_on),

@@ -74,8 +74,9 @@ def ask(parent: QWidget, text: str, detail: str, *choices: Choice) -> None:
     box.setDefaultButton(buttons[0])
 
     def answer() -> None:
-        if box.clickedButton() in buttons:
-            choices[buttons.index(box.clickedButton())][1]()
+        for button, (_, act) in zip(buttons, choices, strict=True):
+            if button is box.clickedButton():
+                act()
 
     box.finished.connect(answer)
     show_dialog(box)

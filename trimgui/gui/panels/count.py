@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from trimgui.data.arrays import Ints
-from trimgui.gui.state.scene import Scene
+from trimgui.gui.state.scene import FrameIndex, Scene
 from trimgui.gui.state.session import Session
 from trimgui.gui.widgets.basics import ElidedLabel, column
 from trimgui.gui.widgets.time_plot import Curve, TimePlot, outline_rows
@@ -46,19 +46,19 @@ def count_curves(scene: Scene) -> list[Curve]:
         curves.append(Curve("Estimate", "blue", counted.frame[rows], counted.estimate[rows], width=2.2))
         curves.append(Curve("95%", "blue", counted.frame[rows], counted.high[rows], counted.low[rows]))
     if len(scene.passes):
-        curves.append(_tally("In&nbsp;tracks", "text", scene.tracks.frame, scene.frames))
+        curves.append(_tally("In&nbsp;tracks", "text", scene.tracks_by_frame, scene.frames))
     elif len(scene.spots):
-        curves.append(_tally("Points", "text", scene.spots.frame, scene.frames))
+        curves.append(_tally("Points", "text", scene.spots_by_frame, scene.frames))
     if len(scene.reference) and (result is not None or not len(scene.passes)):
         name = "True" if scene.project.source.example and not scene.project.source.reference_path else "Reference"
-        curves.append(_tally(name, "orange", scene.reference.frame, scene.frames))
+        curves.append(_tally(name, "orange", scene.reference_by_frame, scene.frames))
     return curves
 
 
-def _tally(name: str, colour: str, frame: Ints, frames: Ints) -> Curve:
-    # The frames on either side of an empty stretch bring the curve down to zero there.
-    frames = np.unique(np.clip([frames - 1, frames, frames + 1], frames[0], frames[-1]))
-    frame = np.sort(frame)
-    count = np.searchsorted(frame, frames, side="right") - np.searchsorted(frame, frames)
+def _tally(name: str, colour: str, index: FrameIndex, frames: Ints) -> Curve:
+    # The frames on either side of an empty stretch bring the curve down to zero; a table may hold every nth only.
+    step = np.gcd.reduce(np.diff(frames))
+    frames = np.unique(np.clip([frames - step, frames, frames + step], frames[0], frames[-1]))
+    count = index.counts(frames)
     rows = outline_rows(frames, count)
     return Curve(name, colour, frames[rows], count[rows], width=1.2)

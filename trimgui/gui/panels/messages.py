@@ -43,6 +43,9 @@ class Banners(QWidget):
         session.withdrawn.connect(self._remove)
 
     def _show(self, message: Message) -> None:
+        # A fault in painting would otherwise repeat without end, since a new banner causes a repaint.
+        if message.topic in self.shown and self.shown[message.topic].message == message:
+            return
         self._remove(message.topic)
         self.shown[message.topic] = banner = Banner(message, lambda: self._remove(message.topic))
         self._layout.addWidget(banner)

@@ -82,7 +82,7 @@ class OspaPanel(QFrame):
         self.title.show_text(title_for(scene.project), f"{title_for(scene.project)}. {EXPLANATION}")
         self.scores.show_text("Measuring…")
         self._runner.start(
-            lambda progress: _errors(scene, order, cutoff, progress),
+            lambda progress: _errors(scene, order, cutoff, self._session.giving_way(progress)),
             lambda errors: self._show_errors(errors, scene),
             self._show_refusal,
         )
@@ -110,7 +110,7 @@ class OspaPanel(QFrame):
                 order=order,
                 cutoff=cutoff,
                 pixel_size=size,
-                progress=progress,
+                progress=self._session.giving_way(progress),
             ),
             lambda scores: self.scores.show_text(
                 f"{mean} · link F1 {scores.link_f1:.3f}", _all_scores(scores, project.units.length_label)
@@ -137,7 +137,7 @@ def _errors(scene: Scene, order: float, cutoff: float, progress: Progress) -> _E
     scale = scene.project.units.length_scale
     curve = ospa_curve(positions(scene.tracks), other, scale, order, cutoff, partial, progress)
     parts = (("Total", "blue", curve.total), ("Position", "green", curve.position), ("Count", "orange", curve.count))
-    curves = []
+    curves: list[Curve] = []
     for name, colour, values in parts:
         rows = outline_rows(curve.frame, values)
         # The total is often all count or all position, so it is wide enough to show from under them.

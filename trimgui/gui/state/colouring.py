@@ -47,7 +47,7 @@ def colour_tracks(tracks: Tracks, by: ColourBy, units: Units) -> Colouring:
         speed = np.nan_to_num(np.hypot(*tracks.velocity.T)) * units.speed_scale
         return _ramp(f"Speed ({units.speed_label})", speed, 0.0, float(np.quantile(speed, 0.99)))
     if by is ColourBy.TIME:
-        time = tracks.frame * units.time_scale
+        time = tracks.frame.astype(float) * units.time_scale
         return _ramp(f"Time ({units.time})", time, float(time.min()), float(time.max()))
     # The doubtful links are the ones to find, so they get the brightest colours.
     return _ramp("Link probability", _probability_of_steps(tracks), *PROBABILITY_RANGE, ramp=RAMP[::-1])

@@ -101,7 +101,10 @@ class SpotPreview(QObject):
             self._stop()
         elif self.survey is None:
             if not self._surveying.busy:
-                self._surveying.start(lambda progress: survey_movie(movie, region, progress), self._take_survey)
+                patient = self._session.giving_way
+                self._surveying.start(
+                    lambda progress: survey_movie(movie, region, patient(progress)), self._take_survey
+                )
         elif not self._finding.busy:
             self._find(movie, self.survey, region)
 

@@ -97,7 +97,9 @@ class Recovery(QObject):
         """Go on in the folder of recovered work, so that there is no moment without a copy."""
         self._offered.remove(folder)
         earlier, self._own = self._own, folder
-        self._runner.start(lambda progress: earlier.discard(), lambda _: None)
+        self._runner.shutdown()
+        self._runner = JobRunner(self)
+        earlier.discard()
 
     def close(self) -> None:
         """The window closes in good order. Work that was offered and not answered waits for the next start."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trimgui.analysis.filtering import Extents, track_extents
-from trimgui.data.arrays import Flags, Floats, Ints
+from trimgui.data.arrays import Flags, Floats, Ints, group_bounds
 from trimgui.data.progress import Progress, no_progress
 from trimgui.data.project import Project
 from trimgui.data.result import Candidates
@@ -13,7 +13,7 @@ from trimgui.data.spots import Spots
 from trimgui.data.tracks import NO_SPOT, Tracks
 from trimgui.editing import doubtful_links
 from trimgui.gui.state.colouring import Colouring, colour_tracks
-from trimgui.gui.state.strokes import Strokes, stroke_tracks
+from trimgui.gui.state.strokes import Strokes, stable_order, stroke_tracks
 from trimgui.gui.state.view import ColourBy
 from trimgui.pipeline.results import own_tracks, shown_tracks
 
@@ -26,12 +26,18 @@ class FrameIndex:
     """Finds the rows of one frame without a search through all of them."""
 
     def __init__(self, frame: Ints) -> None:
-        self._order = np.argsort(frame, kind="stable")
+        self._order = stable_order(frame)
         self._sorted = frame[self._order]
 
     def rows(self, frame: int) -> Ints:
         start, stop = np.searchsorted(self._sorted, [frame, frame + 1])
         return self._order[start:stop]
+
+    def frames(self) -> Ints:
+        return self._sorted[group_bounds(self._sorted)[:-1]]
+
+    def counts(self, frames: Ints) -> Ints:
+        return np.searchsorted(self._sorted, frames, side="right") - np.searchsorted(self._sorted, frames)
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,16 +110,17 @@ def build_scene(project: Project, colour_by: ColourBy = ColourBy.TRACK, progress
     progress("Drawing", 0.6)
     row_of_spot = _rows_of_spots(tracks, len(spots))
     box = _box(project, project.spots or spots)
+    spots_by_frame, tracks_by_frame = FrameIndex(spots.frame), FrameIndex(tracks.frame)
     return Scene(
         project=project,
-        frames=_frames(project, spots, every),
+        frames=_frames(project, spots_by_frame, tracks_by_frame),
         box=box,
         tracks_box=_box_around(tracks.xy) if len(tracks) else box,
         spots=spots,
-        spots_by_frame=FrameIndex(spots.frame),
+        spots_by_frame=spots_by_frame,
         row_of_spot=row_of_spot,
         tracks=tracks,
-        tracks_by_frame=FrameIndex(tracks.frame),
+        tracks_by_frame=tracks_by_frame,
         extents=track_extents(every),
         passes=np.isin(every.ids, tracks.ids),
         colouring=colouring,
@@ -132,10 +139,10 @@ def _rows_of_spots(tracks: Tracks, count: int) -> Ints:
     return row_of_spot
 
 
-def _frames(project: Project, spots: Spots, tracks: Tracks) -> Ints:
+def _frames(project: Project, spots: FrameIndex, tracks: FrameIndex) -> Ints:
     if project.movie is not None:
         return np.arange(project.movie.frame_count)
-    frames = np.union1d(spots.frame, tracks.frame)
+    frames = np.union1d(spots.frames(), tracks.frames())
     return frames if len(frames) else np.zeros(1, np.int64)
 
 
@@ -146,7 +153,7 @@ def _box(project: Project, spots: Spots) -> Box:
 
 
 def _box_around(xy: Floats) -> Box:
-    low, high = xy.min(axis=0), xy.max(axis=0)
+    low, high = (np.array([end(axis) for axis in xy.T]) for end in (np.min, np.max))
     margin = 0.04 * float((high - low).max()) or 1.0
     return float(low[0] - margin), float(low[1] - margin), float(high[0] + margin), float(high[1] + margin)
 

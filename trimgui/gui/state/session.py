@@ -1,5 +1,6 @@
 """Everything that one window's panels and commands share."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -7,11 +8,14 @@ from typing import Literal
 from PySide6.QtCore import QObject, Signal
 
 from trimgui.data.errors import TrimError
+from trimgui.data.progress import Progress
 from trimgui.data.project import Project
 from trimgui.gui.state.document import Document
 from trimgui.gui.state.scene import Scene, build_scene, look_alike
 from trimgui.gui.state.view import Tool, View
 from trimgui.gui.worker import JobRunner
+
+REST_S = 0.02
 
 Tone = Literal["error", "warning", "success"]
 Choice = tuple[str, Callable[[], object]]
@@ -69,6 +73,17 @@ class Session(QObject):
         runner = JobRunner(self)
         runner.failed.connect(self.complain)
         return runner
+
+    def giving_way(self, progress: Progress) -> Progress:
+        """For a panel's long work, which then rests while the user waits for an edit or a run."""
+
+        def report(stage: str, share: float) -> None:
+            progress(stage, share)
+            while self.tasks.busy or self._drawing.busy:
+                time.sleep(REST_S)
+                progress(stage, share)
+
+        return report
 
     def say(self, topic: str, tone: Tone, text: str, *choices: Choice) -> None:
         self.said.emit(Message(topic, tone, text, choices))

@@ -43,11 +43,19 @@ def stroke_tracks(tracks: Tracks, colour_of_row: Ints | None = None, colours: in
     lines = np.concatenate([_part_of_steps(tracks.xy, *piece) for piece in pieces])
     row = np.concatenate([piece[0] for piece in pieces])
     colour = np.zeros(len(row), np.int64) if colour_of_row is None else colour_of_row[row]
-    order = np.lexsort((tracks.frame[row], colour))
+    order = stable_order(tracks.frame[row])
+    order = order[stable_order(colour[order])]
     bounds = np.searchsorted(colour[order], np.arange(colours + 1))
-    return Strokes(lines[order], row[order], tracks.frame[row[order]], bounds)
+    return Strokes(lines.take(order, axis=0), row[order], tracks.frame[row[order]], bounds)
+
+
+def stable_order(values: Ints) -> Ints:
+    """numpy sorts 16-bit numbers in linear time, and colours and most frames fit them."""
+    small = len(values) > 0 and np.ptp(values) <= np.iinfo(np.uint16).max
+    return np.argsort((values - values.min()).astype(np.uint16) if small else values, kind="stable")
 
 
 def _part_of_steps(xy: Floats, rows: Ints, start: float, end: float) -> Floats:
-    step = xy[rows] - xy[rows - 1]
-    return np.hstack([xy[rows - 1] + start * step, xy[rows - 1] + end * step])
+    origin = xy.take(rows - 1, axis=0)
+    step = xy.take(rows, axis=0) - origin
+    return np.hstack([origin + start * step, origin + end * step])

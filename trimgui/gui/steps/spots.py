@@ -12,7 +12,7 @@ from trimgui.gui.commands.actions import Actions
 from trimgui.gui.state.frames import SpotPreview, searches_movie
 from trimgui.gui.state.session import Session
 from trimgui.gui.state.view import Tool
-from trimgui.gui.steps.heading import narrow_combo, numbered
+from trimgui.gui.steps.heading import ignore_wheel, narrow_combo, numbered
 from trimgui.gui.widgets.basics import ElidedLabel, column, label, named, panel, row, small_button
 from trimgui.gui.words import counted, short, tooltip
 
@@ -33,6 +33,7 @@ class AutoSlider(QWidget):
         self.automatic = named(QCheckBox("Auto"), f"Automatic {name.lower()}")
         self.slider = named(QSlider(Qt.Orientation.Horizontal), name)
         self.slider.setMaximum(STEPS)
+        ignore_wheel(self.slider)
         self.setToolTip(tooltip(tip))
         self.setLayout(column(row(label(name), self.value, None, self.automatic), self.slider, spacing=0))
         self.slider.valueChanged.connect(lambda step: self.chosen.emit(step / STEPS))

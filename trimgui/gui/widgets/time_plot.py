@@ -71,17 +71,18 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
             self.getAxis(side).enableAutoSIPrefix(False)
             self.getAxis(side).setStyle(maxTickLevel=0, maxTextLevel=0, tickLength=3, tickAlpha=255)
         self.getAxis("left").setTickDensity(1.3)
+        self.getAxis("bottom").setHeight(2 * self.fontMetrics().height() + 2)
         session.view.frame_changed.connect(self._follow_frame)
-        self._draw()
+        self._follow_theme()
 
     def show_curves(self, curves: list[Curve], y_label: str, frames: Ints, *, from_zero: bool = True) -> None:
         """Later curves are drawn over earlier ones."""
         units = self._session.scene.project.units
         self.curves = curves
         self.getAxis("bottom").setScale(units.time_scale)
-        self.setLabel("bottom", "Time (s)" if units.time == "s" else "Frame")
-        self.getAxis("bottom").setHeight(2 * self.fontMetrics().height() + 2)
-        self.setLabel("left", y_label)
+        for side, text in (("bottom", "Time (s)" if units.time == "s" else "Frame"), ("left", y_label)):
+            if self.getAxis(side).labelText != text:
+                self.setLabel(side, text)
         top = max((float(np.nanmax(curve.values, initial=0)) for curve in curves), default=0.0)
         self.setXRange(float(frames[0]), float(max(frames[-1], frames[0] + 1)), padding=0.025)
         lows = [curve.values if curve.low is None else curve.low for curve in curves]
@@ -121,7 +122,7 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and "frame_line" in vars(self):
-            self._draw()
+            self._follow_theme()
         super().changeEvent(event)
 
     def _frame_at(self, event: QMouseEvent) -> float:
@@ -130,14 +131,17 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
     def _follow_frame(self) -> None:
         self.frame_line.setValue(float(self._session.view.frame))
 
-    def _draw(self) -> None:
+    def _follow_theme(self) -> None:
         colours = look()
         self.setBackground(colours.base)
         self.frame_line.setPen(colours.quiet)
-        self.selected_span.setBrush(_tint(colours.quiet, 0.16))
+        self.selected_span.setBrush(_tint(colours.quiet, 0.1))
         for side in ("left", "bottom"):
             self.getAxis(side).setPen(colours.line)
             self.getAxis(side).setTextPen(colours.quiet)
+        self._draw()
+
+    def _draw(self) -> None:
         for item in self._items:
             self.removeItem(item)
         self._items = [_item_for(curve) for curve in self.curves]
