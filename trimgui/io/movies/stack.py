@@ -51,6 +51,10 @@ class Stack:
         return self.sizes.get(axis, 1)
 
 
+def numbered_channels(count: int) -> tuple[str, ...]:
+    return tuple(f"Channel {number}" for number in range(1, count + 1))
+
+
 def plane_number(sizes: Mapping[str, int], index: Index) -> int:
     """A plane's place in storage, where the last axis of `sizes` changes fastest."""
     number = 0

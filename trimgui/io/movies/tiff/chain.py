@@ -10,9 +10,9 @@ from trimgui.data.progress import Progress, no_progress
 from trimgui.io.movies.refusals import MAX_PLANES, damaged, too_long
 from trimgui.io.movies.stack import READING
 
-_SUBFILE_TYPE, _WIDTH, _HEIGHT = 254, 256, 257
+_SUBFILE_TYPE, _WIDTH, _HEIGHT, _DESCRIPTION = 254, 256, 257, 270
 _DATA_TAGS = ((273, 279), (324, 325))  # offsets and byte counts, of strips and of tiles
-_INTEGER_TYPES = {1: "B", 3: "H", 4: "I", 16: "Q"}
+_INTEGER_TYPES = {1: "B", 2: "B", 3: "H", 4: "I", 16: "Q"}
 _THUMBNAIL_OR_MASK = 0b101
 _MOST_TAGS = 4096
 _PAGES_PER_REPORT = 1000
@@ -45,7 +45,7 @@ class _Layout:
         self.first_page: int = self.offset.unpack_from(start, 8 if big else 4)[0]
 
     def last_values(self, entries: bytes, codes: tuple[int, ...]) -> list[int]:
-        """The last value of each tag, or 0 if the page lacks it."""
+        """The last value of each tag, or 0 if the page lacks it. Raises if that lies past the end of the file."""
         found = dict.fromkeys(codes, 0)
         for code, kind, count, inline in self.entry.iter_unpack(entries):
             if code in found and count and kind in _INTEGER_TYPES:
@@ -75,6 +75,8 @@ def read_chain(path: Path, progress: Progress = no_progress, most: int = MAX_PLA
             chain.offsets.append(offset)
             furthest = max(furthest, offset)
             entries, offset = _read_page(path, layout, offset)
+            if page == 0:  # The description is often written last, and without it channels would pass for frames.
+                layout.last_values(entries, (_DESCRIPTION,))
             # Tags are sorted, so these three come first; they are parsed again only when their bytes change.
             if not (known and entries.startswith(known)):
                 kind, width, height = layout.last_values(entries, (_SUBFILE_TYPE, _WIDTH, _HEIGHT))

@@ -75,7 +75,8 @@ def _index_map(pages: Pages, header: dict[str, Any]) -> Any:
     """Rows of channel, depth, time, position and the page's offset. Room for unrecorded planes is left as zeros."""
     rows = np.asarray(header["IndexMap"], np.int64)
     rows = rows[rows[:, 4] > 0]
-    if rows[:, 4].max() + pages.first.nbytes > pages.file.filehandle.size:
+    # A plane's description follows its pixels, so where the last one can be read, all pixels are there.
+    if not _plane_fields(pages, int(rows[:, 4].max())):
         raise damaged(pages.path, f"it should hold {len(rows)} images")
     return rows
 

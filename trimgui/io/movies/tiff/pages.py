@@ -11,7 +11,7 @@ from tifffile import PHOTOMETRIC, TIFF, TiffFile, TiffPage
 from trimgui.data.errors import TrimError
 from trimgui.data.movie import Image
 from trimgui.io.movies.refusals import check_image_size, damaged
-from trimgui.io.movies.stack import RGB, Index, Stack
+from trimgui.io.movies.stack import RGB, Index, Stack, numbered_channels
 from trimgui.io.movies.tiff.resolution import tagged_pixel_size
 
 _ALPHA = (1, 2)
@@ -84,7 +84,7 @@ class Pages:
         if self._palette(page) is not None or (_is_rgb(page) and page.samplesperpixel >= len(RGB)):
             return RGB
         count = page.samplesperpixel - sum(extra in _ALPHA for extra in page.extrasamples)
-        return tuple(f"Channel {number + 1}" for number in range(count)) if count > 1 else ()
+        return numbered_channels(count) if count > 1 else ()
 
     def _palette(self, page: TiffPage) -> Image | None:
         """The colours, unless they rise with the stored values, which are then the brightness itself."""

@@ -4,11 +4,24 @@ import json
 import math
 from typing import Any
 
+import numpy as np
+
 from trimgui.data.errors import TrimError
+from trimgui.data.movie import Image
 from trimgui.data.progress import Progress
 from trimgui.io.limits import MAX_FRAMES
 from trimgui.io.movies.refusals import check_plane_count, damaged
-from trimgui.io.movies.stack import AXIS_OF_LETTER, CHANNEL, DEPTH, MOST_LIKELY_CHANNELS, TIME, Stack, plane_number
+from trimgui.io.movies.stack import (
+    AXIS_OF_LETTER,
+    CHANNEL,
+    DEPTH,
+    MOST_LIKELY_CHANNELS,
+    TIME,
+    Index,
+    Stack,
+    numbered_channels,
+    plane_number,
+)
 from trimgui.io.movies.tiff.chain import read_chain
 from trimgui.io.movies.tiff.pages import Pages
 
@@ -46,7 +59,10 @@ def shaped_stack(pages: Pages, progress: Progress) -> Stack | None:
         return None
     fields = json.loads(description)
     shape = [int(size) for size in fields["shape"]]
-    sizes, notes = name_axes(pages, shape, fields.get("axes") or "Q" * len(shape))
+    letters = fields.get("axes") or "Q" * len(shape)
+    if len(shape) > 2 and pages.first.shape == tuple(shape[-2:]) and _ends_in_channels(shape, letters):
+        return _stack_of_rows(pages, shape, letters, progress)
+    sizes, notes = name_axes(pages, shape, letters)
     stated = math.prod(sizes.values())
     if stated == 1:
         return None
@@ -58,6 +74,25 @@ def shaped_stack(pages: Pages, progress: Progress) -> Stack | None:
     if len(offsets) < stated and (len(offsets) > 1 or fields.get("truncated")):
         raise damaged(pages.path, f"it should hold {stated} images")
     return None
+
+
+def _ends_in_channels(shape: list[int], letters: str) -> bool:
+    return letters.upper().endswith("YXC") or (letters[-1] in _UNNAMED and 1 < shape[-1] <= MOST_LIKELY_CHANNELS)
+
+
+def _stack_of_rows(pages: Pages, shape: list[int], letters: str, progress: Progress) -> Stack:
+    """tifffile takes an array's last two axes for the image, so with channels last each page is one row of pixels."""
+    height, width, channels = shape[-3:]
+    sizes, notes = name_axes(pages, shape[:-3] + shape[-2:], letters[:-3] + "YX")
+    offsets = read_chain(pages.path, progress).offsets
+    if len(offsets) != math.prod(shape[:-2]):
+        raise damaged(pages.path, f"it should hold {math.prod(shape[:-3])} images")
+
+    def read_plane(index: Index) -> Image:
+        start = plane_number(sizes, index) * height
+        return np.array([pages.read(offset) for offset in offsets[start : start + height]])
+
+    return Stack(sizes, height, width, read_plane, colours=numbered_channels(channels), notes=notes)
 
 
 def name_axes(pages: Pages, shape: list[int], letters: str) -> tuple[dict[str, int], tuple[str, ...]]:

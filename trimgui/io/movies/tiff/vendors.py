@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from tifffile import TiffPageSeries
 
 from trimgui.data.movie import Image
@@ -18,6 +19,8 @@ def vendor_stack(pages: Pages, progress: Progress) -> Stack | None:
     file = pages.file
     if file.is_metaseries:
         return plain_stack(pages, progress, **_metaseries_scale(file.metaseries_metadata or {}))
+    if file.is_stk and file.pages.is_multipage:  # Not the one page of a true STK, only MetaMorph's tags on each page.
+        return plain_stack(pages, progress, **_stk_scale(file.stk_metadata or {}))
     if not (file.is_stk or file.is_lsm or file.is_fluoview or file.is_scanimage or file.is_ndtiff):
         return None
     if not file.is_lsm:  # LSM states wrong byte counts and offsets, which tifffile repairs.
@@ -50,11 +53,11 @@ def _metaseries_scale(metadata: dict[str, Any]) -> dict[str, Any]:
 
 def _stk_scale(metadata: dict[str, Any]) -> dict[str, Any]:
     unit = metadata.get("CalibrationUnits") if metadata.get("SpatialCalibration") else None
-    days, milliseconds = metadata.get("DateCreated"), metadata.get("TimeCreated")
+    taken = metadata.get("DatetimeCreated")
 
     def time_of(index: Index) -> float | None:
         plane = max(index.values(), default=0)  # The stack has one axis, whatever it is called.
-        return None if days is None or milliseconds is None else int(days[plane]) * 86400 + milliseconds[plane] / 1000
+        return None if taken is None or plane >= len(taken) else (taken[plane] - taken[0]) / np.timedelta64(1, "s")
 
     return {"pixel_um": tuple(micrometres(metadata.get(f"{a}Calibration"), unit) for a in "XY"), "time_of": time_of}
 

@@ -1,0 +1,63 @@
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+
+import numpy as np
+
+from trimgui.data.calibration import Calibration
+from trimgui.data.edits import Edit, Place
+from trimgui.data.parameters import Parameters
+from trimgui.data.project import Project, Source
+from trimgui.data.region import Region
+from trimgui.data.result import Candidates, Cardinality, Result, SpotSearch
+from trimgui.data.settings import ReadOptions, Settings, SpotSettings, TrackFilter
+from trimgui.data.spots import Spots
+from trimgui.data.tracks import Tracks
+
+
+def full_project(folder, count=12, seed=0):
+    """No field has its default, so that a field that is not stored shows."""
+    chance, rows = np.random.default_rng(seed), np.arange(count)
+    spots = Spots(rows // 3, chance.uniform(0, 9, (count, 2)), "um", *chance.random((4, count)))
+    tracks = Tracks.from_spots(spots, rows % 3)
+    result = Result(
+        "filter",
+        spots.take(rows[::-1]),
+        tracks,
+        Candidates(rows[:-3], rows[3:], chance.random(count - 3)),
+        Cardinality(rows, rows + 2, chance.random(count), rows + 1, rows + 3),
+        Parameters(*chance.random(len(fields(Parameters))).tolist()),
+        {"noise": [0.1 + 0.2, -np.inf], "none": []},
+        ("A warning.",),
+        ("A note in µm.",),
+    )
+    source = Source(
+        folder / "movies" / "细胞.tif",
+        folder / "points.csv",
+        folder / "by hand.xml",
+        "cables",
+        ReadOptions(2, 3, 4, {"x": "X (µm)", "frame": "Slice"}),
+        ("Sheet 1", "Sheet 2"),
+    )
+    region = Region((((0.0, 0.0), (9.5, 0.0), (0.0, 1 / 3)),))
+    return Project(
+        source,
+        Calibration(0.1083, 1 / 30),
+        Settings("filter", SpotSettings(2.5, 0.7, "dark"), region, {"run_speed_um_s": 1 / 7}, True),
+        spots=spots,
+        spot_search=SpotSearch(2.5, "dark", 4.2),
+        reference=tracks.take(slice(0, 4)),
+        edits=(Edit("keep", (Place(0, 1.5, 2.5),), (Place(np.int64(1), np.float64(1 / 3), 3.0),)),),
+        filter=TrackFilter((2, None), (None, 7.5), (0.1, 0.9)),
+        result=result,
+        notes=("Another note.",),
+    )
+
+
+def assert_same(found, expected, where="project"):
+    if is_dataclass(expected):
+        for field in fields(expected):
+            assert_same(getattr(found, field.name), getattr(expected, field.name), f"{where}.{field.name}")
+    elif isinstance(expected, np.ndarray):
+        np.testing.assert_array_equal(found, expected, where, strict=True)
+    else:
+        assert found == (dict(expected) if isinstance(expected, Mapping) else expected), where
