@@ -26,9 +26,8 @@ SCENES = {
 
 
 def run(setup: Setup) -> None:
-    print(
-        f"Link F1 over {setup.frames(FRAMES)} frames. TRIM has no settings; each peer has its best, shown in brackets.\n"
-    )
+    print(f"Link F1 over {setup.frames(FRAMES)} frames.")
+    print("TRIM has no settings; each peer has its best, shown in brackets.\n")
     header = ("Scene", "TRIM", "Calibration error", "TRIM `filter`", "trackpy", "LapTrack")
     print_table(header, (_row(setup, name) for name in SCENES))
 

@@ -21,7 +21,7 @@ def test_the_papers_scene_is_followed_as_the_paper_reports():
     assert curve.total.mean() < 2 and np.median(curve.total) < 0.3
     assert np.mean(result.cardinality.estimate == np.bincount(EXAMPLE.truth.frame)) > 0.8
     assert np.bincount(result.tracks.frame).tolist() == result.cardinality.estimate.tolist()
-    assert result.notes == ()
+    assert result.notes == result.warnings == ()
 
 
 def test_the_mass_is_the_mean_count_after_pruning_and_merging_too():
@@ -57,6 +57,13 @@ def test_the_constants_are_in_micrometres_and_seconds(interval, monkeypatch):
 def test_what_was_assumed_without_a_calibration_is_noted():
     pixel, frame = run_paper_filter(spots_of([(0, 1, 1)], "px"), Units()).notes
     assert "one pixel as 1 µm" in pixel and "one frame as 1 s" in frame
+
+
+def test_data_that_the_constants_do_not_suit_get_a_warning():
+    # Over ten seconds the paper's acceleration could carry an organelle to any of its neighbours.
+    spots = spots_of([(t, 5 * (k % 5), 5 * (k // 5)) for t in range(10) for k in range(25)])
+    assert "do not suit" in run_paper_filter(spots, Units("um", "s", time_scale=10)).warnings[0]
+    assert run_paper_filter(spots, Units("um", "s", time_scale=0.2)).warnings == ()
 
 
 def test_birth_sites_move_to_data_that_lie_far_from_them():

@@ -28,6 +28,10 @@ MOST_ORGANELLES = 200
 COMPONENTS_PER_SPOT = 5
 FAR_FROM_BIRTHS_UM = 5 * BIRTH_VARIANCE**0.5
 UNLABELLED = -1
+LEAST_SHARE_LINKED = 0.5
+UNSUITED = (
+    "The paper's constants do not suit these data, so most spots stayed unlinked; use the method whole-movie or filter."
+)
 
 
 def run_paper_filter(spots: Spots, units: Units, progress: Progress = no_progress) -> Result:
@@ -40,7 +44,9 @@ def run_paper_filter(spots: Spots, units: Units, progress: Progress = no_progres
     if units.time != "s":
         notes += ("The frame interval is unknown, so the paper's constants were applied with one frame as 1 s.",)
     tracks, cardinality = run_frames(PaperFilter(units, centre), spots, progress)
-    return Result("paper", spots, tracks, cardinality=cardinality, notes=notes)
+    unlinked = len(tracks.links()[0]) < LEAST_SHARE_LINKED * np.count_nonzero(spots.frame > spots.frame.min())
+    warnings = (UNSUITED,) if unlinked else ()
+    return Result("paper", spots, tracks, cardinality=cardinality, warnings=warnings, notes=notes)
 
 
 class PaperFilter:
