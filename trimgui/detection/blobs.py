@@ -35,13 +35,26 @@ _LEAST_SIGMAS = 2.6
 class Shape:
     """What a movie's spots look like: their usual standard deviation, and the spreads of SIZE and of elongation.
 
-    `shot` is the rise of a pixel's variance with its signal, as a share of the background's variance.
+    `shot` is the rise of a pixel's variance with its signal, as a share of the background's variance. `rough` says
+    that the background curves even at the spots' own scale.
     """
 
     sigma: float
     size_spread: float = 0.25
     stretch_spread: float = 0.2
     shot: float = 0.0
+    rough: bool = False
+
+    @property
+    def band(self) -> tuple[float, float]:
+        """The two blurs whose difference, the response, shows these spots best."""
+        inner, outer = (0.75, 1.3) if self.rough else (1, 3)
+        return inner * self.sigma, outer * self.sigma
+
+    @property
+    def ground_terms(self) -> int:
+        """How many `monomials` describe the background under a spot."""
+        return 6 if self.rough else 3
 
 
 def new_blobs(frame: Ints, xy: Floats, height: Floats, sigma: float, noise: Floats) -> Blobs:
@@ -115,34 +128,38 @@ class Canvas:
         return blobs["frame"], y, x
 
     def origins(self, blobs: Blobs) -> Ints:
-        return np.asarray(np.rint(blobs["values"][:, X : Y + 1]).clip(0, self._last), np.int64)
+        return np.asarray(np.minimum(np.maximum(blobs["values"][:, X : Y + 1] + 0.5, 0), self._last), np.int64)
 
     def by_reach(self, blobs: Blobs) -> Iterator[tuple[Ints, int]]:
         """The rows of the blobs that need each size of patch, and how far that patch reaches from its centre."""
         kind = np.searchsorted(self._reaches[:-1], _LEAST_SIGMAS * axes(blobs["values"])[1])
-        for index, reach in enumerate(self._reaches):
-            if len(rows := np.flatnonzero(kind == index)):
-                yield rows, int(reach)
+        for index in np.bincount(kind).nonzero()[0]:
+            yield (kind == index).nonzero()[0], int(self._reaches[index])
 
     def patches(self, blobs: Blobs, reach: int) -> Stack:
         return self._padded.ravel().take(self._indices(blobs, reach))
 
-    def subtract(self, blobs: Blobs, sign: int = 1) -> None:
+    def exchange(self, old: Blobs, new: Blobs) -> None:
+        """Put the light of `old` back, and take that of `new` away."""
+        blobs = np.concatenate([old, new])
+        blobs["values"][len(old) :, HEIGHT] *= -1
         for rows, reach in self.by_reach(blobs):
             part = blobs[rows]
             light = profile(part["values"], self.origins(part), reach)
-            light *= (-sign * part["values"][:, [HEIGHT]]).astype(np.float32)
+            light *= part["values"][:, HEIGHT, None].astype(np.float32)
             np.add.at(self._padded.ravel(), self._indices(part, reach).ravel(), light.ravel())
-
-    def restore(self, blobs: Blobs) -> None:
-        self.subtract(blobs, -1)
 
     def _indices(self, blobs: Blobs, reach: int) -> Ints:
         _, height, width = self._padded.shape
         x, y = (self.origins(blobs) + self._border).T
-        steps = np.arange(-reach, reach + 1)
-        centres: Ints = (blobs["frame"] * height + y) * width + x
-        return np.asarray(centres[:, None] + (steps[:, None] * width + steps).ravel())
+        centres = (blobs["frame"] * height + y) * width + x
+        return np.asarray(centres[:, None] + _patch_offsets(reach, width))
+
+
+@lru_cache(maxsize=32)
+def _patch_offsets(reach: int, width: int) -> Ints:
+    steps = np.arange(-reach, reach + 1)
+    return np.asarray((steps[:, None] * width + steps).ravel())
 
 
 def close_pairs(frame: Ints, xy: Floats, distance: float) -> tuple[Ints, Ints]:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from trimgui.detection.blobs import Blobs, Canvas, Shape
-from trimgui.detection.filters import Stack, around, band_gain, blur
+from trimgui.detection.filters import Stack, around, band_pass, noise_gain
 from trimgui.detection.fitting import fit
 from trimgui.detection.noise import TILE, clutter, grain
 from trimgui.detection.pruning import judge
-from trimgui.detection.seeds import SURROUND, first_seeds, response_seeds
+from trimgui.detection.seeds import first_seeds, response_seeds
 from trimgui.detection.splitting import split_pairs
 
 _SEED_SHARE = 0.9  # a fit can raise a score a little above that of its seed
@@ -36,40 +36,34 @@ def detect(stack: Stack, detector: Detector, *, split: bool = True) -> tuple[Blo
     shape, threshold = detector.shape, detector.threshold
     noise = np.maximum(grain(stack) * np.float32(detector.colour), np.float32(detector.floor))
     canvas = Canvas(stack, shape.sigma)
-    seeds, response = first_seeds(stack, noise, shape.sigma, _SEED_SHARE * threshold)
+    seeds, response = first_seeds(stack, noise, shape, _SEED_SHARE * threshold)
     blobs = _add(canvas, response, seeds[:0], seeds, detector)
     if split:
         blobs = split_pairs(canvas, blobs, shape, threshold)
 
     # With those gone, the true clutter shows, and so do faint spots that bright neighbours hid.
-    left = band_pass(canvas.residual, shape.sigma)
-    noise = np.maximum(noise, clutter(left) / np.float32(_CLUTTER_MARGIN))
+    left = band_pass(canvas.residual, *shape.band)
+    noise = np.maximum(noise, clutter(left) / np.float32(_CLUTTER_MARGIN * noise_gain(*shape.band)))
     frame, row, column = canvas.nearest_pixel(blobs)
     rise = np.maximum(noise[frame, row // TILE, column // TILE] / blobs["noise"], 1)
     blobs["noise"] *= rise
     blobs["error"] *= rise
     blobs["score"] /= rise
-    left *= np.float32(band_gain(shape.sigma, SURROUND * shape.sigma))
-    seeds = response_seeds(left, noise, shape.sigma, threshold)
+    seeds = response_seeds(left, noise, shape, threshold)
     pixels, reach = canvas.nearest_pixel(seeds), round(2 * shape.sigma)
     taken = (around(response, pixels, reach) - around(left, pixels, reach)).max(axis=(1, 2))
     return _add(canvas, response, blobs, seeds[left[pixels] > _ECHO * taken], detector), canvas.residual
 
 
-def band_pass(stack: Stack, sigma: float) -> Stack:
-    """The response, scaled so that white noise keeps its standard deviation."""
-    return (blur(stack, sigma) - blur(stack, SURROUND * sigma)) / np.float32(band_gain(sigma, SURROUND * sigma))
-
-
 def _add(canvas: Canvas, response: Stack, blobs: Blobs, seeds: Blobs, detector: Detector) -> Blobs:
     """Fit seeds among the blobs so far, and keep all that hold up."""
-    canvas.subtract(seeds)
+    canvas.exchange(seeds[:0], seeds)
     moving = np.arange(len(blobs) + len(seeds)) >= len(blobs)
     blobs = np.concatenate([blobs, seeds])
     for _ in range(2):
         blobs = fit(canvas, blobs, detector.shape, moving)
-        keep, bereft = judge(canvas, response, blobs, detector.shape, detector.threshold)
-        canvas.restore(blobs[~keep])
+        keep, bereft = judge(canvas, response, blobs, moving, detector.shape, detector.threshold)
+        canvas.exchange(blobs[~keep], blobs[:0])
         blobs, moving = blobs[keep], bereft[keep]
         if not moving.any():
             break

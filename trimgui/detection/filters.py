@@ -53,11 +53,21 @@ def _band_matrix(sigma: float) -> NDArray[np.float32]:
     return np.array([np.pad(kernel, (row, _BLOCK - 1 - row)) for row in range(_BLOCK)])
 
 
-def band_gain(inner: float, outer: float) -> float:
-    """The standard deviation of `blur(inner) - blur(outer)` on white noise of standard deviation 1."""
+@lru_cache(maxsize=64)
+def noise_gain(inner: float, outer: float) -> float:
+    """The standard deviation of `band_pass` on white noise of standard deviation 1."""
     narrow, wide = gaussian_kernel(inner), gaussian_kernel(outer)
     narrow = np.pad(narrow, (len(wide) - len(narrow)) // 2)
     return float(np.sqrt((narrow @ narrow) ** 2 + (wide @ wide) ** 2 - 2 * (narrow @ wide) ** 2))
+
+
+def band_pass(stack: Stack, inner: float, outer: float) -> Stack:
+    return np.asarray(blur(stack, inner) - blur(stack, outer))
+
+
+def spot_gain(sigma: float, inner: float, outer: float) -> float:
+    """The peak of `band_pass` on a Gaussian of height 1."""
+    return 1 / (1 + (inner / sigma) ** 2) - 1 / (1 + (outer / sigma) ** 2)
 
 
 def block_means(stack: Stack, side: int) -> Stack:

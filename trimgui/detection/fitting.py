@@ -5,6 +5,8 @@ background. Its step allows for the step that its nearest neighbour is about to 
 as fast as lone ones.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from trimgui.data.arrays import Flags, Floats, Ints, group_bounds
@@ -28,13 +30,17 @@ from trimgui.detection.blobs import (
 )
 from trimgui.detection.filters import Stack
 
-_ROUNDS = 12
+_ROUNDS = 9
 _TAIL = 4.0  # degrees of freedom of the Student-t priors on size and elongation
-_MISMATCH = 0.03  # no real spot follows a Gaussian more closely than this share of its height
+_MISMATCH = 0.04  # no real spot follows a Gaussian more closely than this share of its height
 _LEAST_WEIGHT = 0.04
 _LEAST_SIGMA = 0.45
 _TOUCHING_SIGMAS = 4.5
-_OWN, _GROUND, _NEIGHBOUR = slice(0, 6), slice(6, 9), slice(9, 13)
+# The columns of a patch's linear model: the residual, a blob's six values, four of its neighbour's, the background.
+_OWN, _NEIGHBOUR, _GROUND = slice(1, 7), slice(7, 11), slice(11, None)
+# One over the square of the step that is plausible without any data; the shape's own come from its prior.
+_STIFFNESS = np.array([1e-3, 0.5, 0.5, 0, 0, 0, 10, 5, 5, 50] + [1e-6] * 6)
+_LONGEST_STEP = np.array([0.7, 0.8, 0.8, 0.35, 0.6, 0.6])
 
 
 def fit(canvas: Canvas, blobs: Blobs, shape: Shape, moving: Flags) -> Blobs:
@@ -42,25 +48,27 @@ def fit(canvas: Canvas, blobs: Blobs, shape: Shape, moving: Flags) -> Blobs:
 
     A blob that outgrows the largest patch (an edge or a filament) or fades away ends with a score of 0.
     """
-    blobs, lost = blobs.copy(), np.zeros(len(blobs), bool)
+    blobs, lost, moved = blobs.copy(), np.zeros(len(blobs), bool), moving.copy()
     neighbour = _nearest(blobs, _TOUCHING_SIGMAS * shape.sigma)
     for _ in range(_ROUNDS):
         moving = (moving | moving[neighbour]) & ~lost
-        if not len(rows := np.flatnonzero(moving)):
+        if not len(rows := moving.nonzero()[0]):
             break
         before, after = blobs[rows], blobs[rows]
         step = np.zeros((len(rows), 6))
         for part, reach in canvas.by_reach(before):
             own = rows[part]
-            step[part], after["score"][part], after["error"][part] = _step(
-                canvas, blobs[own], blobs[neighbour[own]], neighbour[own] != own, shape, reach
+            step[part], after["error"][part] = _step(
+                canvas, before[part], blobs[neighbour[own]], neighbour[own] != own, shape, reach
             )
-        after["values"] = _advance(before["values"], step)
-        lost[rows] = (axes(after["values"])[1] > canvas.longest) | (after["score"] < 1)
-        canvas.restore(before)
-        canvas.subtract(after)
-        blobs[rows] = after
-        moving[rows] = abs(step).max(axis=1) > np.clip(0.6 / np.maximum(after["score"], 1), 0.01, 0.1)
+        after["values"] = values = _advance(before["values"], step)
+        canvas.exchange(before, after)
+        blobs[rows], moved[rows] = after, True
+        clarity = values[:, HEIGHT] * np.exp(values[:, SIZE]) / after["noise"]
+        lost[rows] = (axes(values)[1] > canvas.longest) | (clarity < 0.7)
+        # A step well within the standard error, which is about 1 / clarity, is the last.
+        moving[rows] = abs(step).max(axis=1) > np.maximum(0.7 / clarity, 0.015)
+    blobs["score"][moved] = _scores(canvas, blobs[moved], shape)
     blobs["score"][lost] = 0
     return blobs
 
@@ -73,15 +81,32 @@ def shape_cost(values: Floats, shape: Shape) -> Floats:
 
 
 def misfit(canvas: Canvas, blobs: Blobs, shape: Shape) -> Floats:
-    """The χ² that a tilted background leaves on the patch of each of `blobs`, whatever is subtracted there now."""
-    cost = np.zeros(len(blobs))
+    """The χ² that the background leaves on the patch of each of `blobs`, whatever is subtracted there now."""
+    return np.asarray(_products(canvas, blobs, shape)[:, 1, 1] / _tolerance(blobs))
+
+
+def _scores(canvas: Canvas, blobs: Blobs, shape: Shape) -> Floats:
+    """The best height at the present place and shape, over its standard error if only background were there."""
+    energy, overlap = _products(canvas, blobs, replace(shape, shot=0.0))[:, 0].T
+    height = blobs["values"][:, HEIGHT]
+    score = (energy + overlap) / np.sqrt(np.maximum(energy, 1e-6)) * height / blobs["noise"]
+    # Counting noise has a long upper tail; this is the first-order correction for its skew.
+    return np.asarray(score / np.sqrt(1 + 2 / 9 * shape.shot * height))
+
+
+def _products(canvas: Canvas, blobs: Blobs, shape: Shape) -> Floats:
+    """The 2 x 2 inner products of each blob's profile and its residual, both less their best background."""
+    products = np.zeros((len(blobs), 2, 2))
     for rows, reach in canvas.by_reach(blobs):
         part = blobs[rows]
-        residual, weight = _weighted(canvas, part, profile(part["values"], canvas.origins(part), reach), shape, reach)
-        columns = np.concatenate([np.broadcast_to(monomials(reach)[:3], (len(rows), 3, weight.shape[1])), residual], 1)
-        gram = _gram(columns, weight) + 1e-9 * np.eye(4)
-        cost[rows] = np.linalg.det(gram) / np.linalg.det(gram[:, :3, :3]) / _tolerance(part)
-    return cost
+        columns = np.empty((len(rows), 2 + shape.ground_terms, (2 * reach + 1) ** 2), np.float32)
+        columns[:, 0] = profile(part["values"], canvas.origins(part), reach)
+        columns[:, 1], weight = _weighted(canvas, part, columns[:, 0], shape, reach)
+        columns[:, 2:] = monomials(reach)[: shape.ground_terms]
+        gram = _gram(columns, weight)
+        ground = np.linalg.solve(gram[:, 2:, 2:] + 1e-6 * np.eye(shape.ground_terms), gram[:, 2:, :2])
+        products[rows] = gram[:, :2, :2] - gram[:, :2, 2:] @ ground
+    return products
 
 
 def _nearest(blobs: Blobs, distance: float) -> Ints:
@@ -96,47 +121,40 @@ def _nearest(blobs: Blobs, distance: float) -> Ints:
 
 def _step(
     canvas: Canvas, blobs: Blobs, neighbours: Blobs, touching: Flags, shape: Shape, reach: int
-) -> tuple[Floats, Floats, Floats]:
-    """A step for each blob (HEIGHT as a share, X and Y in standard deviations), its score and its position error."""
+) -> tuple[Floats, Floats]:
+    """A step for each blob (HEIGHT as a share, X and Y in standard deviations), and its position error."""
     values, origin, count = blobs["values"], canvas.origins(blobs), len(blobs)
-    columns = np.zeros((count, 14, (2 * reach + 1) ** 2), np.float32)
-    columns[:, _OWN] = _derivatives(values, origin, reach)
-    columns[:, _GROUND] = monomials(reach)[:3]
-    if touching.any():
-        columns[touching, _NEIGHBOUR] = _derivatives(neighbours["values"][touching], origin[touching], reach)[:, :4]
-    columns[:, 13:], weight = _weighted(canvas, blobs, columns[:, HEIGHT], shape, reach)
-    gram = _gram(columns, weight) / _tolerance(blobs)[:, None, None]
-    normal, gradient = gram[:, :13, :13], gram[:, :13, 13]
-
-    offset = np.column_stack([values[:, SIZE] - np.log(shape.sigma), values[:, STRETCH:]])
-    stiffness = np.tile([1e-3, 0.5, 0.5, 0, 0, 0, 1e-6, 1e-6, 1e-6, 10, 5, 5, 50], (count, 1))
-    stiffness[:, SIZE] = (_TAIL + 1) / (_TAIL * shape.size_spread**2 + offset[:, 0] ** 2)
-    stiffness[:, STRETCH : SHEAR + 1] = (_TAIL + 2) / (
-        _TAIL * shape.stretch_spread**2 + elongation(values)[:, None] ** 2
+    derivatives = _derivatives(
+        np.concatenate([values, neighbours["values"][touching]]), np.concatenate([origin, origin[touching]]), reach
     )
-    gradient[:, SIZE : SHEAR + 1] -= stiffness[:, SIZE : SHEAR + 1] * offset
-    normal[:, np.arange(13), np.arange(13)] += stiffness
-    wanted = np.zeros((count, 13, 3))
-    wanted[:, :, 0], wanted[:, X, 1], wanted[:, Y, 2] = gradient, 1, 1
-    solved = np.linalg.solve(normal, wanted)
+    columns = np.zeros((count, _GROUND.start + shape.ground_terms, (2 * reach + 1) ** 2), np.float32)
+    columns[:, 0], weight = _weighted(canvas, blobs, derivatives[:count, HEIGHT], shape, reach)
+    columns[:, _OWN] = derivatives[:count]
+    columns[touching, _NEIGHBOUR] = derivatives[count:, :4]
+    columns[:, _GROUND] = monomials(reach)[: shape.ground_terms]
+    tolerance = _tolerance(blobs)
+    gram = _gram(columns, weight) / tolerance[:, None, None]
+    normal, size = gram[:, 1:, 1:], gram.shape[1] - 1
+    stiffness, pull = _shape_prior(values, shape)
+    diagonal = np.einsum("nii->ni", normal)
+    diagonal += _STIFFNESS[:size]
+    diagonal[:, SIZE : SHEAR + 1] += stiffness
+    # Solving for two unit vectors as well gives the variances of x and y.
+    wanted = np.zeros((count, size, 3))
+    wanted[:, :, 0], wanted[:, X, 1], wanted[:, Y, 2] = gram[:, 0, 1:], 1, 1
+    wanted[:, SIZE : SHEAR + 1, 0] += pull
+    solved = np.linalg.solve(normal, wanted).astype(np.float64, copy=False)
+    variance = abs(solved[:, X, 1] + solved[:, Y, 2]) / 2 / tolerance
+    return solved[:, :6, 0], np.sqrt(variance) * np.exp(values[:, SIZE]) * blobs["noise"] / values[:, HEIGHT]
 
-    noise = blobs["noise"] / values[:, HEIGHT]
-    variance = (solved[:, X, 1] + solved[:, Y, 2]) / 2 * noise**2 / _tolerance(blobs)
-    step = solved[:, _OWN, 0].astype(np.float64)
-    return (
-        step,
-        _score(columns, weight > 0, noise, shape.shot * values[:, HEIGHT]),
-        np.sqrt(variance) * np.exp(values[:, SIZE]),
-    )
 
-
-def _score(columns: Stack, inside: Flags, noise: Floats, shot: Floats) -> Floats:
-    """The best height at the present place and shape, over its standard error if only background were there."""
-    gram = _gram(columns[:, [6, 7, 8, HEIGHT, 13]], inside.astype(np.float32))
-    ground = np.linalg.solve(gram[:, :3, :3] + 1e-6 * np.eye(3), gram[:, :3, 3:4])
-    energy, overlap = (gram[:, 3, 3:] - (ground * gram[:, :3, 3:]).sum(axis=1)).T
-    # Counting noise has a long upper tail; the last factor is the first-order correction for its skew.
-    return np.asarray((energy + overlap) / np.sqrt(np.maximum(energy, 1e-6)) / noise / np.sqrt(1 + 2 / 9 * shot))
+def _shape_prior(values: Floats, shape: Shape) -> tuple[Floats, Floats]:
+    """`shape_cost` as springs on SIZE, STRETCH and SHEAR: their stiffness, and how they pull now."""
+    offset = values[:, SIZE:] - [np.log(shape.sigma), 0, 0]
+    stiffness = np.empty_like(offset)
+    stiffness[:, 0] = (_TAIL + 1) / (_TAIL * shape.size_spread**2 + offset[:, 0] ** 2)
+    stiffness[:, 1:] = (_TAIL + 2) / (_TAIL * shape.stretch_spread**2 + elongation(values)[:, None] ** 2)
+    return stiffness, -stiffness * offset
 
 
 def _derivatives(values: Floats, origin: Ints, reach: int) -> Stack:
@@ -164,11 +182,11 @@ def _weighted(canvas: Canvas, blobs: Blobs, light: Stack, shape: Shape, reach: i
     weight[outside] = residual[outside] = 0
     # Single precision would lose a faint spot on a bright ground.
     residual -= residual.sum(axis=1, keepdims=True) / np.count_nonzero(weight, axis=1, keepdims=True).astype(np.float32)
-    return residual[:, None], weight
+    return residual, weight
 
 
 def _gram(columns: Stack, weight: Stack) -> Floats:
-    return ((columns * weight[:, None]) @ columns.swapaxes(1, 2)).astype(np.float64)
+    return np.asarray((columns * weight[:, None]) @ columns.swapaxes(1, 2), np.float64)
 
 
 def _tolerance(blobs: Blobs) -> Floats:
@@ -178,7 +196,7 @@ def _tolerance(blobs: Blobs) -> Floats:
 
 def _advance(values: Floats, step: Floats) -> Floats:
     """Take as much of each step as the linear model can be trusted for."""
-    step = step / np.maximum(abs(step / [0.7, 0.8, 0.8, 0.35, 0.6, 0.6]).max(axis=1, keepdims=True), 1)
+    step = step / np.maximum(abs(step / _LONGEST_STEP).max(axis=1, keepdims=True), 1)
     step[:, HEIGHT] *= values[:, HEIGHT]
     step[:, X : Y + 1] *= np.exp(values[:, [SIZE]])
     moved: Floats = values + step

@@ -7,23 +7,31 @@ from trimgui.detection.filters import Stack, block_means, blur
 TILE = 8
 """Maps of noise hold one value for each square of this many pixels."""
 
+SMOOTH = 1e-5
+"""In clean units, a difference that is only the rounding of single precision."""
+
 _MEAN_TO_DEVIATION = np.float32(np.sqrt(np.pi / 2))
 
 
+def fourth_difference(stack: Stack) -> Stack:
+    """Spots, slopes and edges hardly reach this filter, which multiplies white noise by 6. It drops the border."""
+    return np.diff(np.diff(stack, 2, axis=1), 2, axis=2)
+
+
 def grain(stack: Stack) -> Stack:
-    """A map of the pixel-to-pixel noise, from a fourth difference that spots, slopes and edges hardly reach."""
+    """A map of the pixel-to-pixel noise."""
     if min(stack.shape[1:]) < 3:
         return block_means(np.zeros_like(stack), TILE)
-    size = np.pad(abs(np.diff(np.diff(stack, 2, axis=1), 2, axis=2)), ((0, 0), (1, 1), (1, 1)), "edge")
+    size = np.pad(abs(fourth_difference(stack)), ((0, 0), (1, 1), (1, 1)), "edge")
     # Blanked and saturated areas have no noise, and must not dilute that of the pixels beside them.
-    live = block_means(size > 1e-6, TILE)
+    live = block_means(size > SMOOTH, TILE)
     return _settle(block_means(size, TILE) / np.maximum(6 * live, np.float32(1.5)), live > 0.25)
 
 
 def clutter(response: Stack) -> Stack:
     """A map of the spread of a filter's response, which also holds texture and the traces of compression."""
     tiles = block_means(abs(response), TILE)
-    return _settle(tiles, tiles > 1e-5)
+    return _settle(tiles, tiles > SMOOTH)
 
 
 def _settle(tiles: Stack, live: np.typing.NDArray[np.bool_]) -> Stack:

@@ -18,15 +18,19 @@ from trimgui.detection.blobs import (
 from trimgui.detection.filters import Stack, interpolate
 
 _LEAST_SIGMA = 0.55  # narrower than optics allow: a lucky pixel
-_RAYS = (np.exp(2j * np.pi * np.arange(24) / 24)[:, None, None] * np.array([[0.5], [0.75], [1]])).view(np.float64)
+_DIRECTIONS = 24
+_RAYS = np.outer([0.5, 0.75, 1], np.exp(2j * np.pi * np.arange(_DIRECTIONS) / _DIRECTIONS)).ravel()
 
 
-def judge(canvas: Canvas, response: Stack, blobs: Blobs, shape: Shape, threshold: float) -> tuple[Flags, Flags]:
-    """Which blobs to keep, and which shared their light with one that goes."""
+def judge(
+    canvas: Canvas, response: Stack, blobs: Blobs, fresh: Flags, shape: Shape, threshold: float
+) -> tuple[Flags, Flags]:
+    """Which blobs to keep, and which shared their light with one that goes. `fresh` ones have just been fitted."""
     values = blobs["values"]
     xy = values[:, X : Y + 1]
     keep = (blobs["score"] > threshold) & (abs(xy - canvas.origins(blobs)).max(axis=1) < 1)
-    keep &= (values[:, SIZE] > np.log(_LEAST_SIGMA)) & ~_on_ridge(blobs, response, shape.sigma)
+    keep &= values[:, SIZE] > np.log(_LEAST_SIGMA)
+    keep[keep & fresh] = ~_on_ridge(blobs[keep & fresh], response, shape.sigma)
     part, whole = close_pairs(blobs["frame"], xy, 2 * canvas.longest)
     (xx, yy, cross), (x, y) = precision(values[whole]), (xy[part] - xy[whole]).T
     distance = np.sqrt(xx * x * x + yy * y * y + 2 * cross * x * y)
@@ -50,10 +54,11 @@ def _on_ridge(blobs: Blobs, response: Stack, sigma: float) -> Flags:
     """Blobs from which the image runs on level in two opposite directions: pieces of a filament or a cell's edge."""
     frame, centre = blobs["frame"], blobs["values"][:, X : Y + 1]
     length = np.maximum(2.2 * axes(blobs["values"])[1], 4.5 * sigma)
-    rays = centre[:, None, None] + length[:, None, None, None] * _RAYS
-    x, y = np.moveaxis(np.rint(rays).astype(np.int64), -1, 0)
-    along = response[frame[:, None, None], y.clip(0, response.shape[1] - 1), x.clip(0, response.shape[2] - 1)]
+    _, height, width = response.shape
+    x = (centre[:, :1] + 0.5 + length[:, None] * _RAYS.real).clip(0, width - 1).astype(np.int64)
+    y = (centre[:, 1:] + 0.5 + length[:, None] * _RAYS.imag).clip(0, height - 1).astype(np.int64)
+    along = response.take((frame[:, None] * height + y) * width + x).reshape(-1, 3, _DIRECTIONS)
     along /= np.maximum(interpolate(response, frame, centre), 1e-12)[:, None, None]
-    level = (along.min(axis=2) > 0.4) & (along.mean(axis=2) > 0.55) & (along.max(axis=2) < 1.5)
-    opposite = np.any([np.roll(level, len(_RAYS) // 2 + bend, axis=1) for bend in range(-3, 4)], axis=0)
+    level = (along.min(axis=1) > 0.4) & (along.mean(axis=1) > 0.55) & (along.max(axis=1) < 1.5)
+    opposite = np.any([np.roll(level, _DIRECTIONS // 2 + bend, axis=1) for bend in range(-3, 4)], axis=0)
     return np.asarray((level & opposite).any(axis=1))

@@ -39,7 +39,7 @@ def guess_scales(stack: Stack, wanted: Flags, step: float) -> list[Guess]:
     sureness = abs(surplus) / np.sqrt(power + 1e-30)
     merit = abs(surplus) * sureness
     beside = np.pad(merit, 1)
-    rivals = (merit >= beside[:-2]) & (merit >= beside[2:]) & (sureness > 2.5) & (merit > 0.02 * merit.max())
+    rivals = (merit >= beside[:-2]) & (merit >= beside[2:]) & (sureness > 2.5) & (merit > 0.05 * merit.max())
     best, *others = np.argsort(-merit)
     chosen = [best, *(rung for rung in others if rivals[rung])][:_GUESSES]
     return [

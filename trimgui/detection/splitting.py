@@ -18,8 +18,7 @@ def split_pairs(canvas: Canvas, blobs: Blobs, shape: Shape, threshold: float) ->
     parents = blobs[rows]
     as_one = misfit(canvas, parents, shape) + shape_cost(parents["values"], shape)
     halves = _halves(parents)
-    canvas.restore(parents)
-    canvas.subtract(halves)
+    canvas.exchange(parents, halves)
     halves = fit(canvas, halves, shape, np.ones(len(halves), bool))
     as_two = misfit(canvas, parents, shape) + shape_cost(halves["values"], shape).reshape(-1, 2).sum(axis=1)
     gap = np.hypot(*(halves["values"][::2] - halves["values"][1::2])[:, X : Y + 1].T)
@@ -27,8 +26,7 @@ def split_pairs(canvas: Canvas, blobs: Blobs, shape: Shape, threshold: float) ->
     # The halves of a rod are long themselves.
     sound = (halves["score"] > threshold) & (elongation(halves["values"]) < _odd_elongation(shape))
     split &= sound.reshape(-1, 2).all(axis=1)
-    canvas.restore(halves[~split.repeat(2)])
-    canvas.subtract(parents[~split])
+    canvas.exchange(halves[~split.repeat(2)], parents[~split])
     return np.concatenate([np.delete(blobs, rows[split]), halves[split.repeat(2)]])
 
 
