@@ -38,6 +38,16 @@ def test_streaming_one_way_is_not_drift(streaming):
     assert miss(walk(steps, running), [0, 0.05]) < 0.9
 
 
+def test_restless_streaming_that_was_called_a_pause_hardly_counts():
+    steps = np.concatenate([brownian_steps(30, 60, 0.001), brownian_steps(30, 60, 0.2, seed=1) + np.array([0.2, 0])])
+    assert miss(walk(steps), [0, 0]) < 0.3  # the mean step would give 6
+
+
+def test_specks_on_the_camera_do_not_hide_the_drift():
+    steps = np.concatenate([np.zeros((3, 60, 2)), brownian_steps(60, 60, 0.05) + np.array([0.1, 0])])
+    assert miss(walk(steps), [0.1, 0]) < 1  # of 6
+
+
 def test_streaming_without_any_pause_is_not_drift():
     speeds = np.random.default_rng(1).uniform(1, 3, (50, 1, 1))
     assert miss(walk(brownian_steps(50, 60, 0.01) + speeds * [1, 0], running=True), [0, 0]) == 0

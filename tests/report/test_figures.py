@@ -61,7 +61,7 @@ def test_positions_are_drawn_in_real_units_with_the_reference_and_no_line_betwee
 def test_a_crowd_is_thinned_and_says_so():
     tracks = stop_and_go(count=300, frames=24)
     axes, _ = drawn("positions", analyse(project_of(tracks, reference=tracks)))
-    assert axes.figure.get_suptitle() == "A random 100 of 300 tracks"
+    assert axes.figure.get_suptitle() == "A random 160 of 300 tracks"
     reference, ours = (
         {tuple(p) for line in axes.lines if (line.get_alpha() < 1) == faint for p in line.get_xydata() if p[0] >= 0}
         for faint in (True, False)

@@ -14,10 +14,10 @@ SCALE_RATIO = 4
 SIGNIFICANCE = 0.002
 
 
-def common_motion(steps: Steps, frames: Ints) -> tuple[Floats, float]:
+def common_motion(steps: Steps, trust: Floats, frames: Ints) -> tuple[Floats, float]:
     """The shared shift between successive `frames`, and the share of the steps' own variance that it absorbs.
 
-    Every step goes from one of the `frames` to the next.
+    Every step goes from one of the `frames` to the next. Its `trust` is in proportion to one over its variance.
     """
     intervals = np.arange(len(frames) - 1)
     interval = np.searchsorted(frames, steps.frame)
@@ -25,7 +25,7 @@ def common_motion(steps: Steps, frames: Ints) -> tuple[Floats, float]:
     for count in _block_counts(len(intervals)) if len(steps) else ():
         block = intervals * count // len(intervals)
         left = steps.shift - velocity[interval] * steps.elapsed[:, None]
-        shared, weight = _shared_velocity(steps, left, block[interval], count)
+        shared, weight = _shared_velocity(steps, trust, left, block[interval], count)
         velocity += shared[block]
         own_share += (1 - own_share) * float(weight.sum()) / len(steps)
     return velocity * np.diff(frames)[:, None], own_share
@@ -38,16 +38,16 @@ def _block_counts(intervals: int) -> list[int]:
     return counts
 
 
-def _shared_velocity(steps: Steps, shift: Floats, block: Ints, count: int) -> tuple[Floats, Floats]:
+def _shared_velocity(steps: Steps, trust: Floats, shift: Floats, block: Ints, count: int) -> tuple[Floats, Floats]:
     """Each block's mean velocity times the weight that it deserves, and that weight."""
     from scipy.special import fdtrc
 
     starts = group_bounds(steps.track * count + block)[:-1]
-    block, time = block[starts], np.add.reduceat(steps.elapsed, starts)
-    shift = np.add.reduceat(shift, starts)
+    block, time = block[starts], np.add.reduceat(trust * steps.elapsed, starts)
+    shift = np.add.reduceat(trust[:, None] * shift, starts)
     members = np.bincount(block, minlength=count)
     witnessed = members > 1
-    total_time = np.maximum(sum_by(block, time, count), 1)
+    total_time = np.where(members > 0, sum_by(block, time, count), 1)
     mean = sum_by(block, shift, count) / total_time[:, None]
     nothing = np.zeros((count, 2)), np.zeros(count)
     if not witnessed.any():

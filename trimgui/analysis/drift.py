@@ -48,8 +48,9 @@ def estimate_drift(tracks: Tracks, progress: Progress = no_progress) -> Drift:
     shifts, own_share = _first_guess(steps, interval, len(frames) - 1), 0.0
     for done in range(ROUNDS):
         progress("Estimating the drift", done / ROUNDS)
-        resting = _resting(steps, interval, shifts[interval])
-        shifts, own_share = common_motion(steps.take(resting), frames)
+        chosen = _resting(steps, interval, shifts[interval])
+        resting = steps.take(chosen)
+        shifts, own_share = common_motion(resting, _trust(resting, shifts[interval[chosen]]), frames)
     offset = np.vstack([[0.0, 0.0], np.cumsum(shifts, axis=0)])
     return Drift(frames, offset, own_share)
 
@@ -88,6 +89,18 @@ def _resting(steps: Steps, interval: Ints, drifted: Floats) -> Flags:
         misfit = squared(steps.shift - drifted) / steps.elapsed
         resting &= misfit <= OUTLIER_LIMIT**2 * misfit[resting].mean()
     return resting
+
+
+def _trust(resting: Steps, drifted: Floats) -> Floats:
+    """One over the variance of each step's pause. Restless pauses, which may hide slow streaming, count for less."""
+    misfit = squared(resting.shift - drifted) / resting.elapsed
+    if not misfit.any():
+        return np.ones(len(resting))
+    pause = np.cumsum(np.r_[False, ~resting.follows])
+    variance = ((sum_by(pause, misfit, 0) + misfit.mean()) / (np.bincount(pause) + 1))[pause]
+    # The floor keeps a few specks on the camera, which are stiller than anything, from outweighing the sample.
+    trust: Floats = 1 / np.maximum(variance, np.percentile(variance, 25))
+    return trust
 
 
 def _jitter(steps: Steps, drifted: Floats) -> float:

@@ -35,8 +35,8 @@ class Headlines(QWidget):
         super().__init__()
         self.cards = {name: Card() for name in ("tracks", *SHOWN)}
         layout = row()
-        for name, card in self.cards.items():
-            layout.addWidget(card, 3 if name == "tracks" else 4)
+        for card in self.cards.values():
+            layout.addWidget(card)
         self.setLayout(layout)
 
     def show_analysis(self, analysis: Analysis) -> None:

@@ -73,8 +73,8 @@ class AnalysisTab(QWidget):
     def shutdown(self) -> None:
         self._timer.stop()
         self._runner.shutdown()
+        self.save_bar.shutdown()  # first, because the view may be waiting for its turn with matplotlib
         self.view.shutdown()
-        self.save_bar.shutdown()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._timer.start()

@@ -23,7 +23,8 @@ from trimgui.report.figures.style import (
 )
 
 MAP_POINTS = 30_000
-TIME_POINTS = 2_500
+TIME_POINTS = 4_000
+LEAST_TRACKS = 30
 PIECE_POINTS = 2_000  # matplotlib holds up every other thread while it draws one line
 REFERENCE_WIDTH = 2.6
 
@@ -99,16 +100,21 @@ def draw_flow(figure: FigureBase, analysis: Analysis) -> None:
 def _choose(analysis: Analysis, most_points: int) -> _Drawn:
     tracks, reference = analysis.tracks, analysis.reference
     chosen = _sample(tracks, most_points)
-    if len(chosen.ids) == len(tracks.ids):
-        return _Drawn(chosen, reference and _sample(_along(reference, chosen, 2 * most_points), 4 * most_points), "")
-    note = f"A random {len(chosen.ids):,} of {len(tracks.ids):,} tracks"
-    return _Drawn(chosen, reference and _sample(_along(reference, chosen, most_points), 4 * most_points), note)
+    note = f"A random {len(chosen.ids):,} of {len(tracks.ids):,} tracks" if len(chosen) < len(tracks) else ""
+    if reference:
+        reference = _thinned(_along(reference, chosen, most_points if note else 2 * most_points))
+    return _Drawn(_thinned(chosen), reference, note)
 
 
 def _sample(tracks: Tracks, most_points: int) -> Tracks:
     order = np.random.default_rng(0).permutation(len(tracks.ids))
-    count = max(int(np.searchsorted(np.cumsum(np.diff(tracks.bounds)[order]), most_points, "right")), 1)
-    return tracks.take(np.isin(track_index(tracks), order[:count]))
+    count = int(np.searchsorted(np.cumsum(np.diff(tracks.bounds)[order]), most_points, "right"))
+    return tracks.take(np.isin(track_index(tracks), order[: max(count, LEAST_TRACKS)]))
+
+
+def _thinned(tracks: Tracks) -> Tracks:
+    """Every n-th row of tracks so long that their single steps could not be seen."""
+    return tracks.take(slice(None, None, len(tracks) // (2 * MAP_POINTS) + 1))
 
 
 def _along(reference: Tracks, tracks: Tracks, most_points: int) -> Tracks:
