@@ -75,6 +75,14 @@ def test_tracks_csv_is_the_export_and_the_filter_applies_everywhere(tmp_path):
     assert summary == json.loads((tmp_path / "report/summary.json").read_text()) == summarise(project)
 
 
+def test_a_method_without_modes_is_measured_but_its_export_stays_as_it_is(tmp_path):
+    tracks = stop_and_go(count=20)
+    project = project_of(replace(tracks, state=np.full(len(tracks), NO_STATE)))
+    assert write_tables(project, tmp_path, decimal_comma=True)["run_share"] == pytest.approx(0.4, abs=0.02)
+    export(project, tmp_path / "export.csv", decimal_comma=True)
+    assert (tmp_path / "tracks.csv").read_bytes() == (tmp_path / "export.csv").read_bytes()
+
+
 @pytest.mark.parametrize("count", [3, 30])
 def test_subtracting_drift_leaves_the_diffusion_of_few_organelles_as_of_many(count):
     project = project_of(drifting(count))

@@ -10,6 +10,7 @@ from trimgui.data.calibration import Units
 from trimgui.data.tracks import Tracks
 
 CELLS_ALONG = (4, 24)
+STEPS_PER_CELL = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +32,8 @@ def map_flow(tracks: Tracks, steps: Steps, length: Floats, units: Units) -> Flow
     if not len(runs):
         return None
     low, span = np.nanmin(tracks.measured, axis=0), np.ptp(tracks.measured[tracks.seen], axis=0)
-    side = (span.max() or 1.0) / np.clip(round(len(runs) ** 0.5 / 2), *CELLS_ALONG)
+    elongation = span.max() / span.min() if span.min() else 1.0
+    side = (span.max() or 1.0) / np.clip(round((elongation * len(runs) / STEPS_PER_CELL) ** 0.5), *CELLS_ALONG)
     columns, rows = shape = np.maximum(np.ceil(span / side - 1e-9), 1).astype(np.int64)
     place = np.minimum((tracks.measured[runs.start] + runs.shift / 2 - low) // side, shape - 1).astype(np.int64)
     cell = place[:, 1] * columns + place[:, 0]

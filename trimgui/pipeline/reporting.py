@@ -15,7 +15,7 @@ from trimgui.data.project import Project
 from trimgui.data.tracks import Tracks
 from trimgui.io.atomic import make_folder, refuse_to_overwrite
 from trimgui.io.writers import write_csv, write_tracks
-from trimgui.pipeline.results import export, tracks_with_states
+from trimgui.pipeline.results import shown_tracks, tracks_with_states
 from trimgui.pipeline.steadying import without_drift
 from trimgui.report.catalogue import FIGURE_FORMATS, FIGURES
 from trimgui.report.content import OSPA_CUTOFF, OSPA_ORDER, Analysis, Comparison
@@ -134,12 +134,12 @@ def _compare(project: Project, tracks: Tracks, progress: Progress) -> Comparison
 
 
 def _write_tables(analysis: Analysis, folder: Path, decimal_comma: bool, progress: Progress) -> dict[str, Any]:
-    project, for_tracks = analysis.project, portion(progress, 0, 0.7)
+    project = analysis.project
     make_folder(folder)
-    if project.result is None:  # an export would repeat the file as it came, without the runs that were measured
-        write_tracks(folder / TRACKS_FILE, analysis.tracks, project.units, decimal_comma, for_tracks)
-    else:
-        export(project, folder / TRACKS_FILE, decimal_comma=decimal_comma, progress=for_tracks)
+    # Imported tracks get the states that were measured. Own ones are as exported: a method without modes gives none.
+    measured = project.result is None or project.settings.subtract_drift
+    tracks = analysis.tracks if measured else shown_tracks(project)
+    write_tracks(folder / TRACKS_FILE, tracks, project.units, decimal_comma, portion(progress, 0, 0.7))
     for done, (name, columns) in enumerate(MEASUREMENT_FILES.items()):
         progress("Writing the tables", 0.7 + 0.3 * done / len(MEASUREMENT_FILES))
         write_csv(folder / name, columns(analysis), decimal_comma)

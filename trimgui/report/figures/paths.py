@@ -25,6 +25,7 @@ from trimgui.report.figures.style import (
 MAP_POINTS = 30_000
 TIME_POINTS = 4_000
 LEAST_TRACKS = 30
+POINTS_PER_TRACK = 25  # a shorter track clutters a plot as much as one of this length
 PIECE_POINTS = 2_000  # matplotlib holds up every other thread while it draws one line
 REFERENCE_WIDTH = 2.6
 
@@ -46,7 +47,7 @@ def draw_tracks(figure: FigureBase, analysis: Analysis) -> None:
         _plot(axes, _xyt(drawn.reference, analysis)[:, :2], drawn.reference, None, GREY, REFERENCE_WIDTH, 0.4)
     xy, running = _xyt(drawn.tracks, analysis)[:, :2], drawn.tracks.state == RUN
     _plot(axes, xy, drawn.tracks, running, RUN_COLOUR, 0.7)
-    _plot(axes, xy, drawn.tracks, ~running, PAUSE_COLOUR, 1.0)
+    _plot(axes, xy, drawn.tracks, ~running, PAUSE_COLOUR, 0.7)
     as_image(axes, analysis)
     return _legend(
         figure, drawn, Line2D([], [], c=RUN_COLOUR, label="Run"), Line2D([], [], c=PAUSE_COLOUR, label="Pause")
@@ -108,7 +109,9 @@ def _choose(analysis: Analysis, most_points: int) -> _Drawn:
 
 def _sample(tracks: Tracks, most_points: int) -> Tracks:
     order = np.random.default_rng(0).permutation(len(tracks.ids))
-    count = int(np.searchsorted(np.cumsum(np.diff(tracks.bounds)[order]), most_points, "right"))
+    count = int(
+        np.searchsorted(np.cumsum(np.maximum(np.diff(tracks.bounds), POINTS_PER_TRACK)[order]), most_points, "right")
+    )
     return tracks.take(np.isin(track_index(tracks), order[: max(count, LEAST_TRACKS)]))
 
 
