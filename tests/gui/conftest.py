@@ -34,7 +34,7 @@ def new_user(qtbot, tmp_path):
         window.deleteLater()
     windows.clear()
     QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    gc.collect()
+    gc.collect(1)
     gc.enable()
 
 

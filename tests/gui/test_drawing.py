@@ -72,6 +72,14 @@ def test_one_bright_pixel_shows_on_any_flat_ground(fill):
     assert (image.pixelColor(3, 2).lightness(), image.pixelColor(0, 0).lightness()) == (255, 0)
 
 
+def test_a_small_spot_survives_in_the_smaller_copies_of_a_large_frame():
+    frames = np.zeros((1, 1101, 1301), np.uint16)
+    frames[0, 41:43, 81:83] = 1000
+    copies = picture_of(Movie.from_array(frames), 0, (0, 1000)).copies
+    assert [copy.width() for copy in copies] == [1301, 650, 325]
+    assert copies[2].pixelColor(20, 10).lightness() == 255 // 4
+
+
 def test_the_scale_bar_has_a_round_length():
     assert [round_length(most) for most in (0.19, 1, 4.9, 70, 250)] == pytest.approx([0.1, 1, 2, 50, 200])
 

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 import roifile
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from trimgui.gui.dialogs.batch import BatchDialog
 
 from tests.gui.helpers import LEFT, STEP, write_points
 from trimgui.data.calibration import Calibration
+from trimgui.gui.dialogs.batch import BatchDialog
 from trimgui.io.settings_file import read_settings
 
 UPPER_LANES = [(9, 10), (95, 10), (95, 39), (9, 39)]
@@ -39,6 +39,14 @@ def test_a_slider_takes_over_from_auto_and_asks_for_a_new_run(viewing):
     viewing.tick(size.automatic)
     assert viewing.project.settings.spots.radius_px is None
     assert not viewing.sidebar.track_hint.isVisible()
+
+
+def test_the_wheel_does_not_change_a_setting(viewing):
+    slider = viewing.sidebar.spots.sensitivity.slider
+    QTest.wheelEvent(
+        viewing.window.windowHandle(), slider.mapTo(viewing.window, slider.rect().center()), QPoint(0, 120)
+    )
+    assert viewing.project.settings.spots.sensitivity is None
 
 
 def test_polarity_and_sensitivity_reach_the_preview(viewing):

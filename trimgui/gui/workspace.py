@@ -25,6 +25,8 @@ from trimgui.gui.steps.sidebar import Sidebar
 from trimgui.gui.widgets.basics import column, panel, row
 
 ACROSS, DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+# With the side columns, this fits a laptop of 1366 pixels that is scaled to 125%.
+NARROWEST_CENTRE_PX = 510
 
 
 class Workspace(QWidget):
@@ -55,6 +57,7 @@ class Workspace(QWidget):
         plots = _split(ACROSS, (self.count, 320, 2), (self.ospa, 450, 3))
         self.tabs.addTab(panel(column(_split(DOWN, (viewer, 465, 4), (plots, 185, 1)), margin=4)), "Tracks")
         self.tabs.addTab(self.analysis, "Analysis")
+        self.tabs.setMinimumWidth(NARROWEST_CENTRE_PX)
         for widget, name in ((self.doubtful, "Doubtful links"), (self.selected, "Selected"), (self.filters, "Filters")):
             self.details.addTab(widget, name)
         right = _split(DOWN, (self.tracks, 290, 1), (self.details, 400, 1))

@@ -62,7 +62,7 @@ class SelectedTrack(QWidget):
             # A row's state belongs to the step that arrives at it, so its shade starts at the row before.
             edges, height = np.repeat(track.frame[rows], 2)[1:-1], np.repeat(running[rows][1:], 2)
             curves.insert(0, Curve("Running", "orange", edges, height, np.zeros(len(edges))))
-        self.plot.show_curves(curves, f"Speed ({units.speed_label})", track.frame)
+        self.plot.show_curves(curves, units.speed_label, track.frame)
         self._show_strip()
 
     def _show_strip(self) -> None:

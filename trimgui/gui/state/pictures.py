@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 
 from trimgui.data.arrays import Floats
@@ -30,12 +29,10 @@ def picture_of(movie: Movie, frame: int, levels: Levels | None) -> Picture:
     image = movie.read_frame(frame)
     sample = sample_of(image)
     levels = levels or automatic_levels(sample)
-    copies = [grey_image(image, levels)]
-    while max(copies[-1].width(), copies[-1].height()) > SMALLEST_COPY:
-        size = copies[-1].size() / 2
-        smooth = Qt.TransformationMode.SmoothTransformation
-        copies.append(copies[-1].scaled(max(size.width(), 1), max(size.height(), 1), mode=smooth))
-    return Picture(frame, tuple(copies), levels, sample)
+    copies = [_grey(image, levels)]
+    while max(copies[-1].shape) > SMALLEST_COPY and min(copies[-1].shape) > 1:
+        copies.append(_halved(copies[-1]))
+    return Picture(frame, tuple(map(_as_image, copies)), levels, sample)
 
 
 def sample_of(image: Image) -> Floats:
@@ -53,8 +50,25 @@ def automatic_levels(sample: Floats) -> Levels:
 
 
 def grey_image(image: Image, levels: Levels) -> QImage:
+    return _as_image(_grey(image, levels))
+
+
+def _grey(image: Image, levels: Levels) -> Image:
     low, high = levels
-    scaled = np.nan_to_num((image.astype(np.float32) - low) * (255 / ((high - low) or 1.0)), copy=False)
-    grey = np.ascontiguousarray(np.clip(scaled, 0, 255).astype(np.uint8))
+    scaled = (image.astype(np.float32) - low) * (255 / ((high - low) or 1.0))
+    # Unlike clip, fmax also turns NaN into black.
+    grey: Image = np.fmin(np.fmax(scaled, 0, out=scaled), 255, out=scaled).astype(np.uint8)
+    return grey
+
+
+def _halved(grey: Image) -> Image:
+    """In numpy, which lets the window's thread run meanwhile; Qt's own scaling would hold it up."""
+    height, width = (side // 2 * 2 for side in grey.shape)
+    rows = grey[0:height:2].astype(np.uint16) + grey[1:height:2]
+    mean: Image = ((rows[:, 0:width:2] + rows[:, 1:width:2]) // 4).astype(np.uint8)
+    return mean
+
+
+def _as_image(grey: Image) -> QImage:
     height, width = grey.shape
-    return QImage(grey.data, width, height, width, QImage.Format.Format_Grayscale8).copy()
+    return QImage(np.ascontiguousarray(grey).data, width, height, width, QImage.Format.Format_Grayscale8).copy()

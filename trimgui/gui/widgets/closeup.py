@@ -128,7 +128,8 @@ class CloseupView(QWidget):
         square = QRectF((self.width() - side) // 2, 0, side, side)
         with QPainter(self) as painter:
             painter.setPen(QColor(look().text if self._current else look().quiet))
-            painter.drawText(QRectF(0, side, self.width(), line), Qt.AlignmentFlag.AlignCenter, self.closeup.caption)
+            caption = self.fontMetrics().elidedText(self.closeup.caption, Qt.TextElideMode.ElideLeft, self.width())
+            painter.drawText(QRectF(0, side, self.width(), line), Qt.AlignmentFlag.AlignCenter, caption)
             painter.setClipRect(square)
             painter.fillRect(square, QColor(CANVAS_COLOUR))
             _draw_content(painter, square, self.closeup)

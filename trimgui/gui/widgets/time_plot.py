@@ -84,6 +84,8 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
             if self.getAxis(side).labelText != text:
                 self.setLabel(side, text)
         top = max((float(np.nanmax(curve.values, initial=0)) for curve in curves), default=0.0)
+        # Long labels need ticks that stand further apart.
+        self.getAxis("bottom").setTickDensity(1.0 if abs(frames[-1] * units.time_scale) < 1e5 else 0.5)
         self.setXRange(float(frames[0]), float(max(frames[-1], frames[0] + 1)), padding=0.025)
         lows = [curve.values if curve.low is None else curve.low for curve in curves]
         bottom = 0.0 if from_zero else max(min((float(low.min(initial=top)) for low in lows), default=0.0) - 1, 0.0)
