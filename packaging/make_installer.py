@@ -69,7 +69,7 @@ def _make_deb() -> None:
     (fresh(root / "DEBIAN") / "control").write_text(control, encoding="utf-8")
     run("chmod", "-R", "u+rwX,go+rX,go-w", root)
     deb = DIST / f"trimgui_{VERSION}_{architecture}.deb"
-    run("dpkg-deb", "--root-owner-group", "-Zxz", "--build", root, deb)
+    run("dpkg-deb", "--root-owner-group", "-Zxz", "-z3", "--build", root, deb)
     if deb.stat().st_size > LARGEST_DEB:
         raise SystemExit(f"{deb.name} has grown past {LARGEST_DEB // 10**6} MB; see what the bundle has taken in.")
 

@@ -42,6 +42,12 @@ def test_diffusion_is_not_running(steps):
     assert (link_movie(spots).tracks.state == RUN).mean() < 0.05
 
 
+def test_diffusion_with_motion_blur_is_not_running():
+    paths = np.cumsum(np.random.default_rng(0).normal(0, 0.1, (60, 640, 2)), axis=1).reshape(60, 80, 8, 2).mean(axis=2)
+    spots = Spots(np.tile(np.arange(80), 60), paths.reshape(-1, 2))
+    assert (call_states(Tracks.from_spots(spots, np.repeat(np.arange(60), 80))).state == RUN).mean() < 0.02
+
+
 def test_a_flow_is_all_running():
     assert (link_movie(observe(flow(1, FIELD, 2.0), 1).spots).tracks.state == RUN).mean() > 0.97
 

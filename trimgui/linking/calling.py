@@ -16,7 +16,7 @@ from trimgui.linking.coarse import coarsened, hides_runs
 from trimgui.linking.jitter import Jitter, measure_jitter
 from trimgui.linking.links import Constraints
 from trimgui.linking.scene import make_scene
-from trimgui.linking.states import confirmed_runs
+from trimgui.linking.states import confirmed_runs, without_chance_runs
 from trimgui.linking.summary import fixed_jitter
 
 _LONGEST_STEP = 10
@@ -67,6 +67,7 @@ def settle_states(
         slow &= ~_beside_fast_runs(tracks, slow)
         tracks = replace(tracks, state=np.where(slow, RUN, tracks.state))
         tracks = confirmed_runs(tracks, jitter_of(tracks))
+    tracks = without_chance_runs(tracks, jitter_of(tracks))
     return tracks, jitter_of(tracks)
 
 
