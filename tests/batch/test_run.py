@@ -68,14 +68,14 @@ def test_a_second_run_does_only_what_changed_even_after_a_move(moved):
     assert rows[0]["run_speed_um_s"] == rows[2]["run_speed_um_s"]
 
 
-def test_other_settings_track_again_and_keep_the_users_corrections(moved):
-    saved = moved / "results" / "control" / "cell" / "project.trim"
+def test_corrections_and_other_settings_each_track_a_movie_again(moved):
+    movie, saved = moved / "control" / "cell.tif", moved / "results" / "control" / "cell" / "project.trim"
     project = open_input(saved)
     export(delete_track(project, int(project.result.tracks.ids[0])), saved)
-    outcome = batch([moved / "control" / "cell.tif"], moved / "results", calibration=Calibration(interval_s=1.0))
-    (row,) = rows_of(moved / "results" / "movies.csv")
-    assert (outcome.done, row["pixel_size_um"], row["interval_s"]) == (1, "0.1", "1")
-    assert int(row["tracks"]) == ORGANELLES - 1
+    for calibration, interval in ((Calibration(), "0.5"), (Calibration(interval_s=1.0), "1")):
+        assert batch([movie], moved / "results", calibration=calibration).done == 1
+        (row,) = rows_of(moved / "results" / "movies.csv")
+        assert (int(row["tracks"]), row["pixel_size_um"], row["interval_s"]) == (ORGANELLES - 1, "0.1", interval)
 
 
 def test_a_worker_that_dies_costs_only_its_movie(tmp_path):
@@ -135,3 +135,13 @@ def test_a_job_answers_an_unexpected_error_and_another_version_with_a_sentence(j
     assert "same version" in run_job(replace(job, recipe=replace(job.recipe, version="0"))).reason
     monkeypatch.setattr("trimgui.batch.job.track", lambda *arguments, **options: 1 / 0)
     assert "ZeroDivisionError" in run_job(job).reason
+
+
+def test_a_job_never_overwrites_corrections_that_it_cannot_keep(job):
+    run_job(job)
+    project = open_input(job.folder / "project.trim")
+    export(delete_track(project, int(project.result.tracks.ids[0])), job.folder / "project.trim")
+    before = contents(job.folder)
+    answer = run_job(replace(job, recipe=replace(job.recipe, options=ReadOptions(position=2))))
+    assert "holds corrections" in answer.reason
+    assert contents(job.folder) == before

@@ -1,6 +1,5 @@
 """The work on one movie. It is the same on this computer and on a cluster, and shares nothing but files."""
 
-from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -101,14 +100,23 @@ def _open(job: Job, progress: Progress) -> Project:
 
 def _with_earlier_edits(project: Project, saved: Path) -> Project:
     """Corrections made in an earlier run's project outlive a new run, as they do in the window."""
-    with suppress(TrimError):
+    try:
         earlier = read_project(saved)
-        if earlier.edits and (earlier.source.name, earlier.source.options) == (
-            project.source.name,
-            project.source.options,
-        ):
-            return replace(project, edits=earlier.edits)
-    return project
+    except TrimError:
+        return project
+    if not earlier.edits:
+        return project
+    if (earlier.source.name, _part_read(earlier)) != (project.source.name, _part_read(project)):
+        raise TrimError(
+            f"The results folder {saved.parent.name} holds corrections to another channel, position or file; "
+            "choose another folder for this batch."
+        )
+    return replace(project, edits=earlier.edits)
+
+
+def _part_read(project: Project) -> tuple[int | None, ...]:
+    options = project.source.options
+    return options.channel, options.position, options.sheet
 
 
 def make_folder(folder: Path) -> None:

@@ -8,13 +8,16 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import astuple
 from pathlib import Path
 from typing import Any
 
 from trimgui.batch.inputs import BatchInput, stem_of
 from trimgui.batch.layout import PROJECT_FILE, RECORD_FILE
+from trimgui.data.errors import TrimError
 from trimgui.io.atomic import atomic_path
 from trimgui.io.fields import Fields
+from trimgui.io.project_file import read_project
 from trimgui.io.project_file.paths import find_path, path_as_fields
 from trimgui.pipeline.reporting import SUMMARY_FILE, TABLE_FILES
 
@@ -59,23 +62,36 @@ def fingerprint(source: Path, recipe: object) -> str:
             if path == source or (path.is_file() and not path.name.startswith(".")):
                 status = path.stat()
                 states.append((path.name, status.st_size, status.st_mtime_ns))
-    return hashlib.sha256(json.dumps([states, recipe], sort_keys=True).encode()).hexdigest()
+    return _digest([states, recipe])
 
 
 def write_record(folder: Path, source: Path, finished_as: str | None) -> None:
     path = folder / RECORD_FILE
-    record = {"input": path_as_fields(source, path), "finished_as": finished_as}
+    record = {"input": path_as_fields(source, path), "finished_as": finished_as, "edits": _edits_of(folder)}
     with atomic_path(path) as temporary:
         temporary.write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8", newline="\n")
 
 
 def finished_summary(folder: Path, expected: str) -> dict[str, Any] | None:
     """The movie's summary, if all its results are there and were made from the same input in the same way."""
-    if _read_json(folder / RECORD_FILE).get("finished_as") != expected:
+    record = _read_json(folder / RECORD_FILE)
+    if record.get("finished_as") != expected or record.get("edits") != _edits_of(folder):
         return None
     if not all((folder / name).is_file() for name in (PROJECT_FILE, *TABLE_FILES)):
         return None
     return _read_json(folder / SUMMARY_FILE) or None
+
+
+def _edits_of(folder: Path) -> str | None:
+    """Changes when the user corrects the movie's project, after which its tables are out of date."""
+    try:
+        return _digest([astuple(edit) for edit in read_project(folder / PROJECT_FILE).edits])
+    except TrimError:
+        return None
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
 
 
 def _read_json(path: Path) -> dict[str, Any]:

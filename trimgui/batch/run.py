@@ -18,6 +18,7 @@ from trimgui.data.settings import ReadOptions, Settings
 from trimgui.io.atomic import atomic_path, refuse_to_overwrite
 
 _TRACKING_SHARE = 0.97
+_CHECKING = "Looking for finished movies"
 
 
 @dataclass(frozen=True)
@@ -51,9 +52,7 @@ def run_batch(
     recipe = Recipe(settings, calibration, options, region_path and region_path.absolute(), decimal_comma)
     jobs = _plan(found, folder, recipe, progress)
     _claim(folder, found)
-    earlier = {
-        k: Answer(summary) for k, job in enumerate(jobs) if (summary := finished_summary(job.folder, job.fingerprint))
-    }
+    earlier = _finished(jobs, progress)
     left = [k for k in range(len(jobs)) if k not in earlier]
     fresh = _run([jobs[k] for k in left], workers, scheduler, portion(progress, 0, _TRACKING_SHARE))
     answers = earlier | dict(zip(left, fresh, strict=True))
@@ -66,7 +65,7 @@ def run_batch(
 def _plan(found: Sequence[BatchInput], root: Path, recipe: Recipe, progress: Progress) -> list[Job]:
     jobs, fields = [], recipe.as_fields()
     for item, folder in zip(found, assign_folders(found, root), strict=True):
-        progress("Looking for finished movies", 0.0)
+        progress(_CHECKING, 0.0)
         jobs.append(Job(item.path, folder, recipe, fingerprint(item.path, fields)))
     return jobs
 
@@ -81,6 +80,15 @@ def _claim(folder: Path, found: Sequence[BatchInput]) -> None:
     make_folder(folder)
     with atomic_path(folder / MARKER_FILE) as temporary:
         temporary.write_text("TRIM wrote a batch into this folder.\n", encoding="utf-8")
+
+
+def _finished(jobs: Sequence[Job], progress: Progress) -> dict[int, Answer]:
+    answers = {}
+    for number, job in enumerate(jobs):
+        progress(_CHECKING, 0.0)
+        if summary := finished_summary(job.folder, job.fingerprint):
+            answers[number] = Answer(summary)
+    return answers
 
 
 def _run(jobs: Sequence[Job], workers: int, scheduler: str | None, progress: Progress) -> list[Answer]:

@@ -31,6 +31,13 @@ def test_nd2_that_was_stopped_early_is_not_filled_with_black(tmp_path):
     assert noted(movie, "stopped after 3 of the 6")
 
 
+def test_nd2_that_lost_a_frame_is_refused(tmp_path):
+    path = tmp_path / "a.nd2"
+    write_nd2(path, planes(4, 1, colours=(1, 1)))
+    path.write_bytes(path.read_bytes().replace(b"ImageDataSeq|3!", b"Something else!"))
+    assert_refused(path, "frame 3 cannot be read")
+
+
 def test_nd2_colour_with_padded_rows(tmp_path):
     data = planes(4, 1, dtype="u1", colours=(1, 3))
     write_nd2(tmp_path / "a.nd2", data)

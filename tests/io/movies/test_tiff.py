@@ -281,3 +281,19 @@ def test_metamorph_stk_has_one_page_and_a_stamp_for_each_plane(path):
     movie = read(path)
     assert_frames(movie, planes(5))
     assert movie.calibration.interval_s == 0.5
+
+
+def test_zeiss_lsm_has_its_channels_in_one_page_and_a_thumbnail_after_each(path):
+    data, info = planes(5, 4), np.zeros(1, tifffile.TIFF.CZ_LSMINFO)
+    values = {"MagicNumber": 50350412, "StructureSize": info.nbytes, "ScanType": 3, "TimeIntervall": 0.8}
+    values |= {"DimensionX": WIDTH, "DimensionY": HEIGHT, "DimensionZ": 1, "DimensionChannels": 4, "DimensionTime": 5}
+    for name, value in (values | {"VoxelSizeX": 1.4e-7, "VoxelSizeY": 1.4e-7}).items():
+        info[name] = value
+    layout = {"photometric": "rgb", "planarconfig": "separate", "metadata": None}
+    with tifffile.TiffWriter(path) as writer:
+        for frame in data:
+            writer.write(frame, extratags=[(34412, "B", info.nbytes, info.tobytes(), True)], **layout)
+            writer.write(np.zeros((3, 4, 6), np.uint8), subfiletype=1, **layout)
+    movie = read(path, channel=4)
+    assert_frames(movie, data[:, 3])
+    assert movie.calibration == Calibration(0.14, 0.8)

@@ -19,20 +19,22 @@ _AXES = AXIS_OF_LETTER | {"P": POSITION}
 
 
 class _StrictFile(io.BufferedReader):
-    """Two of the library's habits are headed off here.
+    """Heads off two habits of the library.
 
-    It maps a file that has a descriptor into memory, where every frame that was read would stay; and it takes a frame
-    that lies past the end of the file for a black one.
+    It maps a file that has a descriptor into memory, where every frame that was read would stay. And it makes up a
+    black frame for one that is cut off or not listed, which shows here as a short read or as no read at all.
     """
 
     def __init__(self, path: Path) -> None:
         super().__init__(io.FileIO(path))
         self._length = path.stat().st_size
+        self.reads = 0
 
     def fileno(self) -> int:
         raise io.UnsupportedOperation("fileno")
 
     def read(self, size: int | None = -1, /) -> bytes:
+        self.reads += 1
         if size is not None and self.tell() + size > self._length:
             raise EOFError
         return super().read(size)
@@ -42,7 +44,7 @@ class _File:
     """Reads the frames, each of which holds all channels of one time, depth and position."""
 
     def __init__(self, path: Path) -> None:
-        handle = _StrictFile(path)
+        self._handle = handle = _StrictFile(path)
         weakref.finalize(self, handle.close)
         self.nd2 = nd2.ND2File(handle)
         self._lock = threading.Lock()
@@ -53,7 +55,10 @@ class _File:
 
     def read_plane(self, index: Index) -> Image:
         with self._lock:
+            reads = self._handle.reads
             frame = self.nd2.read_frame(plane_number(self.loops, index))
+            if self._handle.reads == reads:
+                raise EOFError
         plane: Image = frame.reshape(self.shape)[index.get(CHANNEL, 0)]
         return plane[..., ::-1] if self.nd2.is_rgb else plane[..., 0]  # Colours are stored blue first.
 

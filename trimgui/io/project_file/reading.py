@@ -2,9 +2,7 @@
 
 import math
 import zipfile
-import zlib
 from pathlib import Path
-from tokenize import TokenError
 from typing import get_args
 
 import numpy as np
@@ -28,8 +26,6 @@ from trimgui.io.unreadable import cannot_open
 
 _UNITS: tuple[LengthUnit, ...] = get_args(LengthUnit)
 _EDIT_KINDS: tuple[EditKind, ...] = get_args(EditKind)
-# What zipfile, json and numpy's header parser raise on bytes that make no sense.
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, SyntaxError, TokenError, ValueError)
 
 
 def read_project(path: Path) -> Project:
@@ -44,7 +40,9 @@ def read_project(path: Path) -> Project:
             document = archive.document()
             _check_version(document, path)
             return _project(document, archive, path)
-    except _DAMAGE as error:
+    except (TrimError, MemoryError):
+        raise
+    except Exception as error:  # On bytes that make no sense, zipfile and numpy raise anything at all.
         cause = f" ({error})" if isinstance(error, BadField) else ""
         raise TrimError(
             f"{path.name} is damaged or is not a TRIM project{cause}; open an earlier copy, or track the movie again."

@@ -81,6 +81,8 @@ class Pages:
         return Stack(sizes, page.imagelength, page.imagewidth, read, colours=self._colours(page), **known)
 
     def _colours(self, page: TiffPage) -> tuple[str, ...]:
+        if self.first.is_lsm:  # Its detectors' channels are tagged as colours.
+            return numbered_channels(page.samplesperpixel) if page.samplesperpixel > 1 else ()
         if self._palette(page) is not None or (_is_rgb(page) and page.samplesperpixel >= len(RGB)):
             return RGB
         count = page.samplesperpixel - sum(extra in _ALPHA for extra in page.extrasamples)
