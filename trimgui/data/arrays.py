@@ -15,6 +15,14 @@ def group_bounds(keys: Ints) -> Ints:
     return np.concatenate([[0], np.flatnonzero(keys[1:] != keys[:-1]) + 1, [len(keys)]])
 
 
+def is_among(values: Ints, members: Ints) -> Flags:
+    """As `np.isin`, but quick for many values and few members."""
+    ordered = np.sort(members)
+    if not len(ordered):
+        return np.zeros(len(values), bool)
+    return np.asarray(ordered[np.minimum(np.searchsorted(ordered, values), len(ordered) - 1)] == values)
+
+
 def sums(index: Ints, values: Floats, length: int) -> Floats:
     """The sum of the values at each index below `length`."""
     return np.bincount(index, values, length).astype(np.float64, copy=False)

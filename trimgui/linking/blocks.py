@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trimgui.data.arrays import Ints
+from trimgui.data.arrays import Ints, is_among
 from trimgui.data.errors import Cancelled
 from trimgui.data.progress import Progress
 from trimgui.linking.links import Constraints
@@ -17,10 +17,11 @@ from trimgui.linking.scene import LONGEST_LINK, Scene
 from trimgui.linking.solver import ROUNDS, Adjust, Solver
 from trimgui.linking.weighed import Weighed
 
-BLOCK_SPOTS = 64_000
+BLOCK_SPOTS = 48_000
 _MARGIN_FRAMES = LONGEST_LINK + 1
-_MARGIN_NEIGHBOURS = 40
-_MOST_THREADS = 4
+_MARGIN_NEIGHBOURS = 20
+_MOST_THREADS = 3
+"""Each needs about 300 MB."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +74,7 @@ def solve_blocks(
         solver = Solver(part, adjust(first_guess(part)), local, tick)
         links = solver.weigh(tuple(local.kept.T), adjust) if only_kept else solver.search(adjust)
         links = links.renumbered(block.rows)
-        return links.take(np.isin(links.source, block.core)), solver.model
+        return links.take(is_among(links.source, block.core)), solver.model
 
     with ThreadPoolExecutor(min(workers or os.cpu_count() or 1, _MOST_THREADS)) as pool:
         jobs = [pool.submit(solve, index) for index in range(len(blocks))]

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, fields
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Floats, Ints
+from trimgui.data.arrays import Flags, Floats, Ints, is_among
 from trimgui.linking.neighbours import Vectors
 from trimgui.linking.scene import Scene
 
@@ -31,11 +31,11 @@ class Constraints:
         """Which links are neither cut nor the rival of a kept one."""
         if not len(self.kept) + len(self.cut):
             return np.ones(len(source), bool)
-        rival = np.isin(source, self.kept[:, 0]) | np.isin(target, self.kept[:, 1])
-        return self.keep(source, target) | ~(rival | np.isin(link_keys(source, target), link_keys(*self.cut.T)))
+        rival = is_among(source, self.kept[:, 0]) | is_among(target, self.kept[:, 1])
+        return self.keep(source, target) | ~(rival | is_among(link_keys(source, target), link_keys(*self.cut.T)))
 
     def keep(self, source: Ints, target: Ints) -> Flags:
-        return np.isin(link_keys(source, target), link_keys(*self.kept.T))
+        return is_among(link_keys(source, target), link_keys(*self.kept.T))
 
 
 def link_keys(source: Ints, target: Ints) -> Ints:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Floats, Ints
+from trimgui.data.arrays import Flags, Floats, Ints, is_among
 from trimgui.data.result import Result
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import NO_SPOT, RUN, Tracks
@@ -156,14 +156,14 @@ def _rebuilt(result: Result, spots: Spots, new_row: Ints, old: Weighed, links: W
     sources = np.flatnonzero(was != now)
     changed = np.setdiff1d(np.concatenate([touched, sources, was[sources], now[sources]]), [-1])
     stale_ids = np.union1d(old_id[changed], tracks.track_id[tracks.seen & (tracks.spot < 0)])
-    stale = _marked(changed, len(spots)) | (np.isin(old_id[:-1], stale_ids) & (old_id[:-1] >= 0))
+    stale = _marked(changed, len(spots)) | (is_among(old_id[:-1], stale_ids) & (old_id[:-1] >= 0))
 
     links = links.take(stale[links.source])
     ids = _inherited_ids(chain_heads(links, len(spots)), old_id, spots.frame, tracks)
     jitter = Jitter(*result.model["jitter"])
     fresh = confirmed_runs(assemble(spots, links, ids), jitter)
     fresh = smooth(fresh, jitter, np.where(fresh.seen, relative_noise(spots)[fresh.spot], 1.0))
-    kept = replace(tracks, link_probability=probability[tracks.spot]).take(~np.isin(tracks.track_id, stale_ids))
+    kept = replace(tracks, link_probability=probability[tracks.spot]).take(~is_among(tracks.track_id, stale_ids))
     return kept.merged_with(fresh)
 
 
