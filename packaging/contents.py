@@ -9,6 +9,10 @@ EXCLUDED_MODULES = [
     "readline",
     # Dask is for clusters, and nd2 would otherwise bring it and its exports along.
     *("dask", "distributed", "resource_backed_dask_array", "ome_types", "xarray", "zarr", "fsspec"),
+    # Codecs that no microscope's TIFF, PNG or CZI uses; they would add 40 MB.
+    *(f"imagecodecs._{name}" for name in ("avif", "bcn", "blosc", "blosc2", "cms", "htj2k", "lzham", "meshopt")),
+    *(f"imagecodecs._{name}" for name in ("pcodec", "sperr", "spng", "sz3", "ultrahdr", "zfp", "zopfli")),
+    *("PIL._avif", "PIL.AvifImagePlugin"),
     # Development tools, and what libraries use only if it happens to be installed.
     *("hypothesis", "pytest", "mypy", "setuptools", "pip", "pandas", "numba", "llvmlite", "skimage", "sklearn"),
     *("tkinter", "IPython", "jinja2", "yaml", "rich", "pygments", "requests", "pooch", "psutil", "tornado", "curses"),

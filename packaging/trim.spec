@@ -19,7 +19,7 @@ analysis = Analysis(
     pathex=[str(ROOT)],
     datas=[(str(ROOT / "resources"), "trimgui/resources")],
     # TRIM's commands and imagecodecs' codecs are both imported by name, when first needed.
-    hiddenimports=[*collect_submodules("trimgui"), *collect_submodules("imagecodecs")],
+    hiddenimports=[*collect_submodules("trimgui"), *collect_submodules("imagecodecs", lambda name: name not in EXCLUDED_MODULES)],
     excludes=EXCLUDED_MODULES,
     hooksconfig={"matplotlib": {"backends": ["Agg", "PDF", "SVG"]}},
 )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trimgui.data.arrays import Ints
+from trimgui.data.arrays import Flags, Ints
 from trimgui.linking.weighed import Weighed
 
 _LEAST_PROBABILITY = 0.4
@@ -10,16 +10,23 @@ _LEAST_PROBABILITY = 0.4
 
 def accept(links: Weighed) -> Weighed:
     """The links that are taken in order of probability, each spot once on each side."""
-    source, target, probability = links.source, links.target, links.probability
-    waiting = np.flatnonzero(probability >= _LEAST_PROBABILITY)
-    waiting = waiting[np.argsort(-probability[waiting], kind="stable")]
-    accepted = [waiting[:0]]
+    waiting = np.flatnonzero(links.probability >= _LEAST_PROBABILITY)
+    waiting = waiting[np.argsort(-links.probability[waiting], kind="stable")]
+    accepted = np.zeros(len(links), bool)
     while len(waiting):
-        best_out, best_in = (np.unique(end[waiting], return_index=True)[1] for end in (source, target))
-        taken = waiting[np.intersect1d(best_out, best_in)]
-        accepted.append(taken)
-        waiting = waiting[~(np.isin(source[waiting], source[taken]) | np.isin(target[waiting], target[taken]))]
-    return links.take(np.sort(np.concatenate(accepted)))
+        ends = (links.source[waiting], links.target[waiting])
+        best = _is_first(ends[0]) & _is_first(ends[1])
+        accepted[waiting[best]] = True
+        waiting = waiting[
+            ~(np.isin(ends[0], ends[0][best], kind="table") | np.isin(ends[1], ends[1][best], kind="table"))
+        ]
+    return links.take(accepted)
+
+
+def _is_first(spots: Ints) -> Flags:
+    first, rows = np.full(spots.max() + 1, len(spots)), np.arange(len(spots))
+    np.minimum.at(first, spots, rows)
+    return np.asarray(first[spots] == rows)
 
 
 def chain_heads(links: Weighed, spot_count: int) -> Ints:

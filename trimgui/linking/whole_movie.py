@@ -5,6 +5,7 @@ from dataclasses import astuple, replace
 
 import numpy as np
 
+from trimgui.data.arrays import is_among
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.result import Candidates, Result
 from trimgui.data.spots import Spots
@@ -37,12 +38,14 @@ def link_movie(
         return Result("whole-movie", spots, Tracks.empty(spots.unit))
     progress("Preparing to link", 0.0)
     held, scene = fixed or {}, make_scene(spots)
+    progress("Preparing to link", 0.02)
     ordered, constraints = spots.take(scene.row), (constraints or Constraints()).among(scene.row, len(spots))
     weighed, model = solve_blocks(
         scene, constraints, lambda model: with_fixed(model, scene, held), portion(progress, 0.03, 0.92), workers
     )
     progress("Building tracks", 0.92)
     links = obeying(bridge_merges(ordered, accept(weighed)), constraints)
+    progress("Building tracks", 0.925)
     tracks = assemble(ordered, links, numbered_chains(links, len(spots)))
     tracks, jitter = settle_states(tracks, _least_error(spots, scene), held, portion(progress, 0.93, 0.97))
     progress("Smoothing tracks", 0.97)
@@ -64,7 +67,9 @@ def obeying(links: Weighed, constraints: Constraints) -> Weighed:
     if not len(constraints.kept) + len(constraints.cut):
         return links
     links = links.take(constraints.allow(links.source, links.target))
-    source, target = constraints.kept[~np.isin(link_keys(*constraints.kept.T), link_keys(links.source, links.target))].T
+    present = links.take(constraints.keep(links.source, links.target))
+    missing = ~is_among(link_keys(*constraints.kept.T), link_keys(present.source, present.target))
+    source, target = constraints.kept[missing].T
     links = Weighed.concatenate([links, Weighed(source, target, np.ones(len(source)), np.zeros(len(source)))])
     return replace(links, probability=np.where(constraints.keep(links.source, links.target), 1.0, links.probability))
 
