@@ -43,13 +43,14 @@ class Background:
     wanted: Flags
     occupied: Flags
     step: float
+    block_step: float
     typical: float = 0.0
 
 
 def measure_background(sample: Sample, left: Stack, spots: Pixels, heights: Floats) -> Background:
     """The background of a sample, of which `left` remains once the spots at some pixels are subtracted."""
     if not len(heights):
-        return Background(left, sample.wanted, sample.wanted, sample.levels.step)
+        return Background(left, sample.wanted, sample.wanted, sample.levels.step, sample.block_step)
     tiles = np.zeros((len(left), -(-left.shape[1] // TILE), -(-left.shape[2] // TILE)), np.float32)
     tiles[spots[0], spots[1] // TILE, spots[2] // TILE] = 1
     # Weighted by their squares, the heights of any number of specks do not count.
@@ -59,7 +60,9 @@ def measure_background(sample: Sample, left: Stack, spots: Pixels, heights: Floa
     clipped = squares == sample.stack.min()
     censored = max(flat.mean(), clipped.mean()) > _CENSORED
     occupied = (enlarge(tiles, TILE, left.shape) > 0) & sample.wanted
-    return Background(left, sample.wanted, occupied, sample.levels.step, typical if censored else 0.0)
+    return Background(
+        left, sample.wanted, occupied, sample.levels.step, sample.block_step, typical if censored else 0.0
+    )
 
 
 def binning_for(sigma: float) -> int:
@@ -76,13 +79,13 @@ def calibrate(background: Background, shape: Shape, threshold: float) -> Detecto
     wanted, occupied = (block_means(mask, binning * TILE) > 0 for mask in (background.wanted, background.occupied))
     occupied &= fine > 0
     shape, coarse = _best_band(stack, shape, occupied)
-    # Compression leaves blocks that are smooth within, yet differ from each other.
-    blocky = _median(coarse[wanted & (fine == 0)])
     wanted &= fine > 0
     colour = max(_median(coarse[wanted] / fine[wanted]), 0.95)
     usual = colour * _median(fine[occupied])
     hidden = min(_ARTEFACTS * background.typical * shape.sigma, 4 * max(usual, background.step))
-    floor = max(_QUIETEST * usual, blocky, hidden, 0.5 * background.step / binning**0.5, _PRECISION)
+    floor = max(
+        _QUIETEST * usual, 1.5 * background.block_step, hidden, 0.5 * background.step / binning**0.5, _PRECISION
+    )
     return Detector(shape, colour, floor, threshold)
 
 

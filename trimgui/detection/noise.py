@@ -34,6 +34,15 @@ def clutter(response: Stack) -> Stack:
     return _settle(tiles, tiles > SMOOTH)
 
 
+def block_step(stack: Stack) -> float:
+    """The usual jump between the 8 x 8 blocks of strongly compressed frames; 0 for any others."""
+    steps = abs(np.diff(stack[:, ::4], axis=2))
+    phases = [steps[..., phase::8] for phase in range(8)]
+    jumps = [phase[phase > SMOOTH] for phase in phases]
+    most = max(jumps, key=len)
+    return float(np.median(most)) if len(most) > 1.5 * np.median([len(each) for each in jumps]) + 100 else 0.0
+
+
 def _settle(tiles: Stack, live: np.typing.NDArray[np.bool_]) -> Stack:
     """Standard deviations from mean sizes: a wide average, except where the near tiles clearly say more."""
     padded = np.pad(np.where(live, tiles, np.float32(np.inf)), ((0, 0), (1, 1), (1, 1)), constant_values=np.inf)

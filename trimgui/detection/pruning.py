@@ -15,7 +15,7 @@ from trimgui.detection.blobs import (
     close_pairs,
     precision,
 )
-from trimgui.detection.filters import Stack, interpolate
+from trimgui.detection.filters import Stack, interpolate, noise_gain
 
 _LEAST_SIGMA = 0.55  # narrower than optics allow: a lucky pixel
 _DIRECTIONS = 24
@@ -27,9 +27,9 @@ def judge(
 ) -> tuple[Flags, Flags]:
     """Which blobs to keep, and which shared their light with one that goes. `fresh` ones have just been fitted."""
     values = blobs["values"]
-    xy = values[:, X : Y + 1]
+    xy, short = values[:, X : Y + 1], axes(values)[0]
     keep = (blobs["score"] > threshold) & (abs(xy - canvas.origins(blobs)).max(axis=1) < 1)
-    keep &= values[:, SIZE] > np.log(_LEAST_SIGMA)
+    keep &= short > _LEAST_SIGMA
     keep[keep & fresh] = ~_on_ridge(blobs[keep & fresh], response, shape.sigma)
     part, whole = close_pairs(blobs["frame"], xy, 2 * canvas.longest)
     (xx, yy, cross), (x, y) = precision(values[whole]), (xy[part] - xy[whole]).T
@@ -38,15 +38,16 @@ def judge(
     height = values[part, HEIGHT] / values[whole, HEIGHT]
     # A blob inside a greater one is a flaw in that one's fit, unless it is a bright spot on a wide, dim glow.
     inside = (distance < 1.5) | ((distance < 2.5) & (height < 0.25))
-    distinct = (height > 0.7) & (values[whole, SIZE] > values[part, SIZE] + 0.6)
-    # Two halves of a rod are each drawn out towards the other, and have no valley between them.
+    distinct = (height > 0.7) & (short[whole] > 1.8 * short[part])
+    # Two pieces of a rod are alike, drawn out towards each other, and have no valley between them.
     middle = interpolate(response, blobs["frame"][part], (xy[part] + xy[whole]) / 2)
     level = interpolate(response, blobs["frame"], xy)
-    drawn_out = np.hypot(x, y) > 1.5 * distance * axes(values)[0][whole]
-    joined = drawn_out & (distance < 4) & (middle > 0.85 * np.maximum(level[part], level[whole]))
+    jitter = 2 * noise_gain(*shape.band) * blobs["noise"][part]
+    drawn_out = np.hypot(x, y) > 1.4 * distance * short[whole]
+    joined = drawn_out & (distance < 4.5) & (middle + jitter > 0.95 * np.maximum(level[part], level[whole]))
     keep[part[(joined | inside) & ~distinct & keep[whole] & (light[part] < light[whole])]] = False
     bereft = np.zeros(len(blobs), bool)
-    bereft[whole[~keep[part] & ((distance < 4) | (np.hypot(x, y) < 4 * shape.sigma))]] = True
+    bereft[whole[~keep[part] & ((distance < 4.5) | (np.hypot(x, y) < 4 * shape.sigma))]] = True
     return keep, bereft
 
 

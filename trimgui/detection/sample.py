@@ -1,7 +1,7 @@
 """The bounded part of a movie from which its settings are learned."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from trimgui.data.progress import Progress
 from trimgui.data.region import Region
 from trimgui.detection.cleaning import Levels, clean, measure_levels, rescale
 from trimgui.detection.filters import Stack, block_means, blur
+from trimgui.detection.noise import block_step
 from trimgui.detection.overlays import Box, find_overlays
 
 STAGE = "Measuring the spots"
@@ -32,6 +33,11 @@ class Sample:
     wanted: Flags
     levels: Levels
     overlays: tuple[Box, ...]
+    block_step: float
+
+    def thinned(self, stride: int) -> "Sample":
+        frames = slice(min(stride, len(self.stack)) // 2, None, stride)
+        return replace(self, stack=self.stack[frames], wanted=self.wanted[frames])
 
 
 def take_sample(movie: Movie, region: Region | None, progress: Progress) -> Sample:
@@ -52,7 +58,7 @@ def take_sample(movie: Movie, region: Region | None, progress: Progress) -> Samp
     row, column = _busiest(frames[count // 2 :][:1], levels, boxes)
     top, left = top + row, left + column
     stack, holes = prepare(frames[:, row : row + _SIDE, column : column + _SIDE], (top, left), levels, overlays)
-    return Sample(stack, ~holes & _inside(region, top, left, stack.shape), levels, overlays)
+    return Sample(stack, ~holes & _inside(region, top, left, stack.shape), levels, overlays, block_step(stack))
 
 
 def prepare(

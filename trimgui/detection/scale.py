@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from trimgui.data.arrays import Flags, Floats
+from trimgui.data.progress import Progress
 from trimgui.data.settings import SPOT_RADIUS_RANGE_PX
 from trimgui.detection.filters import Stack, around, block_means, blur, maxima, select
+from trimgui.detection.sample import STAGE
 
 _RUNG = 2**0.5
 _FINEST = 0.45
@@ -18,32 +20,42 @@ _GUESSES = 3
 
 
 class Guess(NamedTuple):
-    """`sign` is 1 for bright spots and -1 for dark ones; `majority`, from 0 to 1, is how one-sided the vote was."""
+    """`sign` is 1 for bright spots and -1 for dark ones; `majority`, from 0 to 1, is how one-sided the vote was.
+
+    `voters` is about how many spots voted.
+    """
 
     sigma: float
     sign: int
     majority: float
+    voters: float
 
 
-def guess_scales(stack: Stack, wanted: Flags, step: float) -> list[Guess]:
+def guess_scales(stack: Stack, wanted: Flags, step: float, progress: Progress) -> list[Guess]:
     """Likely standard deviations of the spots, best first.
 
     Every round extreme votes with its height above the noise. Noise casts as many dark votes as bright ones, and a
     cell or a nucleus casts few, so the scales with a large and sure surplus are those of organelles.
     """
-    rungs = list(_votes(stack, wanted, step))
+    rungs: list[tuple[float, Floats]] = []
+    for rung in _votes(stack, wanted, step):
+        progress(STAGE, 1 - 0.5 ** (len(rungs) / 3))
+        rungs.append(rung)
     if not any(len(votes) for _, votes in rungs):
-        return [Guess(_USUAL_SIGMA, 1, 0.0)]
+        return [Guess(_USUAL_SIGMA, 1, 0.0, 0.0)]
     sums = np.array([(votes.sum(), abs(votes).sum(), votes @ votes) for _, votes in rungs])
     surplus, turnout, power = (np.convolve(column, [0.5, 1, 0.5])[1:-1] for column in sums.T)
     sureness = abs(surplus) / np.sqrt(power + 1e-30)
     merit = abs(surplus) * sureness
     beside = np.pad(merit, 1)
-    rivals = (merit >= beside[:-2]) & (merit >= beside[2:]) & (sureness > 2.5) & (merit > 0.05 * merit.max())
     best, *others = np.argsort(-merit)
-    chosen = [best, *(rung for rung in others if rivals[rung])][:_GUESSES]
+    sign = np.where(surplus >= 0, 1, -1)
+    # The gaps between spots always vote for the other sign.
+    least = merit[best] * np.where(sign == sign[best], 0.05, 0.3)
+    rivals = (merit >= beside[:-2]) & (merit >= beside[2:]) & (sureness > 2.5) & (merit > least)
     return [
-        Guess(rungs[rung][0], 1 if surplus[rung] >= 0 else -1, abs(surplus[rung]) / turnout[rung]) for rung in chosen
+        Guess(rungs[i][0], int(sign[i]), abs(surplus[i]) / (turnout[i] + 1e-30), sureness[i] ** 2)
+        for i in [best, *(other for other in others if rivals[other])][:_GUESSES]
     ]
 
 

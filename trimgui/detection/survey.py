@@ -18,6 +18,7 @@ from trimgui.detection.sample import STAGE, Sample, take_sample
 from trimgui.detection.scale import Guess, guess_scales
 from trimgui.detection.threshold import SURVEY_THRESHOLD, Scores, learn_scores
 
+_ENOUGH_SPOTS = 500
 _ROUNDS = 4
 _SETTLED = 0.06
 _SIGMA_RANGE = (0.7, SPOT_RADIUS_RANGE_PX[1] / 2**0.5)
@@ -45,16 +46,14 @@ def survey_movie(movie: Movie, region: Region | None = None, progress: Progress 
     Spots and noise are each measured best with the other known, so the two are estimated in turn.
     """
     sample = take_sample(movie, region, portion(progress, 0, 0.3))
-    trials = []
-    for guess in guess_scales(sample.stack, sample.wanted, sample.levels.step):
-        progress(STAGE, 0.4)
-        trials.append(_improve(sample, _first_estimate(sample, guess)))
-    estimate = max(trials, key=lambda trial: trial.evidence)
+    guesses = guess_scales(sample.stack, sample.wanted, sample.levels.step, portion(progress, 0.3, 0.4))
+    sample = sample.thinned(1 + int(guesses[0].voters // _ENOUGH_SPOTS))
+    estimate = _first_estimate(sample, _best_guess(sample, guesses, portion(progress, 0.4, 0.5)))
     for done in range(_ROUNDS):
-        progress(STAGE, 0.6 + 0.4 * done / _ROUNDS)
+        progress(STAGE, 0.5 + 0.5 * done / _ROUNDS)
         last, estimate = estimate, _improve(sample, estimate)
         changes = np.log([estimate.detector.colour / last.detector.colour, estimate.shape.sigma / last.shape.sigma])
-        if abs(changes).max() < _SETTLED:
+        if done and abs(changes).max() < _SETTLED:
             break
     polarity: Polarity = "bright" if estimate.sign > 0 else "dark"
     return Survey(polarity, estimate.shape, estimate.scores, sample.levels, sample.overlays, estimate.background)
@@ -72,9 +71,22 @@ class _Estimate:
     evidence: float
 
 
+def _best_guess(sample: Sample, guesses: list[Guess], progress: Progress) -> Guess:
+    """The guess that finds most in a few frames."""
+    if len(guesses) == 1:
+        return guesses[0]
+    few, evidence = sample.thinned(3), []
+    for done, guess in enumerate(guesses):
+        progress(STAGE, done / len(guesses))
+        evidence.append(_improve(few, _first_estimate(few, guess)).evidence)
+    return guesses[int(np.argmax(evidence))]
+
+
 def _first_estimate(sample: Sample, guess: Guess) -> _Estimate:
     shape = Shape(guess.sigma)
-    background = Background(guess.sign * sample.stack, sample.wanted, sample.wanted, sample.levels.step)
+    background = Background(
+        guess.sign * sample.stack, sample.wanted, sample.wanted, sample.levels.step, sample.block_step
+    )
     detector = calibrate(background, shape, SURVEY_THRESHOLD)
     # Where spots outvote the noise, they have swollen that measure of it, which could hide a crowd for good.
     share = 1 - guess.majority / 2

@@ -14,6 +14,7 @@ SURVEY_THRESHOLD = 4.0
 _LEAST_ODDS = 0.2  # the linker rejects false spots well, but cannot invent missing ones
 _BEYOND_NOISE = 7.5  # noise reaches this once in 10¹² pixels
 _LEAST_EVEN = 3.8
+_CENSORED_EVEN, _CENSORED_STRETCH = 4.8, 1.3  # the traces of clipping and compression have long tails
 _MOST_SENSITIVE = 3.0
 
 
@@ -57,7 +58,10 @@ def learn_scores(score: Floats, area: float, censored: bool) -> Scores:
     density = max(faint, 0.02 * found[0])
     trial = np.linspace(_LEAST_EVEN, _BEYOND_NOISE, 200)
     even = trial[np.argmin(abs(np.log(trial * _noise_peaks(trial, area) / density)))]
-    return Scores(stretch * float(even), stretch * float(np.median(score[score > levels[0]])), stretch)
+    clear = stretch * float(np.median(score[score > levels[0]]))
+    if censored:
+        return Scores(max(stretch * float(even), _CENSORED_EVEN), clear, max(stretch, _CENSORED_STRETCH))
+    return Scores(stretch * float(even), clear, stretch)
 
 
 def _has_shoulder(score: Floats) -> bool:
