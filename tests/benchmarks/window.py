@@ -31,7 +31,8 @@ from trimgui.simulation.renderer import Camera, render
 from trimgui.simulation.scenes import stop_and_go, switching
 
 SHOW_AND_LEAVE = """
-import os, sys, time
+import gc, os, sys, time
+gc.disable()  # as trimgui.gui.main does
 from pathlib import Path
 from PySide6.QtTest import QTest
 from trimgui.gui.application import running_window

@@ -12,7 +12,7 @@ from trimgui.data.tracks import Tracks
 from trimgui.gui.canvas.captions import round_length
 from trimgui.gui.state.colouring import RAMP, UNKNOWN_COLOUR, colour_tracks
 from trimgui.gui.state.pictures import picture_of
-from trimgui.gui.state.strokes import stroke_tracks
+from trimgui.gui.state.strokes import sketch_tracks, stroke_tracks
 from trimgui.gui.state.view import ColourBy
 from trimgui.gui.widgets.time_plot import outline_rows
 from trimgui.gui.words import percent, short, time_of, tooltip
@@ -40,6 +40,11 @@ def test_steps_into_and_out_of_a_gap_are_dashed(bridged):
 
 def test_a_table_of_every_fifth_frame_is_dashed_only_where_it_skips_one():
     assert np.bincount(stroke_tracks(straight([0, 5, 10, 20])).row).tolist() == [0, 1, 1, 3]
+
+
+def test_a_sketch_keeps_the_ends_of_each_track_and_never_joins_two():
+    tracks = replace(straight(range(13)), track_id=np.repeat([1, 2, 3], [10, 1, 2]))
+    assert sketch_tracks(tracks, 0 * tracks.frame, 1).lines[:, ::2].tolist() == [[0, 4], [4, 8], [8, 9], [11, 12]]
 
 
 def test_a_gap_takes_the_colour_of_the_link_that_bridges_it(bridged):

@@ -1,5 +1,6 @@
 """The window. This is the only package that imports Qt, and only once the window is asked for."""
 
+import gc
 import multiprocessing
 import os
 import sys
@@ -11,6 +12,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """`trimgui [FILE]`: show the window, and return the exit status when it has closed."""
     multiprocessing.freeze_support()
     _provide_streams()
+    # Importing makes many objects and no garbage; the window then collects on a timer of its own.
+    gc.disable()
     from trimgui.gui.application import run
 
     return run(list(sys.argv[1:] if argv is None else argv))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSize, QTimer
+from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
@@ -63,7 +63,7 @@ class MainWindow(QMainWindow):
             self.resize(PREFERRED_SIZE.boundedTo(self.screen().availableSize() - TITLE_BAR))
         apply_style(self)
         self._connect_commands()
-        session.document.opened.connect(self._show_workspace)
+        session.document.opened.connect(self._await_scene)
         session.document.changed.connect(self._show_title)
         session.busy_changed.connect(self._close_if_waiting)
         self.opening.offer_recovery()
@@ -123,6 +123,10 @@ class MainWindow(QMainWindow):
         if view.tool is Tool.SELECT:
             view.select(None)
         view.set_tool(Tool.SELECT)
+
+    def _await_scene(self) -> None:
+        """The panels are painted once, when they have something to show."""
+        self.session.scene_changed.connect(self._show_workspace, Qt.ConnectionType.SingleShotConnection)
 
     def _show_workspace(self) -> None:
         self._pages.setCurrentWidget(self.workspace)

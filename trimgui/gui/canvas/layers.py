@@ -30,6 +30,7 @@ SELECTION_COLOUR, REGION_COLOUR = "#ffffff", "#56e0e9"
 TRAIL_OPACITIES = (1.0, 0.7, 0.42)
 SMALLEST_RING_PX = 3.5
 MOST_FINE_RINGS = 1500
+LONGEST_SKETCHED_PX = 3.0
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,11 @@ def draw_whole_tracks(sheet: Sheet, scene: Scene, *, faint: bool) -> None:
     if not len(scene.extents.duration) and scene.project.movie is None:
         draw_dots(sheet.painter, scene.spots.xy, UNLINKED_COLOUR, 0.4)
     opacity = 1.0 if not faint else 0.6 if scene.project.movie is None else 0.38
+    strokes = scene.strokes
+    if scene.sketch is not None and len(strokes.row) and strokes.typical_length() < LONGEST_SKETCHED_PX * sheet.pixel:
+        strokes = scene.sketch
     for index, colour in enumerate(scene.colouring.colours):
-        draw_lines(sheet.painter, scene.strokes.of_colour(index), colour, 1.0, opacity, len(scene.strokes.row))
+        draw_lines(sheet.painter, strokes.of_colour(index), colour, 1.0, opacity, len(scene.strokes.row))
 
 
 def draw_trails(sheet: Sheet, strokes: Strokes, colours: tuple[str, ...], frame: int, trail: int, width: float) -> None:

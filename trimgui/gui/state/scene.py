@@ -13,11 +13,12 @@ from trimgui.data.spots import Spots
 from trimgui.data.tracks import NO_SPOT, Tracks
 from trimgui.editing import doubtful_links
 from trimgui.gui.state.colouring import Colouring, colour_tracks
-from trimgui.gui.state.strokes import Strokes, stable_order, stroke_tracks
+from trimgui.gui.state.strokes import Strokes, sketch_tracks, stable_order, stroke_tracks
 from trimgui.gui.state.view import ColourBy
 from trimgui.pipeline.results import own_tracks, shown_tracks
 
 NO_ROW = -1
+CROWD = 100_000
 Box = tuple[float, float, float, float]
 """Left, top, right and bottom."""
 
@@ -45,7 +46,7 @@ class Scene:
     """`tracks` are the ones that pass the filters. `extents` cover all tracks, and `passes` marks the shown ones.
 
     `frames` are those that the player steps through: all of a movie's, or the ones in which a table has something.
-    `row_of_spot` is each spot's row in `tracks`, or `NO_ROW`.
+    `row_of_spot` is each spot's row in `tracks`, or `NO_ROW`. Only a crowd of rows has a `sketch`.
     """
 
     project: Project
@@ -61,6 +62,7 @@ class Scene:
     passes: Flags
     colouring: Colouring
     strokes: Strokes
+    sketch: Strokes | None
     reference: Tracks
     reference_by_frame: FrameIndex
     reference_strokes: Strokes
@@ -125,6 +127,7 @@ def build_scene(project: Project, colour_by: ColourBy = ColourBy.TRACK, progress
         passes=np.isin(every.ids, tracks.ids),
         colouring=colouring,
         strokes=strokes,
+        sketch=sketch_tracks(tracks, colouring.of_row, len(colouring.colours)) if len(tracks) > CROWD else None,
         reference=reference,
         reference_by_frame=FrameIndex(reference.frame),
         reference_strokes=stroke_tracks(reference),

@@ -8,6 +8,7 @@ from trimgui.data.arrays import Floats, Ints
 from trimgui.data.tracks import Tracks
 
 DASHES = ((0.08, 0.24), (0.42, 0.58), (0.76, 0.92))
+SKETCH_STEPS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,10 @@ class Strokes:
         first, last = start + np.searchsorted(self.frame[start:stop], [after, until], side="right")
         return self.lines[first:last]
 
+    def typical_length(self) -> float:
+        some = self.lines[:: len(self.lines) // 500 + 1]
+        return float(np.median(np.hypot(*(some[:, 2:] - some[:, :2]).T)))
+
     def of_colour(self, colour: int) -> Floats:
         return self.lines[self.bounds[colour] : self.bounds[colour + 1]]
 
@@ -41,7 +46,21 @@ def stroke_tracks(tracks: Tracks, colour_of_row: Ints | None = None, colours: in
     solid = seen[rows] & seen[rows - 1] & (elapsed <= np.gcd.reduce(elapsed))
     pieces = [(rows[solid], 0.0, 1.0), *((rows[~solid], start, end) for start, end in DASHES)]
     lines = np.concatenate([_part_of_steps(tracks.xy, *piece) for piece in pieces])
-    row = np.concatenate([piece[0] for piece in pieces])
+    return _sorted(tracks, lines, np.concatenate([piece[0] for piece in pieces]), colour_of_row, colours)
+
+
+def sketch_tracks(tracks: Tracks, colour_of_row: Ints, colours: int) -> Strokes:
+    """One line for every few steps: enough for a great many tracks, seen from afar."""
+    rows, first = np.arange(len(tracks)), np.repeat(tracks.bounds[:-1], np.diff(tracks.bounds))
+    is_corner = (rows - first) % SKETCH_STEPS == 0
+    is_corner[tracks.bounds[1:] - 1] = True
+    corners = rows[is_corner]
+    joined = corners[1:] != first[corners[1:]]
+    start, end = corners[:-1][joined], corners[1:][joined]
+    return _sorted(tracks, np.hstack([tracks.xy[start], tracks.xy[end]]), end, colour_of_row, colours)
+
+
+def _sorted(tracks: Tracks, lines: Floats, row: Ints, colour_of_row: Ints | None, colours: int) -> Strokes:
     colour = np.zeros(len(row), np.int64) if colour_of_row is None else colour_of_row[row]
     order = stable_order(tracks.frame[row])
     order = order[stable_order(colour[order])]
