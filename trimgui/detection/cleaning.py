@@ -11,6 +11,7 @@ from trimgui.detection.filters import Stack, around, block_means, enlarge, selec
 
 # In units of the movie's range. Beyond it, squares would overflow single precision.
 _LARGEST = 1e6
+_NO_DATA = 1e30  # some programs mark missing pixels with the largest number that they have
 _SPIKE_NOISE_UNITS = 5.0
 # The smallest spot that optics can make leaves over a third of its height in the pixels beside its centre.
 _SPIKE_SHOULDER = 0.2
@@ -27,14 +28,15 @@ class Levels:
 
 
 def measure_levels(frames: NDArray[Any]) -> Levels:
-    values = frames.ravel()[:: 1 + 2 * (frames.size // 400_000)].astype(np.float64)
-    values = np.sort(values[np.isfinite(values)])
+    values = frames.ravel()[:: 1 + 2 * (frames.size // 200_000)].astype(np.float64)
+    values = np.sort(values[abs(values) < _NO_DATA])
     if not len(values):
         return Levels(0.0, 1.0, 0.0)
     offset, trim = float(values[len(values) // 2]), len(values) // 2000
-    span = float(values[-1 - trim] - values[trim]) or float(values[-1] - values[0]) or abs(offset) or 1.0
+    # Hot pixels must not set the span, nor may it vanish where a noiseless frame is nearly empty.
+    span = max(float(values[-1 - trim] - values[trim]), 1e-3 * float(values[-1] - values[0])) or abs(offset) or 1.0
     gaps = np.diff(values)
-    step = float(np.median(gaps[gaps > 0])) if np.count_nonzero(gaps) > 2 else float(frames.dtype.kind != "f")
+    step = float(np.median(gaps[gaps > 0])) if np.count_nonzero(gaps) > 2 else float(frames.dtype.kind in "iu")
     return Levels(offset, span, step / span)
 
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from trimgui.data.arrays import Flags
 from trimgui.detection.blobs import Blobs, Canvas, Shape
-from trimgui.detection.filters import Stack, around, band_pass, noise_gain
+from trimgui.detection.filters import Pixels, Stack, around, band_pass, noise_gain
 from trimgui.detection.fitting import fit
 from trimgui.detection.noise import TILE, clutter, grain
 from trimgui.detection.pruning import judge
@@ -50,9 +51,17 @@ def detect(stack: Stack, detector: Detector, *, split: bool = True) -> tuple[Blo
     blobs["error"] *= rise
     blobs["score"] /= rise
     seeds = response_seeds(left, noise, shape, threshold)
-    pixels, reach = canvas.nearest_pixel(seeds), round(2 * shape.sigma)
-    taken = (around(response, pixels, reach) - around(left, pixels, reach)).max(axis=(1, 2))
-    return _add(canvas, response, blobs, seeds[left[pixels] > _ECHO * taken], detector), canvas.residual
+    seeds = seeds[~_is_echo(canvas.nearest_pixel(seeds), response, left, shape.sigma)]
+    return _add(canvas, response, blobs, seeds, detector), canvas.residual
+
+
+def _is_echo(pixels: Pixels, response: Stack, left: Stack, sigma: float) -> Flags:
+    """Peaks in what is `left` of the response that come from a misfit: small beside what was taken, or beside a pit."""
+    reach = round(4 * sigma)
+    nearby = around(left, pixels, reach)
+    taken, close = around(response, pixels, reach) - nearby, slice(reach // 2, -(reach // 2))
+    pit = np.minimum(-nearby.min(axis=(1, 2)), _ECHO * taken.max(axis=(1, 2)))
+    return np.asarray(left[pixels] < np.maximum(_ECHO * taken[:, close, close].max(axis=(1, 2)), pit))
 
 
 def _add(canvas: Canvas, response: Stack, blobs: Blobs, seeds: Blobs, detector: Detector) -> Blobs:

@@ -35,7 +35,7 @@ _TAIL = 4.0  # degrees of freedom of the Student-t priors on size and elongation
 _MISMATCH = 0.04  # no real spot follows a Gaussian more closely than this share of its height
 _LEAST_WEIGHT = 0.04
 _LEAST_SIGMA = 0.45
-_TOUCHING_SIGMAS = 4.5
+TOUCHING_SIGMAS = 4.5
 # The columns of a patch's linear model: the residual, a blob's six values, four of its neighbour's, the background.
 _OWN, _NEIGHBOUR, _GROUND = slice(1, 7), slice(7, 11), slice(11, None)
 # One over the square of the step that is plausible without any data; the shape's own come from its prior.
@@ -49,7 +49,7 @@ def fit(canvas: Canvas, blobs: Blobs, shape: Shape, moving: Flags) -> Blobs:
     A blob that outgrows the largest patch (an edge or a filament) or fades away ends with a score of 0.
     """
     blobs, lost, moved = blobs.copy(), np.zeros(len(blobs), bool), moving.copy()
-    neighbour = _nearest(blobs, _TOUCHING_SIGMAS * shape.sigma)
+    neighbour = _nearest(blobs, TOUCHING_SIGMAS * shape.sigma)
     for _ in range(_ROUNDS):
         moving = (moving | moving[neighbour]) & ~lost
         if not len(rows := moving.nonzero()[0]):

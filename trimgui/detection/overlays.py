@@ -42,14 +42,16 @@ def find_overlays(stack: Stack) -> tuple[Box, ...]:
 
 
 def _is_mark(picture: Stack, ink: Stack) -> bool:
-    """False for a cell that was cut out, whose "ink" is the blank about it, and for one solid, compact shape."""
+    """False for a cell that was cut out, whose "ink" is the blank about it, and for shapes all solid and compact."""
+    from scipy import ndimage
+
     ground = np.median(np.concatenate([picture[0], picture[-1], picture[:, 0], picture[:, -1]]))
-    level = np.nanmedian(ink)
+    level = ink.flat[np.nanargmax(abs(ink - ground))]
     if abs(level - ground) < _LEAST_STEP:
         return False
-    rows, columns = np.nonzero(abs(picture - level) <= abs(picture - ground))
-    height, width = (np.ptp(index) + 1 if len(index) else 1 for index in (rows, columns))
-    return bool(max(height, width) > 1.5 * min(height, width) or len(rows) < 0.65 * height * width)
+    inked = abs(picture - level) <= abs(picture - ground)
+    shapes = (inked[extent] for extent in ndimage.find_objects(ndimage.label(inked, np.ones((3, 3)))[0]))
+    return any(max(shape.shape) > 1.5 * min(shape.shape) or shape.mean() < 0.6 for shape in shapes if shape.size > 4)
 
 
 def _ink(stack: Stack, usual: Stack) -> Stack:
@@ -63,10 +65,13 @@ def _ink(stack: Stack, usual: Stack) -> Stack:
     sides = np.stack([stack[:, rows, column[:, None] + shift] for shift in (0, 1)])
     levels = np.median(sides, axis=1)
     flicker = np.median(abs(sides - levels[:, None]), axis=1).mean(axis=2)
+    rises = abs(levels[0] - levels[1])
+    # The rim of a saturated spot may be as sharp, but it curves, so its steps differ.
+    drawn = (rises.min(axis=1) > 0.75 * rises.max(axis=1)) & (flicker.min(axis=0) < 0.04 * rises.mean(axis=1))
     levels = levels.mean(axis=2)
     # Where neither side flickers, the ink is the one further from the movie's usual level, which is 0.
     side = np.argmin(flicker - 1e-3 * abs(levels), axis=0), np.arange(len(row))
-    ink[row, column] = np.where(flicker[side] < 0.02 * abs(levels[0] - levels[1]), levels[side], np.nan)
+    ink[row, column] = np.where(drawn, levels[side], np.nan)
     return ink
 
 

@@ -2,20 +2,10 @@
 
 import numpy as np
 
-from trimgui.data.arrays import Flags
-from trimgui.detection.blobs import (
-    HEIGHT,
-    SIZE,
-    Blobs,
-    Canvas,
-    Shape,
-    X,
-    Y,
-    axes,
-    close_pairs,
-    precision,
-)
+from trimgui.data.arrays import Flags, Floats, Ints
+from trimgui.detection.blobs import HEIGHT, SIZE, Blobs, Canvas, Shape, X, Y, axes, close_pairs, precision
 from trimgui.detection.filters import Stack, interpolate, noise_gain
+from trimgui.detection.fitting import TOUCHING_SIGMAS
 
 _LEAST_SIGMA = 0.55  # narrower than optics allow: a lucky pixel
 _DIRECTIONS = 24
@@ -27,37 +17,49 @@ def judge(
 ) -> tuple[Flags, Flags]:
     """Which blobs to keep, and which shared their light with one that goes. `fresh` ones have just been fitted."""
     values = blobs["values"]
-    xy, short = values[:, X : Y + 1], axes(values)[0]
-    keep = (blobs["score"] > threshold) & (abs(xy - canvas.origins(blobs)).max(axis=1) < 1)
-    keep &= short > _LEAST_SIGMA
+    xy = values[:, X : Y + 1]
+    in_frame = abs(xy - canvas.origins(blobs)).max(axis=1) < 1
+    keep = (blobs["score"] > threshold) & in_frame & (axes(values)[0] > _LEAST_SIGMA)
     keep[keep & fresh] = ~_on_ridge(blobs[keep & fresh], response, shape.sigma)
+
     part, whole = close_pairs(blobs["frame"], xy, 2 * canvas.longest)
     (xx, yy, cross), (x, y) = precision(values[whole]), (xy[part] - xy[whole]).T
-    distance = np.sqrt(xx * x * x + yy * y * y + 2 * cross * x * y)
+    sigmas = np.sqrt(xx * x * x + yy * y * y + 2 * cross * x * y)
+    touching = sigmas < TOUCHING_SIGMAS
+    part, whole, sigmas = part[touching], whole[touching], sigmas[touching]
     light = values[:, HEIGHT] * np.exp(2 * values[:, SIZE])
-    height = values[part, HEIGHT] / values[whole, HEIGHT]
-    # A blob inside a greater one is a flaw in that one's fit, unless it is a bright spot on a wide, dim glow.
-    inside = (distance < 1.5) | ((distance < 2.5) & (height < 0.25))
-    distinct = (height > 0.7) & (short[whole] > 1.8 * short[part])
-    # Two pieces of a rod are alike, drawn out towards each other, and have no valley between them.
-    middle = interpolate(response, blobs["frame"][part], (xy[part] + xy[whole]) / 2)
-    level = interpolate(response, blobs["frame"], xy)
-    jitter = 2 * noise_gain(*shape.band) * blobs["noise"][part]
-    drawn_out = np.hypot(x, y) > 1.4 * distance * short[whole]
-    joined = drawn_out & (distance < 4.5) & (middle + jitter > 0.95 * np.maximum(level[part], level[whole]))
-    keep[part[(joined | inside) & ~distinct & keep[whole] & (light[part] < light[whole])]] = False
+    one = _is_flaw(values[part], values[whole], sigmas) | _is_piece(blobs[part], blobs[whole], sigmas, response, shape)
+    keep[part[one & keep[whole] & (light[part] < light[whole])]] = False
     bereft = np.zeros(len(blobs), bool)
-    bereft[whole[~keep[part] & ((distance < 4.5) | (np.hypot(x, y) < 4 * shape.sigma))]] = True
+    bereft[whole[~keep[part]]] = True
     return keep, bereft
+
+
+def _is_flaw(part: Floats, whole: Floats, sigmas: Floats) -> Flags:
+    """A blob inside a greater one only mends that one's fit, unless it is a bright spot on a wide, dim glow."""
+    height = part[:, HEIGHT] / whole[:, HEIGHT]
+    inside = (sigmas < 1.5) | ((sigmas < 2.5) & (height < 0.25))
+    return np.asarray(inside & ((height < 0.7) | (axes(whole)[0] < 1.8 * axes(part)[0])))
+
+
+def _is_piece(part: Blobs, whole: Blobs, sigmas: Floats, response: Stack, shape: Shape) -> Flags:
+    """Of two pieces of a rod the greater is drawn out towards the other, and no valley lies between them."""
+    start, end = part["values"][:, X : Y + 1], whole["values"][:, X : Y + 1]
+    first, middle, last = interpolate(response, part["frame"], np.array([start, (start + end) / 2, end]))
+    drawn_out = np.hypot(*(end - start).T) > 1.4 * sigmas * axes(whole["values"])[0]
+    # The more usual rods are in this movie, the deeper a valley must be.
+    evenness = 1 - 0.2 * min(shape.stretch_spread, 1)
+    jitter = 2 * noise_gain(*shape.band) * part["noise"]
+    return np.asarray(drawn_out & (middle + jitter > evenness * np.maximum(first, last)))
 
 
 def _on_ridge(blobs: Blobs, response: Stack, sigma: float) -> Flags:
     """Blobs from which the image runs on level in two opposite directions: pieces of a filament or a cell's edge."""
     frame, centre = blobs["frame"], blobs["values"][:, X : Y + 1]
-    length = np.maximum(2.2 * axes(blobs["values"])[1], 4.5 * sigma)
+    rays = np.maximum(2.2 * axes(blobs["values"])[1], TOUCHING_SIGMAS * sigma)[:, None] * _RAYS
     _, height, width = response.shape
-    x = (centre[:, :1] + 0.5 + length[:, None] * _RAYS.real).clip(0, width - 1).astype(np.int64)
-    y = (centre[:, 1:] + 0.5 + length[:, None] * _RAYS.imag).clip(0, height - 1).astype(np.int64)
+    x: Ints = (centre[:, :1] + 0.5 + rays.real).clip(0, width - 1).astype(np.int64)
+    y: Ints = (centre[:, 1:] + 0.5 + rays.imag).clip(0, height - 1).astype(np.int64)
     along = response.take((frame[:, None] * height + y) * width + x).reshape(-1, 3, _DIRECTIONS)
     along /= np.maximum(interpolate(response, frame, centre), 1e-12)[:, None, None]
     level = (along.min(axis=1) > 0.4) & (along.mean(axis=1) > 0.55) & (along.max(axis=1) < 1.5)

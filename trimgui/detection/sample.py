@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from trimgui.data.arrays import Flags
+from trimgui.data.arrays import Flags, Ints
 from trimgui.data.movie import Image, Movie
-from trimgui.data.progress import Progress
+from trimgui.data.progress import Progress, portion
 from trimgui.data.region import Region
 from trimgui.detection.cleaning import Levels, clean, measure_levels, rescale
 from trimgui.detection.filters import Stack, block_means, blur
@@ -21,7 +21,8 @@ STAGE = "Measuring the spots"
 _PIXELS = 1_100_000
 _FRAMES = (5, 64)
 _SIDE = 640
-_LARGEST_VIEW = 2304  # of a larger frame only the middle is surveyed
+_EDGE_VIEW = 700
+_LARGEST_VIEW = 2304
 _REGION_MARGIN = 32
 
 
@@ -41,23 +42,24 @@ class Sample:
 
 
 def take_sample(movie: Movie, region: Region | None, progress: Progress) -> Sample:
-    top, bottom, left, right = bounds(region, movie.height, movie.width)
-    top, left = top + max(0, bottom - top - _LARGEST_VIEW) // 2, left + max(0, right - left - _LARGEST_VIEW) // 2
-    bottom, right = min(bottom, top + _LARGEST_VIEW), min(right, left + _LARGEST_VIEW)
+    top, bottom, left, right = whole = bounds(region, movie.height, movie.width)
     count = min(movie.frame_count, int(np.clip(_PIXELS // ((bottom - top) * (right - left)), *_FRAMES)))
-    parts: list[Image] = []
-    for frame in np.linspace(0, movie.frame_count - 1, count).round().astype(int):
-        progress(STAGE, len(parts) / count)
-        parts.append(movie.read_frame(int(frame))[top:bottom, left:right].copy())
-    frames = np.stack(parts)
+    chosen = np.linspace(0, movie.frame_count - 1, count).round().astype(np.int64)
+    rows, columns = _ends(top, bottom), _ends(left, right)
+    frames = _read(movie, chosen, rows, columns, portion(progress, 0, 0.4))
     levels = measure_levels(frames)
-    progress(STAGE, 1)
     boxes = find_overlays(rescale(frames, levels))
-    overlays = tuple((a + top, b + top, c + left, d + left) for a, b, c, d in boxes)
-    progress(STAGE, 1)
-    row, column = _busiest(frames[count // 2 :][:1], levels, boxes)
-    top, left = top + row, left + column
-    stack, holes = prepare(frames[:, row : row + _SIDE, column : column + _SIDE], (top, left), levels, overlays)
+    progress(STAGE, 0.6)
+    overlays = tuple(
+        (int(rows[a]), int(rows[b - 1]) + 1, int(columns[c]), int(columns[d - 1]) + 1) for a, b, c, d in boxes
+    )
+    if max(frames.shape[1:]) > _SIDE:
+        top, left = _busiest(movie.read_frame(int(chosen[count // 2])), whole, levels, overlays)
+        rows, columns = np.arange(top, min(top + _SIDE, bottom)), np.arange(left, min(left + _SIDE, right))
+        frames = _read(movie, chosen, rows, columns, portion(progress, 0.6, 1))
+    # White ink may lie far above everything that was filmed.
+    levels = measure_levels(frames[:, ~_covered(overlays, (top, left), frames.shape)])
+    stack, holes = prepare(frames, (top, left), levels, overlays)
     return Sample(stack, ~holes & _inside(region, top, left, stack.shape), levels, overlays, block_step(stack))
 
 
@@ -66,9 +68,8 @@ def prepare(
 ) -> tuple[Stack, Flags]:
     """Clean pixels and their holes, for the part of some frames that starts at row and column `corner`."""
     stack = rescale(frames, levels)
-    for box in overlays:
-        top, bottom, left, right = np.maximum(np.subtract(box, np.repeat(corner, 2)), 0)
-        stack[:, top:bottom, left:right] = np.nan
+    if overlays:
+        stack[:, _covered(overlays, corner, stack.shape)] = np.nan
     return clean(stack, levels.step)
 
 
@@ -82,17 +83,41 @@ def bounds(region: Region | None, height: int, width: int) -> Box:
     return top, bottom, left, right
 
 
-def _busiest(frame: NDArray[Any], levels: Levels, overlays: Sequence[Box]) -> tuple[int, int]:
+def _ends(start: int, end: int) -> Ints:
+    """The rows or columns to search for overlays: all, or those near the edges of a very large frame."""
+    index = np.arange(start, end)
+    return np.asarray(index[(index < start + _EDGE_VIEW) | (index >= end - _EDGE_VIEW)])
+
+
+def _read(movie: Movie, frames: Ints, rows: Ints, columns: Ints, progress: Progress) -> NDArray[Any]:
+    parts: list[Image] = []
+    for frame in frames:
+        progress(STAGE, len(parts) / len(frames))
+        parts.append(movie.read_frame(int(frame))[rows].take(columns, axis=1))
+    return np.stack(parts)
+
+
+def _covered(overlays: Sequence[Box], corner: tuple[int, int], shape: tuple[int, ...]) -> Flags:
+    covered = np.zeros(shape[1:], bool)
+    for box in overlays:
+        top, bottom, left, right = np.maximum(np.subtract(box, np.repeat(corner, 2)), 0)
+        covered[top:bottom, left:right] = True
+    return covered
+
+
+def _busiest(image: Image, whole: Box, levels: Levels, overlays: Sequence[Box]) -> tuple[int, int]:
     """The corner of the window with the most structure, for a cell may fill little of the image."""
-    height, width = frame.shape[1:]
-    if max(height, width) <= _SIDE:
-        return 0, 0
-    coarse = block_means(prepare(frame, (0, 0), levels, overlays)[0], 4)
+    top, bottom, left, right = whole
+    stride = -(-max(bottom - top, right - left) // _LARGEST_VIEW)
+    view = rescale(image[None, top:bottom:stride, left:right:stride], levels)
+    boxes = [(a // stride, b // stride + 1, c // stride, d // stride + 1) for a, b, c, d in overlays]
+    view[:, _covered(boxes, (top // stride, left // stride), view.shape)] = np.nan
+    coarse, block = block_means(clean(view, levels.step)[0], 4), 32 * stride
     activity = block_means((coarse - blur(coarse, 3.0)) ** 2, 8)
     # Weighting the middle of the window most puts a small cell there, and not at its edge.
-    row, column = np.unravel_index(np.argmax(blur(activity, _SIDE / 32 / 5)), activity.shape)[1:]
-    corner = np.minimum(32 * np.array([row, column]) + 16 - _SIDE // 2, [height - _SIDE, width - _SIDE])
-    return max(int(corner[0]), 0), max(int(corner[1]), 0)
+    peak = np.unravel_index(np.argmax(blur(activity, _SIDE / block / 5)), activity.shape)[1:]
+    corner = np.minimum(block * np.array(peak) + (block - _SIDE) // 2, [bottom - top - _SIDE, right - left - _SIDE])
+    return top + max(int(corner[0]), 0), left + max(int(corner[1]), 0)
 
 
 def _inside(region: Region | None, top: int, left: int, shape: tuple[int, ...]) -> Flags:

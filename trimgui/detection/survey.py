@@ -9,10 +9,11 @@ from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.region import Region
 from trimgui.data.settings import SPOT_RADIUS_RANGE_PX, Polarity
 from trimgui.detection.blobs import HEIGHT, Shape, X, Y
-from trimgui.detection.calibration import Background, binning_for, calibrate, learn_shape, measure_background
+from trimgui.detection.calibration import Background, binning_for, calibrate
 from trimgui.detection.cleaning import Levels
 from trimgui.detection.detector import Detector, detect
 from trimgui.detection.filters import block_means, enlarge, select
+from trimgui.detection.learning import learn_shape
 from trimgui.detection.overlays import Box
 from trimgui.detection.sample import STAGE, Sample, take_sample
 from trimgui.detection.scale import Guess, guess_scales
@@ -84,9 +85,7 @@ def _best_guess(sample: Sample, guesses: list[Guess], progress: Progress) -> Gue
 
 def _first_estimate(sample: Sample, guess: Guess) -> _Estimate:
     shape = Shape(guess.sigma)
-    background = Background(
-        guess.sign * sample.stack, sample.wanted, sample.wanted, sample.levels.step, sample.block_step
-    )
+    background = _frames(sample, guess.sign)
     detector = calibrate(background, shape, SURVEY_THRESHOLD)
     # Where spots outvote the noise, they have swollen that measure of it, which could hide a crowd for good.
     share = 1 - guess.majority / 2
@@ -94,8 +93,14 @@ def _first_estimate(sample: Sample, guess: Guess) -> _Estimate:
     return _Estimate(guess.sign, shape, background, detector, Scores(0, 0, 1), 0.0)
 
 
+def _frames(sample: Sample, sign: int) -> Background:
+    """The sample with its spots bright, and none of them taken away yet."""
+    return Background(sign * sample.stack, sample.wanted, sample.wanted, sample.levels.step, sample.block_step)
+
+
 def _improve(sample: Sample, estimate: _Estimate) -> _Estimate:
-    stack, binning = estimate.sign * sample.stack, binning_for(estimate.shape.sigma)
+    frames, binning = _frames(sample, estimate.sign), binning_for(estimate.shape.sigma)
+    stack = frames.stack
     binned = block_means(stack, binning)
     blobs, residual = detect(binned, estimate.detector, split=False)
     xy = (blobs["values"][:, X : Y + 1] + 0.5) * binning
@@ -104,8 +109,7 @@ def _improve(sample: Sample, estimate: _Estimate) -> _Estimate:
     blobs, pixels = blobs[wanted], select((blobs["frame"], row, column), wanted)
     shape = learn_shape(blobs, residual, estimate.detector)
     shape = replace(shape, sigma=float(np.clip(shape.sigma * binning, *_SIGMA_RANGE)))
-    left = stack - enlarge(binned - residual, binning, stack.shape)
-    background = measure_background(sample, left, pixels, blobs["values"][:, HEIGHT])
-    scores = learn_scores(blobs["score"], sample.wanted.sum() / estimate.shape.sigma**2, background.typical > 0)
+    background = frames.without(enlarge(binned - residual, binning, stack.shape), pixels, blobs["values"][:, HEIGHT])
+    scores = learn_scores(blobs["score"], sample.wanted.sum() / estimate.shape.sigma**2, background.censored)
     evidence = float(np.log(np.maximum(blobs["score"] / (5 * scores.stretch), 1)).sum())
     return _Estimate(estimate.sign, shape, background, calibrate(background, shape, SURVEY_THRESHOLD), scores, evidence)
