@@ -119,6 +119,7 @@ def whole_job(window, wait, folder, organelles):
     side = 10 * organelles**0.5
     spots = observe(switching(1, Field(organelles, 100, side, side), Gait()), 1).spots
     write_table(folder / "points.csv", spots, None, Calibration().units(spots.unit))
+    QTest.qWait(500)
     workspace, size = window.workspace, f"{100 * organelles:,} points"
     for name, act in {
         "loading": lambda: window.opening.open(folder / "points.csv"),
@@ -157,7 +158,6 @@ def run(sizes=(500, 5000)) -> None:
             wait_until_idle(window, 1800, until)
             assert "outcome" not in window.banners.shown or window.banners.shown["outcome"].message.tone != "error"
 
-        QTest.qWait(500)
         jobs = [whole_job(window, wait, Path(folder), organelles) for organelles in sizes]
         for rows in (start_up(folder), *jobs, repaints(window, wait), preview(window, wait)):
             for name, (wall, processor), target in rows:

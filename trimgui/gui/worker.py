@@ -9,6 +9,7 @@ Every signal and callback arrives on the main thread. The work itself must touch
 """
 
 import logging
+import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -21,7 +22,7 @@ from trimgui.data.progress import Progress
 
 T = TypeVar("T")
 
-REPORT_INTERVAL_S = 0.05
+REPORT_INTERVAL_S, LONGEST_COURTESY_S = 0.04, 0.1
 # macOS gives a thread 512 kB, which numpy's linear algebra overruns.
 STACK_BYTES = 16 * 2**20
 
@@ -59,6 +60,7 @@ class _JobThread(QThread):
         self.value: Any = None
         self.error: TrimError | Cancelled | None = None
         self.stop_asked = False
+        self.heard = threading.Event()
         self._reported_at = 0.0
         self.setStackSize(STACK_BYTES)
 
@@ -73,9 +75,13 @@ class _JobThread(QThread):
     def _report(self, stage: str, share: float) -> None:
         if self.stop_asked:
             raise Cancelled
-        if (now := time.monotonic()) - self._reported_at >= REPORT_INTERVAL_S:
-            self._reported_at = now
+        if time.monotonic() - self._reported_at >= REPORT_INTERVAL_S:
+            # Let the window finish what it is doing. A repaint needs the interpreter's lock again and again, and
+            # would otherwise wait each time for one of the long calls that hold it.
+            self.heard.clear()
             self.progressed.emit(self.job.generation, stage, float(share))
+            self.heard.wait(LONGEST_COURTESY_S)
+            self._reported_at = time.monotonic()
 
 
 # Qt aborts if a running thread is destroyed, so threads live here, where they outlast their runner.
@@ -153,6 +159,8 @@ class JobRunner(QObject):
     def _relay_progress(self, generation: int, stage: str, share: float) -> None:
         if generation == self._generation:
             self.progressed.emit(stage, share)
+        if self._thread is not None:
+            self._thread.heard.set()
 
     @Slot()
     def _finish(self) -> None:

@@ -22,7 +22,7 @@ from trimgui.gui.canvas.painting import (
     path_lines,
 )
 from trimgui.gui.state.pictures import Picture
-from trimgui.gui.state.scene import NO_ROW, Scene
+from trimgui.gui.state.scene import CROWD, NO_ROW, Scene
 from trimgui.gui.state.strokes import Strokes, stroke_tracks
 
 PREVIEW_COLOUR, REFERENCE_COLOUR, UNLINKED_COLOUR = "#f0e442", "#ffffff", "#b8bec6"
@@ -61,9 +61,9 @@ def draw_picture(sheet: Sheet, picture: Picture) -> None:
 
 
 def draw_whole_tracks(sheet: Sheet, scene: Scene, *, faint: bool) -> None:
-    """With no movie and no tracks, all of a table's points show where the data lie."""
+    """With no movie and no tracks, a table's points of all frames show where the data lie."""
     if not len(scene.extents.duration) and scene.project.movie is None:
-        draw_dots(sheet.painter, scene.spots.xy, UNLINKED_COLOUR, 0.4)
+        draw_dots(sheet.painter, scene.spots.xy[:: len(scene.spots) // CROWD + 1], UNLINKED_COLOUR, 0.4)
     opacity = 1.0 if not faint else 0.6 if scene.project.movie is None else 0.38
     strokes = scene.strokes
     if scene.sketch is not None and len(strokes.row) and strokes.typical_length() < LONGEST_SKETCHED_PX * sheet.pixel:

@@ -11,11 +11,11 @@ from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress
 from trimgui.data.project import Project
 from trimgui.gui.state.document import Document
-from trimgui.gui.state.scene import Scene, build_scene, look_alike
+from trimgui.gui.state.scene import CROWD, Scene, build_scene, look_alike
 from trimgui.gui.state.view import Tool, View
 from trimgui.gui.worker import JobRunner
 
-REST_S = 0.02
+REST_S, CROWD_PAINT_S = 0.02, 0.4
 
 Tone = Literal["error", "warning", "success"]
 Choice = tuple[str, Callable[[], object]]
@@ -50,6 +50,7 @@ class Session(QObject):
         self._drawing = self.new_runner()
         self._asked = (self.document.project, self.view.display.colour_by)
         self._just_opened = False
+        self._painted_by = 0.0
         self.document.opened.connect(self._start_afresh)
         self.document.changed.connect(self._rebuild_scene)
         self.view.display_changed.connect(self._rebuild_scene)
@@ -75,11 +76,11 @@ class Session(QObject):
         return runner
 
     def giving_way(self, progress: Progress) -> Progress:
-        """For a panel's long work, which then rests while the user waits for an edit or a run."""
+        """For a panel's long work, which then rests while the user waits for an edit, a run or its picture."""
 
         def report(stage: str, share: float) -> None:
             progress(stage, share)
-            while self.tasks.busy or self._drawing.busy:
+            while self.tasks.busy or self._drawing.busy or time.monotonic() < self._painted_by:
                 time.sleep(REST_S)
                 progress(stage, share)
 
@@ -122,6 +123,7 @@ class Session(QObject):
 
     def _show_scene(self, scene: Scene) -> None:
         self.scene = scene
+        self._painted_by = time.monotonic() + CROWD_PAINT_S * (len(scene.tracks) > CROWD)
         if not scene.shows(self.view.selected):
             self.view.select(None)
         self.go_to(self.view.frame)

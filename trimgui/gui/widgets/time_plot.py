@@ -14,6 +14,8 @@ from trimgui.gui.theme import look
 
 BINS = 400
 SNAP_PX = 5
+# Enough room round a steady count for its ticks to be whole numbers.
+COUNT_MARGIN = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,9 +89,9 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
         # Long labels need ticks that stand further apart.
         self.getAxis("bottom").setTickDensity(1.0 if abs(frames[-1] * units.time_scale) < 1e5 else 0.5)
         self.setXRange(float(frames[0]), float(max(frames[-1], frames[0] + 1)), padding=0.025)
-        lows = [curve.values if curve.low is None else curve.low for curve in curves]
-        bottom = 0.0 if from_zero else max(min((float(low.min(initial=top)) for low in lows), default=0.0) - 1, 0.0)
-        self.setYRange(bottom, top + (not from_zero) or 1.0, padding=0.06)
+        bottom = min((float(np.min(c.values if c.low is None else c.low, initial=top)) for c in curves), default=0.0)
+        limits = (0.0, top or 1.0) if from_zero else (max(bottom - COUNT_MARGIN, 0.0), top + COUNT_MARGIN)
+        self.setYRange(*limits, padding=0.06)
         self._follow_frame()
         self._draw()
 
