@@ -46,6 +46,7 @@ qt-libraries:
 
 .venv/has-trim: .venv/pyvenv.cfg pyproject.toml constraints.txt
 	$(INSTALL) .
+	@$(BIN)/python -m compileall -q trimgui
 	@touch $@
 
 .venv/has-%: .venv/pyvenv.cfg pyproject.toml constraints.txt

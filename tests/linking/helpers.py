@@ -51,5 +51,7 @@ def assert_well_formed(result):
     has_probability[tracks.links()[1]] = True
     np.testing.assert_array_equal(~np.isnan(tracks.link_probability), has_probability)
     assert (np.abs(tracks.link_probability[has_probability] - 0.5) <= 0.5).all()
+    rivals = result.candidates
+    assert len(set(zip(rivals.source, rivals.target, strict=True))) == len(rivals.source)
     if result.parameters is not None:
         assert np.isfinite(list(vars(result.parameters).values())).all()

@@ -37,6 +37,11 @@ def test_links_are_right_and_their_probabilities_honest(seen, result):
     assert right[stated < 0.8].mean() < 0.8 < 0.98 < right[stated > 0.99].mean()
 
 
+def test_a_spot_has_one_past_and_one_future(result):
+    links = result.candidates
+    assert max(np.bincount(end, links.probability).max() for end in (links.source, links.target)) < 1 + 1e-9
+
+
 def test_the_scene_is_learned():
     truth = switching(2, Field(80, 80, survival=0.97), Gait(speed=2.0, jiggle=0.2, start=0.08, stop=0.15))
     learned = link_movie(observe(truth, 2, noise=0.1, detection_probability=0.9, false_share=0.1).spots).parameters

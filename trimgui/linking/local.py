@@ -45,7 +45,7 @@ def relink(result: Result, spots: Spots, new_row: Ints, touched: Ints, constrain
     links = obeying(links, constraints)
     weighed = weighed.take(constraints.allow(weighed.source, weighed.target))
     tracks = _rebuilt(result, spots, new_row, old, links, touched)
-    return replace(result, spots=spots, tracks=tracks, candidates=as_candidates(links, weighed))
+    return replace(result, spots=spots, tracks=tracks, candidates=as_candidates(links, weighed, len(spots)))
 
 
 def _accepted(tracks: Tracks) -> Weighed:

@@ -85,13 +85,18 @@ class Beliefs:
 
 
 def sweep(factors: Factors, messages: Messages) -> Messages:
-    """New forward messages, then backward ones from those; in turns they do not oscillate."""
+    """New forward messages, then backward ones from those; in turns they seldom oscillate."""
     weight, share, ends, _ = _leaving(factors, messages.forward, messages.backward)
     scale, contested = _without_own(factors, factors.source, share, ends, messages.contested)
     forward = np.multiply(weight, scale, out=weight)
     weight, share, starts = _arriving(factors, forward, messages.backward)
     scale, contested = _without_own(factors, factors.target, share, starts, contested)
     return Messages(forward, np.multiply(weight, scale, out=weight), contested)
+
+
+def damped(old: Messages, new: Messages) -> Messages:
+    """Their geometric mean, which settles the few loops that still oscillate."""
+    return Messages(np.sqrt(old.forward * new.forward), np.sqrt(old.backward * new.backward), new.contested)
 
 
 def beliefs(factors: Factors, messages: Messages) -> Beliefs:

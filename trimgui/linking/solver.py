@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from trimgui.data.arrays import Ints
+from trimgui.data.arrays import Ints, sums
 from trimgui.linking import learning
 from trimgui.linking.candidates import Proposal, combined, further_links, nearest_links
 from trimgui.linking.factors import make_factors
@@ -14,7 +14,7 @@ from trimgui.linking.links import Constraints, Links, link_keys, make_links
 from trimgui.linking.model import RUNNING, Model
 from trimgui.linking.motion import RunPairs, heading, predicted_change, run_pairs
 from trimgui.linking.neighbours import Neighbours, squared
-from trimgui.linking.propagation import Beliefs, Factors, Messages, beliefs, sweep
+from trimgui.linking.propagation import Beliefs, Factors, Messages, beliefs, damped, sweep
 from trimgui.linking.scene import Scene
 from trimgui.linking.weighed import Weighed
 
@@ -106,7 +106,9 @@ class Solver:
         self.round = ROUNDS - 1
         believed = self._propagate(_LAST_SWEEPS)[2]
         link = believed.link + 1e-300
-        return Weighed(self.links.source, self.links.target, np.minimum(link, 1), believed.modes[RUNNING] / link)
+        # Beliefs add up at each source; what has not quite settled is made to add up at each target too.
+        probability = link / np.maximum(sums(self.links.target, link, len(self.scene)), 1)[self.links.target]
+        return Weighed(self.links.source, self.links.target, probability, believed.modes[RUNNING] / link)
 
     def _propagate(self, sweeps: int) -> tuple[Factors, RunPairs | None, Beliefs]:
         self.tick(self.round)
@@ -114,9 +116,10 @@ class Solver:
         pairs = run_pairs(self.scene, self.links, self.model) if self.round else None
         factors = make_factors(self.scene, self.links, self.model, pairs, self.constraints)
         messages = Messages(self.links.forward, self.links.backward, self.links.contested)
-        for _ in range(sweeps):
+        for done in range(sweeps):
             self.tick(self.round)
-            messages = sweep(factors, messages)
+            swept = sweep(factors, messages)
+            messages = damped(messages, swept) if done >= _SWEEPS and self.round else swept
         self.links = replace(self.links, **messages._asdict())
         return factors, pairs, beliefs(factors, messages)
 

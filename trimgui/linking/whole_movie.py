@@ -5,7 +5,7 @@ from dataclasses import astuple, replace
 
 import numpy as np
 
-from trimgui.data.arrays import is_among
+from trimgui.data.arrays import is_among, sums
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.result import Candidates, Result
 from trimgui.data.spots import Spots
@@ -55,7 +55,7 @@ def link_movie(
         method="whole-movie",
         spots=spots,
         tracks=replace(tracks, spot=np.where(tracks.seen, scene.row[tracks.spot], tracks.spot)),
-        candidates=as_candidates(links.renumbered(scene.row), weighed.renumbered(scene.row)),
+        candidates=as_candidates(links.renumbered(scene.row), weighed.renumbered(scene.row), len(spots)),
         parameters=summarise(model, scene, tracks, jitter, held),
         model={**model.as_plain(), "length": [scene.length], "jitter": list(astuple(jitter))},
         warnings=reliability_warnings(scene, links),
@@ -74,10 +74,15 @@ def obeying(links: Weighed, constraints: Constraints) -> Weighed:
     return replace(links, probability=np.where(constraints.keep(links.source, links.target), 1.0, links.probability))
 
 
-def as_candidates(accepted: Weighed, weighed: Weighed) -> Candidates:
-    """Both, each link once; an accepted link's own probability stands."""
-    both = Weighed.concatenate([accepted, weighed.take(weighed.probability > WORTH_A_THOUGHT)])
-    both = both.take(np.unique(link_keys(both.source, both.target), return_index=True)[1])
+def as_candidates(accepted: Weighed, weighed: Weighed, spot_count: int) -> Candidates:
+    """Both, each link once. A rival gets no more than what the accepted links at its ends leave over."""
+    leaving, arriving = (sums(end, accepted.probability, spot_count) for end in (accepted.source, accepted.target))
+    successor = np.full(spot_count, -1)
+    successor[accepted.source] = accepted.target
+    left_over = 1 - np.maximum(leaving[weighed.source], arriving[weighed.target])
+    rivals = replace(weighed, probability=np.minimum(weighed.probability, left_over))
+    rivals = rivals.take((weighed.probability > WORTH_A_THOUGHT) & (successor[weighed.source] != weighed.target))
+    both = Weighed.concatenate([accepted, rivals])
     return Candidates(both.source, both.target, both.probability)
 
 
