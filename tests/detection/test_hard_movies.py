@@ -95,6 +95,12 @@ def test_saturated_spots(rng):
     assert_found(np.minimum(frames, 255).astype(np.uint8), truth, gate=0.6)
 
 
+@pytest.mark.parametrize("sigma", [1.2, 2.5])
+def test_spots_that_are_all_flat_tops(rng, sigma):
+    truth = scatter(rng, 3, 256, 32)
+    assert_found(np.minimum(photograph(rng, gaussians(truth, 256, 5000, sigma)), 255), truth, gate=0.6)
+
+
 def test_hot_and_dead_pixels(rng):
     truth = scatter(rng)
     frames = photograph(rng, gaussians(truth))
@@ -132,6 +138,12 @@ def test_a_rod_or_a_disc_is_one_spot(rng, length, radius, height):
     found = match(spots_in(photograph(rng, rods(rng, truth, 288, height, length * size, radius * size))), truth)
     assert found.recall >= 0.95
     assert found.precision >= 0.88
+
+
+def test_rods_among_round_organelles_stay_whole(rng):
+    truth = scatter(rng, 2, 256, 32)
+    length = np.resize([0, 0, 0, 0, 0, 0, 6, 10], len(truth))
+    assert_found(photograph(rng, rods(rng, truth, 256, 150, length, 1.5)), truth)
 
 
 def test_a_filament_is_no_row_of_spots(rng):

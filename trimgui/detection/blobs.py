@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trimgui.data.arrays import Floats, Ints
 from trimgui.detection.filters import Pixels, Stack
@@ -20,7 +21,7 @@ BLOB = np.dtype(
 )
 """`noise` is that of one pixel of the background; `score` is the height over its standard error; `error` is the
 standard error of x and of y."""
-Blobs = np.typing.NDArray[np.void]
+Blobs = NDArray[np.void]
 
 HEIGHT, X, Y, SIZE, STRETCH, SHEAR = range(6)
 """The columns of `values`. With e the length of (STRETCH, SHEAR), the standard deviations along the two axes are
@@ -119,7 +120,7 @@ class Canvas:
         # A row's right border is the next row's left one, and likewise between frames.
         self._padded = np.full((frames + 1, height + border, width + border), np.nan, np.float32)
         self.residual = self._padded[:-1, border:, border:]
-        self.residual[:] = stack
+        self.residual[:] = self.original = stack
         self._last = np.array([width - 1, height - 1])
         self.longest = self._border / _LEAST_SIGMAS
 

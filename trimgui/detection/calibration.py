@@ -1,6 +1,7 @@
 """Setting a detector to the noise of a movie."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from trimgui.detection.filters import (
     spot_gain,
 )
 from trimgui.detection.noise import SMOOTH, TILE, clutter, fourth_difference, grain
+from trimgui.detection.threshold import SURVEY_THRESHOLD
 
 _BINNED_SIGMA = 1.6
 _ROUGH_SHARE = 0.7  # a curved background costs accuracy, so it must be clearly worth it
@@ -71,8 +73,9 @@ def binning_for(sigma: float) -> int:
     return max(1, int(sigma / _BINNED_SIGMA))
 
 
-def calibrate(background: Background, shape: Shape, threshold: float) -> Detector:
-    """The detector for spots of a shape given in the movie's own pixels."""
+@lru_cache(maxsize=2)  # the preview asks again for every frame
+def calibrate(background: Background, shape: Shape) -> Detector:
+    """The detector for spots of a shape given in the movie's own pixels, with the threshold of the survey."""
     binning = binning_for(shape.sigma)
     stack = block_means(background.stack, binning)
     fine = grain(stack)
@@ -85,6 +88,7 @@ def calibrate(background: Background, shape: Shape, threshold: float) -> Detecto
     # Censored noise cannot be measured in full, the less so the further it is from white; but it scales with contrast.
     doubt = 4 if background.block_step else min(colour**2, 4)
     hidden = min(_ARTEFACTS * background.typical * shape.sigma, doubt * max(usual, background.step))
+    # The least noise to assume, in units of one pixel's. A block of one step must not pass, nor a contour line.
     floor = max(
         _QUIETEST * usual,
         hidden if background.censored else 0,
@@ -92,7 +96,7 @@ def calibrate(background: Background, shape: Shape, threshold: float) -> Detecto
         0.5 * background.step / binning**0.5,
         _PRECISION * max(background.typical, 1),
     )
-    return Detector(shape, colour, floor, threshold)
+    return Detector(shape, colour, floor, SURVEY_THRESHOLD)
 
 
 def _best_band(stack: Stack, shape: Shape, occupied: Flags) -> tuple[Shape, Stack]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from trimgui.data.arrays import Floats, Ints
+from trimgui.data.arrays import Flags, Floats, Ints
 
 Stack = NDArray[Any]
 """Frames by rows by columns, in single precision unless it is a mask."""
@@ -89,7 +89,7 @@ def enlarge(blocks: Stack, side: int, shape: tuple[int, ...]) -> Stack:
     return blocks.repeat(side, axis=2).repeat(side, axis=1)[:, : shape[1], : shape[2]]
 
 
-def where(flags: NDArray[np.bool_]) -> Pixels:
+def where(flags: Flags) -> Pixels:
     """`np.nonzero`, which is far slower on three axes than on one."""
     frame, row, column = np.unravel_index(np.flatnonzero(flags), flags.shape)
     return frame, row, column
@@ -103,7 +103,7 @@ def around(stack: Stack, pixels: Pixels, reach: int) -> Stack:
     return np.asarray(stack[frame, rows, np.clip(column + steps, 0, stack.shape[2] - 1)])
 
 
-def select(pixels: Pixels, keep: NDArray[np.bool_] | Ints) -> Pixels:
+def select(pixels: Pixels, keep: Flags | Ints) -> Pixels:
     return pixels[0][keep], pixels[1][keep], pixels[2][keep]
 
 

@@ -13,6 +13,7 @@ from trimgui.detection.noise import fourth_difference
 
 _CLEAR_SCORE = 6.0
 _CROWDED = 0.35  # the share of spots that touch another
+_SURELY_SINGLE = 0.82
 _LEAST_SIZE_SPREAD, _LEAST_STRETCH_SPREAD = 0.12, 0.05
 
 
@@ -20,8 +21,9 @@ def learn_shape(blobs: Blobs, residual: Stack, detector: Detector) -> Shape:
     """The shape that fitted blobs share. With few of them, the one that they were fitted with counts too."""
     clear = blobs[blobs["score"] > _CLEAR_SCORE]
     # In a crowd, the neighbours that were not told apart are a rough background.
-    touching, _ = close_pairs(clear["frame"], clear["values"][:, X : Y + 1], TOUCHING_SIGMAS * detector.shape.sigma)
-    crowded = len(np.unique(touching)) > _CROWDED * len(clear) + 10
+    pairs = close_pairs(clear["frame"], clear["values"][:, X : Y + 1], TOUCHING_SIGMAS * detector.shape.sigma)
+    touching = len(np.unique(pairs[0]))
+    crowded = touching > _CROWDED * len(clear) + 10
     shape = replace(detector.shape, shot=_shot(blobs, residual, detector), rough=crowded)
     if not len(clear):
         return shape
@@ -36,7 +38,9 @@ def learn_shape(blobs: Blobs, residual: Stack, detector: Detector) -> Shape:
     typical = min(quantile(size, 0.5), quantile(size, 0.2) + 0.25)
     trust = len(clear) / (len(clear) + 5)
     size_spread = quantile(abs(values[:, SIZE] - typical), 0.68)
-    stretch_spread = quantile(elongation(values), 0.75) / 1.67  # that quantile of a Rayleigh distribution
+    # The longest blobs may be pairs, the more so the more spots touch. The others follow a Rayleigh distribution.
+    single = max(_SURELY_SINGLE - touching / len(clear) / 4, 0.7)
+    stretch_spread = quantile(elongation(values), single) / float(np.sqrt(-2 * np.log(1 - single)))
     return Shape(
         float(np.exp(typical)),
         max(trust * size_spread + (1 - trust) * Shape.size_spread, _LEAST_SIZE_SPREAD),

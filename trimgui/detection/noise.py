@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from trimgui.data.arrays import Flags
 from trimgui.detection.filters import Stack, block_means, blur
 
 TILE = 8
@@ -43,7 +44,7 @@ def block_step(stack: Stack) -> float:
     return float(np.median(most)) if len(most) > 1.5 * np.median([len(each) for each in jumps]) + 100 else 0.0
 
 
-def _settle(tiles: Stack, live: np.typing.NDArray[np.bool_]) -> Stack:
+def _settle(tiles: Stack, live: Flags) -> Stack:
     """Standard deviations from mean sizes: a wide average, except where the near tiles clearly say more."""
     padded = np.pad(np.where(live, tiles, np.float32(np.inf)), ((0, 0), (1, 1), (1, 1)), constant_values=np.inf)
     height, width = tiles.shape[1:]

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from trimgui.data.arrays import Flags
 from trimgui.detection.filters import Stack, around, select, where
 
 Box = tuple[int, int, int, int]
@@ -75,7 +76,7 @@ def _ink(stack: Stack, usual: Stack) -> Stack:
     return ink
 
 
-def _sharp_anywhere(stack: Stack) -> NDArray[np.bool_]:
+def _sharp_anywhere(stack: Stack) -> Flags:
     return np.asarray(_sharp_steps(stack).any(axis=0) | _sharp_steps(stack.swapaxes(1, 2)).any(axis=0).T)
 
 

@@ -6,6 +6,7 @@ from trimgui.data.arrays import Flags, Floats, Ints
 from trimgui.detection.blobs import HEIGHT, SIZE, Blobs, Canvas, Shape, X, Y, axes, close_pairs, precision
 from trimgui.detection.filters import Stack, interpolate, noise_gain
 from trimgui.detection.fitting import TOUCHING_SIGMAS
+from trimgui.detection.noise import SMOOTH
 
 _LEAST_SIGMA = 0.55  # narrower than optics allow: a lucky pixel
 _DIRECTIONS = 24
@@ -29,6 +30,7 @@ def judge(
     part, whole, sigmas = part[touching], whole[touching], sigmas[touching]
     light = values[:, HEIGHT] * np.exp(2 * values[:, SIZE])
     one = _is_flaw(values[part], values[whole], sigmas) | _is_piece(blobs[part], blobs[whole], sigmas, response, shape)
+    one |= _share_plateau(blobs[part], blobs[whole], canvas.original)
     keep[part[one & keep[whole] & (light[part] < light[whole])]] = False
     bereft = np.zeros(len(blobs), bool)
     bereft[whole[~keep[part]]] = True
@@ -44,13 +46,26 @@ def _is_flaw(part: Floats, whole: Floats, sigmas: Floats) -> Flags:
 
 def _is_piece(part: Blobs, whole: Blobs, sigmas: Floats, response: Stack, shape: Shape) -> Flags:
     """Of two pieces of a rod the greater is drawn out towards the other, and no valley lies between them."""
-    start, end = part["values"][:, X : Y + 1], whole["values"][:, X : Y + 1]
-    first, middle, last = interpolate(response, part["frame"], np.array([start, (start + end) / 2, end]))
-    drawn_out = np.hypot(*(end - start).T) > 1.4 * sigmas * axes(whole["values"])[0]
+    first, middle, last = _between(response, part, whole)
+    drawn_out = np.hypot(*(whole["values"] - part["values"])[:, X : Y + 1].T) > 1.4 * sigmas * axes(whole["values"])[0]
     # The more usual rods are in this movie, the deeper a valley must be.
     evenness = 1 - 0.2 * min(shape.stretch_spread, 1)
     jitter = 2 * noise_gain(*shape.band) * part["noise"]
     return np.asarray(drawn_out & (middle + jitter > evenness * np.maximum(first, last)))
+
+
+def _share_plateau(part: Blobs, whole: Blobs, image: Stack) -> Flags:
+    """The flat top of one saturated spot is fitted better by several blobs, which means nothing."""
+    first, middle, last = _between(image, part, whole)
+    ceiling = image.max(axis=(1, 2))[part["frame"]]
+    high = np.minimum(first, last) > ceiling - 0.2 * whole["values"][:, HEIGHT]
+    return np.asarray(high & (middle > ceiling - SMOOTH))
+
+
+def _between(image: Stack, part: Blobs, whole: Blobs) -> Floats:
+    """The image at the first of two blobs, halfway, and at the second."""
+    start, end = part["values"][:, X : Y + 1], whole["values"][:, X : Y + 1]
+    return interpolate(image, part["frame"], np.array([start, (start + end) / 2, end]))
 
 
 def _on_ridge(blobs: Blobs, response: Stack, sigma: float) -> Flags:

@@ -28,7 +28,10 @@ _REGION_MARGIN = 32
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Clean frames, cut to their busiest part. `wanted` marks the pixels that hold data and lie in the region."""
+    """Clean frames, cut to their busiest part. `wanted` marks the pixels that hold data and lie in the region.
+
+    `block_step` is the usual jump between the blocks of a strong compression, or 0.
+    """
 
     stack: Stack
     wanted: Flags

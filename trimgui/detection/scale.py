@@ -62,27 +62,31 @@ def guess_scales(stack: Stack, wanted: Flags, step: float, progress: Progress) -
 def _votes(stack: Stack, wanted: Flags, step: float) -> Iterator[tuple[float, Floats]]:
     """For each scale, the signed heights of the extremes that are stronger there than at the scales beside it."""
     largest = min(SPOT_RADIUS_RANGE_PX[1] / 2**0.5, max(min(stack.shape[1:]) / 10, 2))
-    binning, first = 1, 0
+    binning, first, noise = 1, 0, np.inf
     while True:
         # Each octave repeats two of the last one's layers, so that layers are compared at one resolution.
         sigmas = _FINEST * _RUNG ** np.arange(first, 7)
-        blurs = [blur(stack, float(sigma)) for sigma in sigmas]
-        layers = [narrow - wide for narrow, wide in pairwise(blurs)]
+        layers = [narrow - wide for narrow, wide in pairwise(blur(stack, float(sigma)) for sigma in sigmas)]
         for index in range(1, len(layers) - 1):
             if (sigma := float(binning * sigmas[index] * _RUNG**0.5)) > largest:
                 return
             finer, layer, coarser = layers[index - 1 : index + 2]
+            # Noise hardly grows from one scale to the next. What does is a crowd of spots.
+            noise = min(_spread(layer, step), _RUNG * noise)
             # The smallest spots respond a little more one rung below the first; single pixels far more.
-            yield sigma, _extremes(finer * np.float32(0.7) if sigma < 0.9 else finer, layer, coarser, wanted, step)
+            finer = finer * np.float32(0.7) if sigma < 0.9 else finer
+            yield sigma, _extremes(finer, layer, coarser, wanted, _NOISE_UNITS * noise)
         stack, wanted, binning, first = block_means(stack, 2), wanted[:, ::2, ::2], 2 * binning, 2
 
 
-def _extremes(finer: Stack, layer: Stack, coarser: Stack, wanted: Flags, step: float) -> Floats:
+def _spread(layer: Stack, step: float) -> float:
+    """The standard deviation of the quieter pixels, blank ones aside; infinite if all are blank."""
     sizes = abs(layer.ravel()[:: 1 + 2 * (layer.size // 60_000)])
     sizes = sizes[sizes > 1e-6 + 0.002 * step]
-    if not len(sizes):
-        return np.zeros(0)
-    least = _NOISE_UNITS * float(np.quantile(sizes, 0.3)) / 0.385
+    return float(np.quantile(sizes, 0.3)) / 0.385 if len(sizes) else np.inf
+
+
+def _extremes(finer: Stack, layer: Stack, coarser: Stack, wanted: Flags, least: float) -> Floats:
     strength = abs(layer) * wanted
     pixels = maxima(strength, least)
     pixels = select(pixels, (strength[pixels] > abs(finer[pixels])) & (strength[pixels] >= abs(coarser[pixels])))

@@ -87,10 +87,11 @@ def find_spots(
 def _plan(survey: Survey, settings: SpotSettings, region: Region | None) -> _Plan:
     threshold = survey.scores.threshold(settings.sensitivity)
     search = SpotSearch(settings.radius_px or survey.radius_px, settings.polarity or survey.polarity, threshold)
-    shape = replace(survey.shape, sigma=search.radius_px / 2**0.5)
+    shape = replace(survey.shape, sigma=survey.shape.sigma * (search.radius_px / survey.radius_px))
     if search.polarity != survey.polarity:
         shape = replace(shape, shot=0.0)
-    return _Plan(survey, search, calibrate(survey.background, shape, threshold), binning_for(shape.sigma), region)
+    detector = replace(calibrate(survey.background, shape), threshold=threshold)
+    return _Plan(survey, search, detector, binning_for(shape.sigma), region)
 
 
 def _spots_of(frames: NDArray[Any], first: int, plan: _Plan, stop: Event) -> Spots:

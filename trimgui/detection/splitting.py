@@ -8,6 +8,7 @@ from trimgui.detection.fitting import fit, misfit, shape_cost
 
 _SECOND_SPOT_COST = 6.0  # in χ²
 _LEAST_GAP_SIGMAS = 1.6
+_ODD_SPREADS = 3.0
 
 
 def split_pairs(canvas: Canvas, blobs: Blobs, shape: Shape, threshold: float) -> Blobs:
@@ -38,7 +39,7 @@ def _suspect(blobs: Blobs, shape: Shape, threshold: float) -> Flags:
 
 
 def _odd_elongation(shape: Shape) -> float:
-    return max(3 * shape.stretch_spread, 0.2)
+    return max(_ODD_SPREADS * shape.stretch_spread, 0.2)
 
 
 def _halves(parents: Blobs) -> Blobs:

@@ -17,7 +17,7 @@ from trimgui.detection.learning import learn_shape
 from trimgui.detection.overlays import Box
 from trimgui.detection.sample import STAGE, Sample, take_sample
 from trimgui.detection.scale import Guess, guess_scales
-from trimgui.detection.threshold import SURVEY_THRESHOLD, Scores, learn_scores
+from trimgui.detection.threshold import Scores, learn_scores
 
 _ENOUGH_SPOTS = 500
 _ROUNDS = 4
@@ -86,7 +86,7 @@ def _best_guess(sample: Sample, guesses: list[Guess], progress: Progress) -> Gue
 def _first_estimate(sample: Sample, guess: Guess) -> _Estimate:
     shape = Shape(guess.sigma)
     background = _frames(sample, guess.sign)
-    detector = calibrate(background, shape, SURVEY_THRESHOLD)
+    detector = calibrate(background, shape)
     # Where spots outvote the noise, they have swollen that measure of it, which could hide a crowd for good.
     share = 1 - guess.majority / 2
     detector = replace(detector, colour=max(1.0, share * detector.colour), floor=share * detector.floor)
@@ -112,4 +112,4 @@ def _improve(sample: Sample, estimate: _Estimate) -> _Estimate:
     background = frames.without(enlarge(binned - residual, binning, stack.shape), pixels, blobs["values"][:, HEIGHT])
     scores = learn_scores(blobs["score"], sample.wanted.sum() / estimate.shape.sigma**2, background.censored)
     evidence = float(np.log(np.maximum(blobs["score"] / (5 * scores.stretch), 1)).sum())
-    return _Estimate(estimate.sign, shape, background, calibrate(background, shape, SURVEY_THRESHOLD), scores, evidence)
+    return _Estimate(estimate.sign, shape, background, calibrate(background, shape), scores, evidence)
