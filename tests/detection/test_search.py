@@ -10,7 +10,7 @@ from trimgui.data.errors import Cancelled, TrimError
 from trimgui.data.movie import Movie
 from trimgui.data.region import Region
 from trimgui.data.settings import SpotSettings
-from trimgui.detection import find_spots, preview_spots, search, survey_movie
+from trimgui.detection import blobs, find_spots, preview_spots, search, survey_movie
 from trimgui.detection.filters import band_pass, blur, noise_gain
 
 TRIANGLE = Region((((60.0, 50.0), (180.0, 70.0), (90.0, 170.0)),))
@@ -44,6 +44,7 @@ def test_threads_and_batches_change_nothing(scene, monkeypatch):
     movie = Movie.from_array(scene[0])
     alone = find_spots(movie, SpotSettings(), workers=1)[0]
     monkeypatch.setattr(search, "_BATCH_FRAMES", 1)
+    monkeypatch.setattr(blobs, "_PATCH_PIXELS", 5000)
     assert np.array_equal(table(find_spots(movie, SpotSettings(), workers=4)[0]), table(alone))
 
 
@@ -93,11 +94,13 @@ def test_cancelling_stops_the_reading_and_the_threads(scene):
         if stage == "Finding spots" and share > 0.1:
             raise Cancelled
 
-    before = threading.active_count()
+    before = set(threading.enumerate())
     with pytest.raises(Cancelled):
         find_spots(Movie(100_000, 192, 192, read_frame), SpotSettings(), progress=cancel, workers=2)
+    for thread in set(threading.enumerate()) - before:
+        thread.join(30)
+        assert not thread.is_alive()
     assert len(read) < 500
-    assert threading.active_count() == before
 
 
 def test_progress_never_goes_back(scene):

@@ -30,6 +30,7 @@ exp(SIZE ± asinh(e) / 2). STRETCH lengthens a blob along x, SHEAR along the dia
 # Patches come in a few sizes, so that each size is fitted as one array.
 _PATCH_SIGMAS = 3.3 * np.array([1, 1.6, 2.6, 4.2])
 _LEAST_SIGMAS = 2.6
+_PATCH_PIXELS = 150_000  # handled at once
 
 
 @dataclass(frozen=True)
@@ -135,7 +136,10 @@ class Canvas:
         """The rows of the blobs that need each size of patch, and how far that patch reaches from its centre."""
         kind = np.searchsorted(self._reaches[:-1], _LEAST_SIGMAS * axes(blobs["values"])[1])
         for index in np.bincount(kind).nonzero()[0]:
-            yield (kind == index).nonzero()[0], int(self._reaches[index])
+            rows, reach = (kind == index).nonzero()[0], int(self._reaches[index])
+            most = max(1, _PATCH_PIXELS // (2 * reach + 1) ** 2)
+            for start in range(0, len(rows), most):
+                yield rows[start : start + most], reach
 
     def patches(self, blobs: Blobs, reach: int) -> Stack:
         return self._padded.ravel().take(self._indices(blobs, reach))

@@ -69,10 +69,12 @@ def _ink(stack: Stack, usual: Stack) -> Stack:
     rises = abs(levels[0] - levels[1])
     # The rim of a saturated spot may be as sharp, but it curves, so its steps differ.
     drawn = (rises.min(axis=1) > 0.75 * rises.max(axis=1)) & (flicker.min(axis=0) < 0.04 * rises.mean(axis=1))
+    # In a few frames, two moving rims may meet by chance.
+    steady = (abs(abs(sides[0] - sides[1]) - rises) < 0.4 * rises).all(axis=2).sum(axis=0) >= min(len(stack), 4)
     levels = levels.mean(axis=2)
     # Where neither side flickers, the ink is the one further from the movie's usual level, which is 0.
     side = np.argmin(flicker - 1e-3 * abs(levels), axis=0), np.arange(len(row))
-    ink[row, column] = np.where(drawn, levels[side], np.nan)
+    ink[row, column] = np.where(drawn & steady, levels[side], np.nan)
     return ink
 
 

@@ -27,10 +27,10 @@ from trimgui.detection.sample import bounds, prepare
 from trimgui.detection.survey import Survey, survey_movie
 
 _STAGE = "Finding spots"
-_BATCH_PIXELS, _BATCH_FRAMES = 1_100_000, 256
+_BATCH_PIXELS, _BATCH_FRAMES = 2_200_000, 512
 _TILE_SIDE = 1400
 _TILE_MARGIN = 64  # in binned pixels
-_MEMORY_BYTES, _WORKING_BYTES = 700e6, 110e6  # for all the threads, and for one besides its frames
+_MEMORY_BYTES, _WORKING_BYTES = 800e6, 130e6  # for all the threads, and for one besides its frames
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,10 @@ def find_spots(
     stop = Event()
 
     def work(first: int) -> Spots:
-        frames = [movie.read_frame(i) for i in range(first, min(first + batch, movie.frame_count)) if not stop.is_set()]
+        wanted = range(first, min(first + batch, movie.frame_count))
+        frames = [movie.read_frame(frame) for frame in wanted if not stop.is_set()]
+        if stop.is_set():
+            return Spots.empty()
         return _spots_of(np.stack(frames) if len(frames) > 1 else frames[0][None], first, plan, stop)
 
     starts = deque(range(0, movie.frame_count, batch))
@@ -80,7 +83,8 @@ def find_spots(
                 parts.append(running.popleft().result())
     finally:
         stop.set()
-        pool.shutdown(cancel_futures=True)
+        # A cancel need not wait for the batches in hand, which end by themselves.
+        pool.shutdown(wait=False, cancel_futures=True)
     return Spots.concatenate(parts), plan.search
 
 
