@@ -199,3 +199,8 @@ def test_spots_on_the_edge_of_the_frame(rng):
     truth = scatter(rng)
     truth[truth[:, 1] < 24, 1] = 0.5
     assert_found(photograph(rng, gaussians(truth, height=120)), truth)
+
+
+def test_a_spot_that_fills_much_of_its_frame(rng):
+    truth = np.c_[np.arange(8), rng.uniform(29, 35, (8, 2))]
+    assert_found(photograph(rng, gaussians(truth, 64, 100, 10)), truth)

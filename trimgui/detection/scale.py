@@ -61,7 +61,7 @@ def guess_scales(stack: Stack, wanted: Flags, step: float, progress: Progress) -
 
 def _votes(stack: Stack, wanted: Flags, step: float) -> Iterator[tuple[float, Floats]]:
     """For each scale, the signed heights of the extremes that are stronger there than at the scales beside it."""
-    largest = min(SPOT_RADIUS_RANGE_PX[1] / 2**0.5, max(min(stack.shape[1:]) / 10, 2))
+    largest = min(SPOT_RADIUS_RANGE_PX[1] / 2**0.5, max(min(stack.shape[1:]) / 5, 2))
     binning, first, noise = 1, 0, np.inf
     while True:
         # Each octave repeats two of the last one's layers, so that layers are compared at one resolution.
