@@ -5,7 +5,7 @@ import numpy as np
 from trimgui.data.arrays import Flags, Ints
 from trimgui.linking.weighed import Weighed
 
-_LEAST_PROBABILITY = 0.4
+_LEAST_PROBABILITY = 0.35
 
 
 def accept(links: Weighed) -> Weighed:

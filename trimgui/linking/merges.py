@@ -112,6 +112,8 @@ class _Chains:
         crossed = self._misfit(entrant.tip, after) + self._misfit(before, leaver.tip)
         probability = _TRUST / (1 + float(np.exp(-abs(straight - crossed))))
         hidden_next, host_next = (leaver.tip, after) if straight <= crossed else (after, leaver.tip)
+        if not self._stays_beside(entrant.tip, hidden_next, merged):
+            return False
         self._connect(entrant.tip, hidden_next, probability)
         self._connect(leaver.host, host_next, probability)
         return True
@@ -138,6 +140,12 @@ class _Chains:
             spots.append(spot)
             spot = int(self.neighbour[direction][spot])
         return spots
+
+    def _stays_beside(self, last: int, first: int, hosts: list[int]) -> bool:
+        """Whether the straight way between two spots is hidden by the hosts throughout."""
+        share = (self.frame[hosts] - self.frame[last]) / (self.frame[first] - self.frame[last])
+        way = self.position[last] + share * (self.position[first] - self.position[last])
+        return bool((np.abs(way - self.position[hosts]) < self.reach[hosts]).all())
 
     def _mean_brightness(self, spots: list[int]) -> float:
         return float(self.brightness[spots].mean())
