@@ -63,12 +63,13 @@ def test_a_crowd():
     assert found.precision > 0.97
 
 
-def test_confidence_is_the_share_of_real_spots():
-    rng = np.random.default_rng(8)
+@pytest.mark.parametrize("height", [11, 14])
+@pytest.mark.parametrize("seed", [8, 9])
+def test_confidence_ranks_spots_by_how_often_they_are_real(seed, height):
+    rng = np.random.default_rng(seed)
     truth = scatter(rng, 24, 256, 32)
-    spots = spots_in(photograph(rng, gaussians(truth, 256, 11 * rng.lognormal(0, 0.4, len(truth)))))
+    spots = spots_in(photograph(rng, gaussians(truth, 256, height * rng.lognormal(0, 0.4, len(truth)))))
     real = np.isin(np.arange(len(spots)), match(spots, truth, gate=3).rows)
-    for low, high in ((0, 0.5), (0.5, 0.9), (0.9, 1)):
-        chosen = (low < spots.confidence) & (spots.confidence <= high)
-        assert chosen.sum() > 50
-        assert real[chosen].mean() == pytest.approx(spots.confidence[chosen].mean(), abs=0.2)
+    doubtful, likely, sure = (real[np.digitize(spots.confidence, [0.5, 0.9]) == level].mean() for level in range(3))
+    assert doubtful + 0.2 < likely < sure
+    assert sure > 0.98

@@ -4,7 +4,6 @@ The standard process pools will not do: one worker that dies breaks or hangs the
 """
 
 import multiprocessing
-import os
 import signal
 import threading
 import time
@@ -15,6 +14,7 @@ from multiprocessing.connection import Connection, wait
 
 from trimgui.batch.job import Answer, Job, run_job
 from trimgui.data.errors import Cancelled
+from trimgui.data.process import usable_cores
 
 POLL_SECONDS = 0.1
 _MOST_WORKERS = 60  # Windows waits on no more than 64 handles.
@@ -60,12 +60,6 @@ class _Worker:
         self._process.join()
         self._process.close()
         self.pipe.close()
-
-
-def usable_cores() -> int:
-    """On a shared machine a job may be allowed fewer cores than there are."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 def run_locally(jobs: Sequence[Job], workers: int, report: Report) -> list[Answer]:

@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
+from trimgui.data.process import tune_process
+
 COMMANDS = ("track", "info", "convert", "score", "report", "batch", "demo", "self-test")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     multiprocessing.freeze_support()
-    # TRIM spreads its own work over the cores; a second pool of threads would only spin.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    tune_process()
     from trimgui.cli.console import guarded
     from trimgui.cli.parser import make_parser
 

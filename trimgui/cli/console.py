@@ -25,10 +25,6 @@ def say_notes(notes: Iterable[str], label: str = "Note") -> None:
         say(f"{label}: {note}")
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 @contextmanager
 def showing_progress() -> Iterator[Progress]:
     """A bar on a terminal; elsewhere a line every few seconds, which suits a log."""

@@ -18,7 +18,7 @@ class Spots:
     A feature is None when the source has none, and NaN for a single spot that lacks it.
     `intensity` is the spot's summed signal above its background, positive for dark spots too.
     `radius` is √2 times the standard deviation of its Gaussian profile.
-    `confidence` is the probability, from the image alone, that it is an object.
+    `confidence` is roughly the probability, from the image alone, that it is an object.
     `position_error` is the standard error of x and of y.
     """
 

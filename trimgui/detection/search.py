@@ -1,6 +1,5 @@
 """Finding the spots of one frame, or of a whole movie on all cores."""
 
-import os
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -13,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trimgui.data.movie import Image, Movie
+from trimgui.data.process import usable_cores
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.region import Region
 from trimgui.data.result import SpotSearch
@@ -60,7 +60,7 @@ def find_spots(
     plan = _plan(survey_movie(movie, region, portion(progress, 0, 0.1)), settings, region)
     batch = int(np.clip(_BATCH_PIXELS // (movie.height * movie.width), 1, _BATCH_FRAMES))
     affordable = int(_MEMORY_BYTES // (_WORKING_BYTES + 2 * movie.read_frame(0).nbytes))
-    threads = max(1, min(workers or os.cpu_count() or 1, affordable))
+    threads = max(1, min(workers or usable_cores(), affordable))
     stop = Event()
 
     def work(first: int) -> Spots:

@@ -7,10 +7,13 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from trimgui.data.process import tune_process
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     """`trimgui [FILE]`: show the window, and return the exit status when it has closed."""
     multiprocessing.freeze_support()
+    tune_process()
     _provide_streams()
     # Importing makes many objects and no garbage; the window then collects on a timer of its own.
     gc.disable()

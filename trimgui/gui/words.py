@@ -21,10 +21,6 @@ def percent(probability: float) -> str:
     return f"{math.floor(100 * probability + 1e-9)}%" if math.isfinite(probability) else NOT_KNOWN
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
-
-
 def time_of(frame: int, units: Units) -> str:
     """The time stamp, with as many decimals as tell one frame from the next."""
     if units.time == "frame":

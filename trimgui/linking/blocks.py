@@ -1,7 +1,6 @@
 """A large scene is solved in overlapping blocks of space and time, so that memory stays bounded."""
 
 import math
-import os
 import threading
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ import numpy as np
 
 from trimgui.data.arrays import Ints, is_among
 from trimgui.data.errors import Cancelled
+from trimgui.data.process import usable_cores
 from trimgui.data.progress import Progress
 from trimgui.linking.links import Constraints
 from trimgui.linking.model import Model, first_guess, pooled
@@ -76,7 +76,7 @@ def solve_blocks(
         links = links.renumbered(block.rows)
         return links.take(is_among(links.source, block.core)), solver.model
 
-    with ThreadPoolExecutor(min(workers or os.cpu_count() or 1, _MOST_THREADS)) as pool:
+    with ThreadPoolExecutor(min(workers or usable_cores(), _MOST_THREADS)) as pool:
         jobs = [pool.submit(solve, index) for index in range(len(blocks))]
         try:
             while True:

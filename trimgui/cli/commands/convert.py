@@ -3,11 +3,12 @@
 from argparse import Namespace
 from pathlib import Path
 
-from trimgui.cli.console import counted, say, say_notes, showing_progress
+from trimgui.cli.console import say, say_notes, showing_progress
 from trimgui.cli.options import open_project
 from trimgui.data.errors import TrimError
 from trimgui.data.progress import portion
 from trimgui.data.project import Project
+from trimgui.data.wording import counted
 from trimgui.io.project_file import PROJECT_SUFFIX
 from trimgui.pipeline.results import export, left_out, own_tracks
 

@@ -5,8 +5,9 @@ import math
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QWidget
 
+from trimgui.data.wording import counted
 from trimgui.gui.widgets.basics import ElidedLabel, column, row
-from trimgui.gui.words import counted, tooltip
+from trimgui.gui.words import tooltip
 from trimgui.report.content import Analysis
 from trimgui.report.measures import Measure, movie_measures
 

@@ -8,11 +8,11 @@ from PySide6.QtGui import QDesktopServices, QImage
 from PySide6.QtWidgets import QWidget
 
 from trimgui.data.progress import Progress
+from trimgui.data.wording import counted
 from trimgui.gui.dialogs.asking import ask, ask_where_to_save
 from trimgui.gui.state.preferences import Preferences
 from trimgui.gui.state.session import Session
 from trimgui.gui.widgets.number_field import commit_typing
-from trimgui.gui.words import counted
 from trimgui.io.atomic import atomic_path, refuse_to_overwrite
 from trimgui.io.project_file import PROJECT_SUFFIX
 from trimgui.pipeline.results import export, left_out

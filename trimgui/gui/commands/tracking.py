@@ -3,11 +3,11 @@
 from PySide6.QtCore import QObject
 
 from trimgui.data.project import Project
+from trimgui.data.wording import counted
 from trimgui.gui.state.history import Outcome
 from trimgui.gui.state.session import Session
 from trimgui.gui.state.view import Tool
 from trimgui.gui.widgets.number_field import commit_typing
-from trimgui.gui.words import counted
 from trimgui.pipeline.tracking import track
 
 

@@ -19,13 +19,14 @@ from PySide6.QtWidgets import (
 
 from trimgui.batch import BatchOutcome, run_batch
 from trimgui.batch.layout import MOVIES_FILE
-from trimgui.batch.local import usable_cores
 from trimgui.data.calibration import Calibration
 from trimgui.data.errors import TrimError
+from trimgui.data.process import usable_cores
 from trimgui.data.settings import ReadOptions, Settings
+from trimgui.data.wording import counted
 from trimgui.gui.dialogs.asking import ask_for_folder, show_dialog
 from trimgui.gui.widgets.basics import button, column, label, row
-from trimgui.gui.words import counted, short
+from trimgui.gui.words import short
 from trimgui.gui.worker import JobRunner
 
 _STEPS = 1000

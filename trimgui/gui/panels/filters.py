@@ -8,11 +8,12 @@ from PySide6.QtWidgets import QWidget
 from trimgui.data.calibration import Units
 from trimgui.data.errors import TrimError
 from trimgui.data.settings import Range, TrackFilter
+from trimgui.data.wording import counted
 from trimgui.gui.state.session import Session
 from trimgui.gui.widgets.basics import ElidedLabel, Placeholder, button, column, label, panel, row
 from trimgui.gui.widgets.number_field import NumberField
 from trimgui.gui.widgets.range_bar import RangeBar
-from trimgui.gui.words import counted, short
+from trimgui.gui.words import short
 
 NAMES = ("duration", "displacement", "speed")
 # A typed 0.3 s at 0.1 s a frame must mean 3 frames, not 2.9999999999999996.

@@ -3,11 +3,12 @@
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
+from trimgui.data.wording import counted
 from trimgui.gui.state.scene import nearest_index
 from trimgui.gui.state.session import Session
 from trimgui.gui.widgets.array_table import ArrayTable, Column
 from trimgui.gui.widgets.basics import ElidedLabel, column
-from trimgui.gui.words import counted, percent, short
+from trimgui.gui.words import percent, short
 
 
 class TrackTable(QWidget):

@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from trimgui.data.project import Project
+from trimgui.data.wording import counted
 from trimgui.gui.commands.actions import Actions
 from trimgui.gui.commands.menus import fill_menu
 from trimgui.gui.commands.sources import Sources
@@ -13,7 +14,7 @@ from trimgui.gui.state.session import Session
 from trimgui.gui.steps.heading import Disclosure, narrow_combo, numbered
 from trimgui.gui.widgets.basics import ElidedLabel, column, label, small_button
 from trimgui.gui.widgets.number_field import NumberField
-from trimgui.gui.words import counted, tooltip
+from trimgui.gui.words import tooltip
 from trimgui.simulation.examples import EXAMPLES
 
 CALIBRATIONS = {

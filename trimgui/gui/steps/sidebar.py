@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QFrame, QWidget
 
+from trimgui.data.wording import counted
 from trimgui.gui.commands.actions import Actions
 from trimgui.gui.commands.sources import Sources
 from trimgui.gui.state.frames import SpotPreview
@@ -11,7 +12,6 @@ from trimgui.gui.steps.data import DataStep
 from trimgui.gui.steps.heading import Disclosure, numbered
 from trimgui.gui.steps.spots import SpotsStep
 from trimgui.gui.widgets.basics import FittingScroll, action_button, column, label, panel
-from trimgui.gui.words import counted
 
 WIDTH_IN_DIGITS = 34
 

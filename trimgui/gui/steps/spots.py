@@ -8,13 +8,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QSlider, QWidget
 
 from trimgui.data.settings import SPOT_RADIUS_RANGE_PX, Polarity
+from trimgui.data.wording import counted
 from trimgui.gui.commands.actions import Actions
 from trimgui.gui.state.frames import SpotPreview, searches_movie
 from trimgui.gui.state.session import Session
 from trimgui.gui.state.view import Tool
 from trimgui.gui.steps.heading import ignore_wheel, narrow_combo, numbered
 from trimgui.gui.widgets.basics import ElidedLabel, column, label, named, panel, row, small_button
-from trimgui.gui.words import counted, short, tooltip
+from trimgui.gui.words import short, tooltip
 
 STEPS = 200
 AUTOMATIC_SENSITIVITY = 0.5

@@ -10,12 +10,13 @@ from trimgui.data.progress import Progress
 from trimgui.data.spots import Spots
 from trimgui.data.table import PointTable
 from trimgui.data.tracks import NO_SPOT, Tracks
+from trimgui.data.wording import counted
 from trimgui.io.tables.points import Points
 from trimgui.io.tables.programs import PLAIN, TRIM, Program
 from trimgui.io.tables.timing import find_timing
 from trimgui.io.tables.track_ids import find_track_ids
 from trimgui.io.tables.units import is_pixels, micrometres_in
-from trimgui.io.tables.wording import STAGE, NoPositions, Unreadable, counted, quoted
+from trimgui.io.tables.wording import STAGE, NoPositions, Unreadable, quoted
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from trimgui.data.arrays import Floats, Ints
+from trimgui.data.wording import counted
 from trimgui.io.tables.labels import NO_TRACK
 from trimgui.io.tables.points import Points
-from trimgui.io.tables.wording import counted
 
 
 def rows_of(keys: Floats, wanted: Floats) -> Ints:

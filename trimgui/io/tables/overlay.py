@@ -10,8 +10,8 @@ from trimgui.data.errors import TrimError
 from trimgui.data.spots import Spots
 from trimgui.data.table import PointTable
 from trimgui.data.tracks import NO_SPOT
+from trimgui.data.wording import counted
 from trimgui.io.tables.assembly import FileTable
-from trimgui.io.tables.wording import counted
 
 ImageSize = tuple[int, int]
 """Width and height."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from trimgui.data.arrays import Flags, Floats
 from trimgui.data.tracks import NO_STATE, PAUSE, RUN
+from trimgui.data.wording import counted
 from trimgui.io.limits import MAX_COORDINATE, MAX_POINTS
 from trimgui.io.tables.columns import Column, as_text
 from trimgui.io.tables.header import Body, filled_width, find_body, padded
@@ -18,7 +19,7 @@ from trimgui.io.tables.programs import PLAIN, TRIM, Program, recognise
 from trimgui.io.tables.roles import Roles, Unassigned, assign_roles
 from trimgui.io.tables.sources.grid import Grid, Row
 from trimgui.io.tables.units import is_unit
-from trimgui.io.tables.wording import Unreadable, counted, damaged, past_limit, quoted
+from trimgui.io.tables.wording import Unreadable, damaged, past_limit, quoted
 
 _MOST_REMARKS = 10_000
 _STATES = {"run": RUN, "pause": PAUSE}

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from trimgui.data.arrays import Floats, Ints
+from trimgui.data.wording import counted
 from trimgui.io.limits import MAX_FRAME_NUMBER, MAX_FRAMES
 from trimgui.io.tables.points import Points
 from trimgui.io.tables.programs import TRIM
 from trimgui.io.tables.units import is_frames, seconds_in
-from trimgui.io.tables.wording import counted, past_limit, quoted
+from trimgui.io.tables.wording import past_limit, quoted
 
 _UNEVEN = 0.25
 """The share of an interval by which a time may be off before it is worth a note."""

@@ -3,10 +3,11 @@
 import numpy as np
 
 from trimgui.data.arrays import Ints
+from trimgui.data.wording import counted
 from trimgui.io.tables.branches import rows_of, unbranch
 from trimgui.io.tables.labels import NO_TRACK
 from trimgui.io.tables.points import Points
-from trimgui.io.tables.wording import counted, quoted
+from trimgui.io.tables.wording import quoted
 
 
 def find_track_ids(points: Points, frame: Ints) -> Ints | None:

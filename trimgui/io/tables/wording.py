@@ -24,7 +24,3 @@ def quoted(cell: object) -> str:
     """A file's text, made short and safe for one line of a message."""
     text = "".join(letter if letter.isprintable() else " " for letter in str(cell).strip()[:61])
     return f"“{text[:60]}…”" if len(text) > 60 else f"“{text}”"
-
-
-def counted(number: int, singular: str, plural: str) -> str:
-    return f"{number:,} {singular if number == 1 else plural}"

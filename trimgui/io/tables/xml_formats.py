@@ -7,6 +7,7 @@ from itertools import chain, islice
 
 import numpy as np
 
+from trimgui.data.wording import counted
 from trimgui.io.tables.branches import rows_of, unbranch
 from trimgui.io.tables.labels import NO_TRACK
 from trimgui.io.tables.numerals import NumberParser
@@ -15,7 +16,7 @@ from trimgui.io.tables.programs import ICY, TRACKMATE, TRIM, Program
 from trimgui.io.tables.sources.grid import Grid, Row
 from trimgui.io.tables.sources.text import TextFile
 from trimgui.io.tables.sources.xml_stream import Element, elements
-from trimgui.io.tables.wording import Unreadable, counted, damaged
+from trimgui.io.tables.wording import Unreadable, damaged
 
 _TRACKS = replace(TRACKMATE, name="TrackMate tracks")
 _OWN_TRACKS = Program(TRIM.name)

@@ -1,0 +1,22 @@
+"""How TRIM's own programs set up their process. The Python interface leaves its host's process alone."""
+
+import ctypes
+import os
+import sys
+
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+
+
+def tune_process() -> None:
+    """Call before numpy is imported."""
+    # TRIM spreads its own work over the cores; a second pool of threads would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # glibc hands every freed array back to the system, and faulting the next one in costs a tenth of a run.
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_MMAP_THRESHOLD, 32 * 2**20)
+        mallopt(_M_TRIM_THRESHOLD, 128 * 2**20)
+
+
+def usable_cores() -> int:
+    """A cluster or a container may grant fewer cores than the machine has."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,5 @@
+"""Small turns of phrase that every message needs."""
+
+
+def counted(number: int, singular: str, plural: str | None = None) -> str:
+    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
