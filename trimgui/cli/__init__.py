@@ -1,7 +1,6 @@
 """The `trim` command. A command imports what it needs when it runs, so that starting is quick and needs no Qt."""
 
 import multiprocessing
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
