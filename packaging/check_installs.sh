@@ -7,9 +7,14 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
 
+# A repository of the files as they are now, committed or not.
+git init --quiet repository
+git -C "$checkout" --git-dir "$scratch/repository/.git" --work-tree "$checkout" add --all
+git -C repository -c user.name=TRIM -c user.email=trim@example.invalid commit --quiet --message "Check the install"
+
 "$python" -m pip wheel --quiet --no-deps --wheel-dir wheels "$checkout"
 "$python" -m venv venv
-for source in wheels/*.whl "git+file://$checkout"; do
+for source in wheels/*.whl "git+file://$scratch/repository"; do
     venv/bin/pip install --quiet --constraint "$checkout/constraints.txt" "$source"
     venv/bin/trim demo
     venv/bin/trim self-test

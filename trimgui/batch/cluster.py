@@ -27,7 +27,7 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError as error:
         raise TrimError(
-            'A scheduler needs Dask, which is not installed; run pip install distributed, in a Python installation of TRIM.'
+            "A scheduler needs Dask, which is not installed; install TRIM with pip and its cluster extra."
         ) from error
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL + 1)
     try:
