@@ -52,6 +52,14 @@ def test_no_calibration_is_invented_and_two_runs_give_the_same_bytes(trim):
     assert "time_s" not in rows_of("a.csv")[0]
 
 
+def test_repeated_points_are_linked_once(trim):
+    header, *rows = Path("points.csv").read_text().splitlines()
+    Path("thrice.csv").write_text("\n".join([header, *rows * 3]))
+    trim("track points.csv -o once.csv")
+    assert "points repeat" in trim("track thrice.csv -o out.csv").err
+    assert Path("out.csv").read_bytes() == Path("once.csv").read_bytes()
+
+
 def test_a_project_converts_to_the_bytes_of_a_direct_run(trim):
     trim("track points.csv -o direct.csv --interval 2")
     trim("track points.csv -o saved.trim --interval 2")

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from tests.linking.helpers import assert_well_formed, cables, link_f1, link_set, spots_of, true_links
 from trimgui.data.errors import Cancelled
 from trimgui.data.parameters import QUANTITIES
+from trimgui.data.spots import Spots
 from trimgui.data.tracks import RUN
 from trimgui.linking import blocks, link_movie, solver
 from trimgui.simulation.observer import observe
@@ -70,6 +71,13 @@ def test_unit_origin_frame_numbers_and_row_order_do_not_matter(scale, origin, fi
     np.testing.assert_array_equal(other.state, plain.state)
     np.testing.assert_allclose(other.link_probability, plain.link_probability, atol=1e-6)
     np.testing.assert_allclose((other.xy - origin) / scale, plain.xy, atol=1e-6)
+
+
+@pytest.mark.parametrize("far", [1e4, 1e7])
+def test_one_far_off_point_changes_little(seen, result, far):
+    tracks = link_movie(Spots.concatenate([seen.spots, spots_of([(5, far, far)])])).tracks
+    assert link_f1(tracks, seen) > link_f1(result.tracks, seen) - 0.005
+    assert len(tracks.ids) == pytest.approx(len(result.tracks.ids), rel=0.1)
 
 
 def test_blocks_give_nearly_the_links_of_the_whole_on_any_number_of_cores(seen, result, monkeypatch):

@@ -40,6 +40,13 @@ class Spots:
         features = {name: values[rows] for name, values in self.features().items()}
         return Spots(self.frame[rows], self.xy[rows], self.unit, **features)
 
+    def without_repeats(self) -> "Spots":
+        """One spot for each place and frame, in the order that they had."""
+        order = np.lexsort((*self.features().values(), self.xy[:, 1], self.xy[:, 0], self.frame))
+        repeated = np.zeros(len(self), bool)
+        repeated[order[1:]] = (np.diff(self.frame[order]) == 0) & (np.diff(self.xy[order], axis=0) == 0).all(axis=1)
+        return self.take(~repeated)
+
     @classmethod
     def empty(cls, unit: LengthUnit = "px") -> "Spots":
         return cls(np.zeros(0, np.int64), np.zeros((0, 2)), unit)

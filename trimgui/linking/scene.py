@@ -1,6 +1,7 @@
 """The spots in a canonical form, so that links cannot depend on unit, origin, first frame or order of rows."""
 
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -13,9 +14,10 @@ LONGEST_LINK = 3
 """In frames, so a gap is at most two."""
 SPANS = range(1, LONGEST_LINK + 1)
 
-_GRID = 2.0**26
+_GRID = 2.0**34
 _SAMPLE = 5000
-_MAP_CELLS = 256
+_MOST_CELLS = 2**30
+_BLUR, _BLUR_REACH = 1.5, 4
 _NEVER_EMPTY = 4
 
 
@@ -99,20 +101,25 @@ def _rounding_variance(xy: Floats, step: float, spacing: float) -> float:
 
 
 def _density(frame: Ints, position: Vectors, cell: float) -> Floats:
-    """Births and false spots belong where spots are, and a cell may fill little of its image."""
-    cell = max(cell, 1 / _MAP_CELLS)
-    area, cells, blurs = 1.0, [], []
-    for values in (position.real, position.imag):
-        side = max(float(values.max()), 3 * cell)
-        count = int(side / cell)
-        cells.append(np.minimum((values * (count / side)).astype(np.int64), count - 1))
-        blur = np.exp(-0.5 * (np.subtract.outer(np.arange(count), np.arange(count)) / 1.5) ** 2)
-        blurs.append(blur / blur.sum(axis=1, keepdims=True))
-        area *= side / count
-    shape = (len(blurs[0]), len(blurs[1]))
-    counts = np.bincount(np.ravel_multi_index(cells, shape), minlength=shape[0] * shape[1]).reshape(shape)
-    smooth = np.einsum("ik,jk->ij", np.einsum("ij,jk->ik", blurs[0], counts), blurs[1])
-    return np.asarray(smooth[cells[0], cells[1]] / (area * len(frame)) * np.bincount(frame)[frame])
+    """Births and false spots belong where spots are, and a cell may fill little of its image.
+
+    A blurred histogram, of which only the occupied cells are held: one far-off point must not coarsen it.
+    """
+    sides = np.maximum([position.real.max(), position.imag.max()], 3 * cell)
+    shape = np.minimum(sides / cell, _MOST_CELLS).astype(np.int64)
+    column, row = (
+        np.minimum(np.column_stack([position.real, position.imag]) * (shape / sides), shape - 1).astype(np.int64).T
+    )
+    stride = 2 * _MOST_CELLS
+    cells, index, counts = np.unique(column * stride + row, return_inverse=True, return_counts=True)
+    total, covered = np.zeros(len(cells)), np.zeros(len(cells))
+    for across, down in product(range(-_BLUR_REACH, _BLUR_REACH + 1), repeat=2):
+        weight, wanted = np.exp(-0.5 * (across**2 + down**2) / _BLUR**2), cells + (across * stride + down)
+        found = np.minimum(np.searchsorted(cells, wanted), len(cells) - 1)
+        total += weight * counts[found] * (cells[found] == wanted)
+        column, row = cells // stride + across, cells % stride + down
+        covered += weight * ((column >= 0) & (column < shape[0]) & (row >= 0) & (row < shape[1]))
+    return np.asarray((total / covered)[index] / (np.prod(sides / shape) * len(frame)) * np.bincount(frame)[frame])
 
 
 def _observed(frame: Ints) -> Flags:

@@ -8,8 +8,10 @@ from trimgui.data.parameters import stored_values
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.project import Project
 from trimgui.data.result import Result
+from trimgui.data.spots import Spots
 from trimgui.data.stride import Stride
 from trimgui.data.tracks import Tracks
+from trimgui.data.wording import counted
 from trimgui.detection import find_spots
 from trimgui.editing.constraints import apply_edits
 from trimgui.linking import link_movie
@@ -28,17 +30,24 @@ def track(project: Project, progress: Progress = no_progress, *, count: bool = T
         spots, search = find_spots(project.movie, settings.spots, settings.region, portion(progress, 0, 0.5), workers)
         project = replace(project, spots=spots, spot_search=search)
         progress = portion(progress, 0.5, 1)
-    result = _link(project, progress, count, workers)
+    if project.spots is None:
+        raise TrimError("This project's movie is missing; locate the movie, then track again.")
+    # Copies of a point would share every link among them, so that none is likely enough.
+    distinct = project.spots.without_repeats()
+    result = _link(project, distinct, progress, count, workers)
+    if repeats := len(project.spots) - len(distinct):
+        note = (
+            f"{counted(repeats, 'point repeats', 'points repeat')} another's frame and position; each was linked once."
+        )
+        result = replace(result, notes=(*result.notes, note))
     if not len(result.tracks):
         searched_in_vain = project.spot_search is not None
         result = replace(result, warnings=(NOTHING_FOUND if searched_in_vain else NOTHING_LINKED,))
     return replace(project, result=result)
 
 
-def _link(project: Project, progress: Progress, count: bool, workers: int) -> Result:
-    if project.spots is None:
-        raise TrimError("This project's movie is missing; locate the movie, then track again.")
-    settings, spots = project.settings, project.spots
+def _link(project: Project, spots: Spots, progress: Progress, count: bool, workers: int) -> Result:
+    settings = project.settings
     if settings.region is not None:
         spots = spots.take(settings.region.contains(spots.xy))
     spots, constraints = apply_edits(spots, project.edits)
