@@ -1,14 +1,18 @@
 import datetime
+import io
 import struct
 import zipfile
 
 import openpyxl
 import pytest
+import xlwt
 
 from tests.io.tables.helpers import noted, points, refusal, save, save_workbook
 from trimgui.data.errors import UnknownColumns
+from trimgui.data.progress import no_progress
 from trimgui.data.settings import ReadOptions
 from trimgui.io.tables import read_table
+from trimgui.io.tables.sources.xls_extents import sheet_extents
 
 TITLES = ["frame", "x", "y"]
 
@@ -49,9 +53,75 @@ def test_a_far_cell_is_refused_before_the_sheet_is_laid_out(tmp_path):
     assert "cells in a sheet" in refusal(tmp_path / "far.xlsx")
 
 
-def test_a_far_cell_in_an_old_workbook(tmp_path):
-    cells = b"".join(struct.pack("<5Hd", 0x203, 14, 9, column, 0, 1.0) for column in (1, 5000))
-    assert "outside its sheet" in refusal(save(tmp_path, b"\xd0\xcf\x11\xe0".ljust(512) + cells, "far.xls"))
+def with_sheet_data(folder, rows):
+    """A workbook whose one sheet holds the XML `rows`."""
+    with zipfile.ZipFile(save_workbook(folder, Data=[])) as whole, zipfile.ZipFile(folder / "a.xlsx", "w") as archive:
+        for name in whole.namelist():
+            sheet = f"<worksheet><sheetData>{rows}</sheetData></worksheet>"
+            archive.writestr(name, sheet if name.endswith("sheet1.xml") else whole.read(name))
+    return folder / "a.xlsx"
+
+
+def test_cells_that_do_not_name_their_place_are_counted(tmp_path):
+    titles = "".join(f'<c t="inlineStr"><is><t>{title}</t></is></c>' for title in TITLES)
+    table = f"<row>{titles}</row><row><c><v>0</v></c><c><v>1</v></c><c><v>2</v></c></row>"
+    formatted = '<row r="1048576">' + '<c s="0"/>' * 16000
+    assert points(read_table(with_sheet_data(tmp_path, f"{table}{formatted}</row>"))) == [(0, 1, 2)]
+    assert "cells in a sheet" in refusal(with_sheet_data(tmp_path, f"{table}{formatted}<c><v>1</v></c></row>"))
+
+
+def old_workbook(*sheets):
+    """The bytes of an .xls file. Each sheet maps (row, column) to a value."""
+    book, content = xlwt.Workbook(), io.BytesIO()
+    for number, cells in enumerate(sheets):
+        sheet = book.add_sheet(f"Sheet {number}")
+        for place, value in cells.items():
+            sheet.write(*place, value)
+    book.save(content)
+    return content.getvalue()
+
+
+OLD_TABLE = {(0, 0): "frame", (0, 1): "x", (0, 2): "y", (1, 0): 0, (1, 1): 1, (1, 2): 2.123456789}
+
+
+def test_an_old_workbook(tmp_path):
+    table = read_table(save(tmp_path, old_workbook({}, {(9, 255): "note"}, OLD_TABLE), "a.xls"))
+    assert (points(table), table.sheet) == ([(0, 1, 2.123456789)], 3)
+
+
+@pytest.mark.parametrize(
+    ("cells", "extent"),
+    [
+        ({}, (0, 0)),
+        (OLD_TABLE, (2, 3)),
+        ({(4, 7): 1, (4, 8): 2, (4, 9): 3}, (5, 10)),
+        ({(65535, 255): True}, (65536, 256)),
+    ],
+)
+def test_the_extent_of_an_old_sheet(cells, extent):
+    assert list(sheet_extents(io.BytesIO(old_workbook(cells)), no_progress)) == [extent]
+
+
+def test_the_sheets_of_an_old_workbook_count_together(tmp_path):
+    far = {(0, 0): 1, (30_000, 255): 1}
+    assert "cells in its sheets" in refusal(save(tmp_path, old_workbook(OLD_TABLE, far, far), "far.xls"))
+
+
+@pytest.mark.parametrize(
+    ("sound", "broken", "cause"),
+    [
+        (struct.pack("<4H", 0x203, 14, 1, 2), struct.pack("<4H", 0x203, 14, 1, 5000), "outside its sheet"),
+        (struct.pack("<2H2I", 0x200, 14, 0, 2), struct.pack("<2H2I", 0x200, 14, 0, 2**31), "impossible size"),
+        (struct.pack("<2H2I", 0x200, 14, 0, 2), struct.pack("<2H2I", 0x200, 14, 9, 2), "impossible size"),
+        (struct.pack("<2H", 0x203, 14), struct.pack("<2H", 0x203, 60_000), "no end"),
+    ],
+)
+def test_a_damaged_old_workbook(tmp_path, sound, broken, cause):
+    assert cause in refusal(save(tmp_path, old_workbook(OLD_TABLE).replace(sound, broken), "a.xls"))
+
+
+def test_a_truncated_old_workbook(tmp_path):
+    assert "cut short" in refusal(save(tmp_path, old_workbook(OLD_TABLE)[:-700], "a.xls"))
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,16 @@ from trimgui.pipeline.opening import open_example, open_input
 from trimgui.pipeline.reporting import write_report
 from trimgui.pipeline.scoring import score_against
 
-_READERS = ("nd2", "czifile", "liffile", "roifile", "python_calamine", "charset_normalizer", "defusedxml.ElementTree")
+_READERS = (
+    "nd2",
+    "czifile",
+    "liffile",
+    "roifile",
+    "python_calamine",
+    "olefile",
+    "charset_normalizer",
+    "defusedxml.ElementTree",
+)
 _COMPRESSIONS = ("lzw", "zlib", "zstd", "packbits", "png", "jpeg2000")
 _LEAST_LINK_F1 = 0.85
 
