@@ -35,14 +35,15 @@ class Block:
 def split(scene: Scene) -> list[Block]:
     reach = math.sqrt(_MARGIN_NEIGHBOURS / (math.pi * float(np.median(scene.density))))
     # In margins, so that the longest side is the cheapest to cut.
-    where = np.column_stack([scene.frame / _MARGIN_FRAMES, scene.position.real / reach, scene.position.imag / reach])
+    where = np.array([scene.frame / _MARGIN_FRAMES, scene.position.real / reach, scene.position.imag / reach])
 
     def divided(core: Ints, near: Ints, count: int) -> list[Block]:
-        low, high = where[core].min(axis=0), where[core].max(axis=0)
-        near = near[((where[near] >= low - 1) & (where[near] <= high + 1)).all(axis=1)]
+        inside, around = where.take(core, axis=1), where.take(near, axis=1)
+        low, high = inside.min(axis=1, keepdims=True), inside.max(axis=1, keepdims=True)
+        near = near[((around >= low - 1) & (around <= high + 1)).all(axis=0)]
         if count == 1:
             return [Block(core, near)]
-        order = core[np.argsort(where[core, np.argmax(high - low)], kind="stable")]
+        order = core[np.argsort(inside[np.argmax(high - low)], kind="stable")]
         first, second = np.split(order, [len(core) * (count // 2) // count])
         return divided(np.sort(first), near, count // 2) + divided(np.sort(second), near, count - count // 2)
 

@@ -37,7 +37,8 @@ class Flow:
         from scipy.spatial import cKDTree
 
         tree = cKDTree(np.column_stack([runs.position.real, runs.position.imag]), balanced_tree=False)
-        rows = tree.query(np.column_stack([scene.position.real, scene.position.imag]), _WITNESSES)[1].T
+        rows = tree.query(np.column_stack([scene.position.real, scene.position.imag]), _WITNESSES)[1]
+        rows = np.ascontiguousarray(rows.T)  # `take` would copy a transposed array whole, at every call
         counts = np.abs(runs.frame[rows] - scene.frame) > _OWN_STRETCH
         self._weight = (counts / np.sqrt(np.arange(_WITNESSES) + 2.0)[:, None]).astype(np.float32)
         self._weight /= self._weight.sum(axis=0) + 1e-6
