@@ -9,6 +9,8 @@ from trimgui.data.tracks import PAUSE, RUN, Tracks
 from trimgui.linking.neighbours import Vectors, as_vectors, squared
 
 _STRAY_SHARE = 0.02
+_PLAINLY = 3.0
+"""In standard errors."""
 
 
 @dataclass(frozen=True)
@@ -42,9 +44,11 @@ def measure_jitter(tracks: Tracks, least_error: float, fixed_error: float | None
     """
     paused, changes = pause_steps_and_run_changes(tracks)
     pause, run = _mean_square(paused), _mean_square(changes)
-    error = fixed_error
+    error, most_undone = fixed_error, np.inf
     if error is None:
         evidence = [_mean_and_variance(-paused[1:], paused[:-1]), _mean_and_variance(changes[2:], changes[:-2])]
+        # `least_error` may overstate, and what steps plainly do not undo is diffusion.
+        most_undone = max(evidence[0][0] + _PLAINLY * evidence[0][1] ** 0.5, 0.0)
         known = [(mean, variance + least_error**2) for mean, variance in evidence if np.isfinite(variance)]
         error = least_error
         if known:
@@ -52,7 +56,7 @@ def measure_jitter(tracks: Tracks, least_error: float, fixed_error: float | None
             mean, doubt = sum(mean / variance for mean, variance in known) / precision, precision**-0.5
             # Too little smoothing costs less than too much.
             error = max(min(mean - doubt, pause / 2 or np.inf, run / 6 or np.inf), doubt / 10, least_error)
-    pause, run = max(pause - 2 * error, error / 50), max(run - 6 * error, error / 10)
+    pause, run = max(pause - 2 * min(error, most_undone), error / 50), max(run - 6 * error, error / 10)
     # Where nearly everything runs, the few paused steps are mostly wrong links.
     paused_count, run_weight = _known(paused).sum(), _STRAY_SHARE * _known(changes).sum() + 1e-9
     return Jitter(
