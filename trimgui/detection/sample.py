@@ -112,10 +112,9 @@ def _busiest(image: Image, whole: Box, levels: Levels, overlays: Sequence[Box]) 
     """The corner of the window with the most structure, for a cell may fill little of the image."""
     top, bottom, left, right = whole
     stride = -(-max(bottom - top, right - left) // _LARGEST_VIEW)
-    view = rescale(image[None, top:bottom:stride, left:right:stride], levels)
     boxes = [(a // stride, b // stride + 1, c // stride, d // stride + 1) for a, b, c, d in overlays]
-    view[:, _covered(boxes, (top // stride, left // stride), view.shape)] = np.nan
-    coarse, block = block_means(clean(view, levels.step)[0], 4), 32 * stride
+    view, _ = prepare(image[None, top:bottom:stride, left:right:stride], (top // stride, left // stride), levels, boxes)
+    coarse, block = block_means(view, 4), 32 * stride
     activity = block_means((coarse - blur(coarse, 3.0)) ** 2, 8)
     # Weighting the middle of the window most puts a small cell there, and not at its edge.
     peak = np.unravel_index(np.argmax(blur(activity, _SIDE / block / 5)), activity.shape)[1:]

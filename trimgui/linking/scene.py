@@ -112,12 +112,13 @@ def _density(frame: Ints, position: Vectors, cell: float) -> Floats:
     )
     stride = 2 * _MOST_CELLS
     cells, index, counts = np.unique(column * stride + row, return_inverse=True, return_counts=True)
+    cell_column, cell_row = np.divmod(cells, stride)
     total, covered = np.zeros(len(cells)), np.zeros(len(cells))
     for across, down in product(range(-_BLUR_REACH, _BLUR_REACH + 1), repeat=2):
         weight, wanted = np.exp(-0.5 * (across**2 + down**2) / _BLUR**2), cells + (across * stride + down)
         found = np.minimum(np.searchsorted(cells, wanted), len(cells) - 1)
         total += weight * counts[found] * (cells[found] == wanted)
-        column, row = cells // stride + across, cells % stride + down
+        column, row = cell_column + across, cell_row + down
         covered += weight * ((column >= 0) & (column < shape[0]) & (row >= 0) & (row < shape[1]))
     return np.asarray((total / covered)[index] / (np.prod(sides / shape) * len(frame)) * np.bincount(frame)[frame])
 

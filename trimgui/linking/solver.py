@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from trimgui.data.arrays import Ints, sums
+from trimgui.data.arrays import Ints, is_among, sums
 from trimgui.linking import learning
 from trimgui.linking.candidates import Proposal, combined, further_links, nearest_links
 from trimgui.linking.factors import make_factors
@@ -154,7 +154,6 @@ class Solver:
     def _add(self, source: Ints, target: Ints) -> None:
         allowed = self.constraints.allow(source, target)
         fresh = make_links(self.scene, source[allowed], target[allowed], belief=0.0)
-        known = np.append(link_keys(self.links.source, self.links.target), np.iinfo(np.int64).max)
-        keys = link_keys(fresh.source, fresh.target)
-        fresh = fresh.take(np.flatnonzero(known[np.searchsorted(known, keys)] != keys))
+        known = is_among(link_keys(fresh.source, fresh.target), link_keys(self.links.source, self.links.target))
+        fresh = fresh.take(np.flatnonzero(~known))
         self.links = self.links.joined(self.flow.applied(fresh, self.model)[0] if self.flow else fresh)

@@ -67,11 +67,11 @@ def obeying(links: Weighed, constraints: Constraints) -> Weighed:
     if not len(constraints.kept) + len(constraints.cut):
         return links
     links = links.take(constraints.allow(links.source, links.target))
-    present = links.take(constraints.keep(links.source, links.target))
-    missing = ~is_among(link_keys(*constraints.kept.T), link_keys(present.source, present.target))
+    kept = constraints.keep(links.source, links.target)
+    links = replace(links, probability=np.where(kept, 1.0, links.probability))
+    missing = ~is_among(link_keys(*constraints.kept.T), link_keys(links.source[kept], links.target[kept]))
     source, target = constraints.kept[missing].T
-    links = Weighed.concatenate([links, Weighed(source, target, np.ones(len(source)), np.zeros(len(source)))])
-    return replace(links, probability=np.where(constraints.keep(links.source, links.target), 1.0, links.probability))
+    return Weighed.concatenate([links, Weighed(source, target, np.ones(len(source)), np.zeros(len(source)))])
 
 
 def as_candidates(accepted: Weighed, weighed: Weighed, spot_count: int) -> Candidates:
