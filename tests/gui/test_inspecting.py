@@ -127,6 +127,14 @@ def test_contrast_can_be_dragged_and_set_again(user, movie_file):
     assert loader.picture.levels == levels
 
 
+def test_the_empty_count_plot_says_when_it_fills(user, movie_file):
+    user.open(movie_file)
+    key = user.workspace.count.plot.key
+    assert key.text() == "Appears after tracking."
+    user.track()
+    assert "Estimate" in key.text() and "Appears" not in key.text()
+
+
 def test_zoom_and_fit(tracked):
     fitted = tracked.movie.pixel
     tracked.press("+")
