@@ -17,6 +17,7 @@ from trimgui.gui.canvas.painting import (
     PLUS,
     RING,
     draw_dots,
+    draw_edged_lines,
     draw_lines,
     markers,
     path_lines,
@@ -47,8 +48,8 @@ class Sheet:
         shape = RING if crowd <= MOST_FINE_RINGS else COARSE_RING
         draw_lines(self.painter, markers(shape, xy, size), colour, 1.3, crowd=crowd * len(shape))
 
-    def marks(self, shape: Floats, xy: Floats, size_px: float, colour: str, width: float = 1.2) -> None:
-        draw_lines(self.painter, markers(shape, xy, size_px * self.pixel), colour, width)
+    def marks(self, shape: Floats, xy: Floats, size_px: float, colour: str) -> None:
+        draw_edged_lines(self.painter, markers(shape, xy, size_px * self.pixel), colour)
 
 
 def draw_picture(sheet: Sheet, picture: Picture) -> None:
@@ -92,14 +93,14 @@ def draw_spots(sheet: Sheet, scene: Scene, frame: int) -> None:
     spots = scene.spots_by_frame.rows(frame)
     unlinked = scene.spots.xy[spots[scene.row_of_spot[spots] == NO_ROW]]
     if len(scene.extents.duration):
-        sheet.marks(CROSS, unlinked, 3.0, UNLINKED_COLOUR, 1.0)
+        sheet.marks(CROSS, unlinked, 4.5, UNLINKED_COLOUR)
     else:
         sheet.rings(unlinked, None, PREVIEW_COLOUR, len(unlinked))
     in_gap, colour_of = np.isnan(tracks.measured[rows, 0]), scene.colouring.of_row[rows]
     for index, colour in enumerate(scene.colouring.colours):
         seen, bridged = rows[(colour_of == index) & ~in_gap], rows[(colour_of == index) & in_gap]
         sheet.rings(tracks.measured[seen], tracks.radius[seen], colour, len(rows))
-        sheet.marks(DIAMOND, tracks.xy[bridged], 4.0, colour)
+        draw_lines(sheet.painter, markers(DIAMOND, tracks.xy[bridged], 4.0 * sheet.pixel), colour, 1.2)
 
 
 def draw_preview(sheet: Sheet, spots: Spots) -> None:

@@ -12,7 +12,7 @@ from trimgui.data.arrays import Floats
 from trimgui.data.movie import Image, Movie
 from trimgui.data.progress import Progress
 from trimgui.gui.canvas.layers import UNLINKED_COLOUR
-from trimgui.gui.canvas.painting import CROSS, DIAMOND, RING, draw_lines, markers
+from trimgui.gui.canvas.painting import CROSS, DIAMOND, RING, draw_edged_lines, draw_lines, markers
 from trimgui.gui.state.pictures import Levels, automatic_levels, grey_image, sample_of
 from trimgui.gui.state.scene import Scene
 from trimgui.gui.theme import CANVAS_COLOUR, look
@@ -146,7 +146,7 @@ def _draw_content(painter: QPainter, square: QRectF, closeup: Closeup) -> None:
     painter.translate(*(-closeup.centre).tolist())
     if closeup.image is not None:
         painter.drawImage(closeup.image_area, closeup.image)
-    draw_lines(painter, markers(CROSS, closeup.others, 3 / zoom), UNLINKED_COLOUR)
+    draw_edged_lines(painter, markers(CROSS, closeup.others, 4 / zoom), UNLINKED_COLOUR)
     for lines, colour in closeup.lines:
         draw_lines(painter, lines, colour, 1.5)
     for mark in closeup.marks:
