@@ -50,11 +50,11 @@ def draw_lines(
     painter.drawLines(cast(QLineF, Shiboken.wrapInstance(array.ctypes.data, QLineF)), len(array))
 
 
-def draw_edged_lines(painter: QPainter, lines: Floats, colour: str, width: float = 1.2) -> None:
+def draw_edged_lines(painter: QPainter, lines: Floats, colour: str) -> None:
     """A dark edge keeps a pale mark in sight on a bright spot. In a crowd it would cost too much."""
     if 2 * len(lines) <= MOST_THICK_LINES:
-        draw_lines(painter, lines, "#000000", width + 2, 0.8)
-    draw_lines(painter, lines, colour, width)
+        draw_lines(painter, lines, "#000000", 3.2, 0.8)
+    draw_lines(painter, lines, colour, 1.2)
 
 
 def draw_dots(painter: QPainter, xy: Floats, colour: str, opacity: float) -> None:
