@@ -135,6 +135,13 @@ def test_the_empty_count_plot_says_when_it_fills(user, movie_file):
     assert "Estimate" in key.text() and "Appears" not in key.text()
 
 
+def test_the_count_plot_promises_nothing_once_a_blank_movie_is_tracked(user, tmp_path):
+    user.open(write_stack(tmp_path / "blank.tif", np.full((FRAMES, HEIGHT, WIDTH), 100, np.uint16)))
+    user.track()
+    assert user.workspace.count.plot.key.text() == ""
+    assert any("No organelles" in user.message(topic) for topic in user.window.banners.shown)
+
+
 def test_zoom_and_fit(tracked):
     fitted = tracked.movie.pixel
     tracked.press("+")

@@ -19,7 +19,7 @@ class CountPanel(QFrame):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._runner = session, session.new_runner()
-        self.plot = TimePlot(session, "Number of organelles", when_empty="Appears after tracking.")
+        self.plot = TimePlot(session, "Number of organelles")
         self.plot.key.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.plot.key.setWordWrap(True)
         self.title = ElidedLabel("heading")
@@ -31,6 +31,7 @@ class CountPanel(QFrame):
 
     def _count(self) -> None:
         scene = self._session.scene
+        self.plot.empty_key = "Appears after tracking." if scene.project.result is None else ""
         self.plot.show_selection()
         self._runner.start(
             lambda _: count_curves(scene),

@@ -49,12 +49,13 @@ class _TimeAxis(pg.AxisItem):  # type: ignore[misc]
 class TimePlot(pg.PlotWidget):  # type: ignore[misc]
     """A click or a drag goes to that frame; a click near a peak of `peaks` goes to the peak."""
 
-    def __init__(self, session: Session, name: str, when_empty: str = "") -> None:
+    def __init__(self, session: Session, name: str) -> None:
         super().__init__(axisItems={"bottom": _TimeAxis("bottom")}, enableMenu=False)
-        self._session, self._when_empty = session, when_empty
+        self._session = session
         self.curves: list[Curve] = []
         self.peaks: Curve | None = None
         self.key = QLabel()
+        self.empty_key = ""
         self._items: list[pg.GraphicsObject] = []
         self._pressed_x = 0.0
         self.setAccessibleName(name)
@@ -151,7 +152,7 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
         self._items = [_item_for(curve) for curve in self.curves]
         for item in self._items:
             self.addItem(item, ignoreBounds=True)
-        self.key.setText(" &nbsp;".join(_key_entry(curve) for curve in self.curves) or self._when_empty)
+        self.key.setText(" &nbsp;".join(_key_entry(curve) for curve in self.curves) or self.empty_key)
 
 
 def _item_for(curve: Curve) -> pg.GraphicsObject:
