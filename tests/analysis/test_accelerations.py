@@ -13,7 +13,7 @@ from trimgui.data.calibration import Units
 
 def test_a_parabola_is_measured_neither_across_gaps_nor_from_estimates():
     tracks = tracks_of([(track, t, 1.5 * t**2, -t) for track in (0, 1) for t in (0, 1, 2, 3, 5, 6, 7)])
-    steps = measured_steps(replace(tracks, xy=0 * tracks.xy))
+    steps = measured_steps(replace(tracks, position=0 * tracks.xy))
     np.testing.assert_allclose(measure_accelerations(steps, Units("um", "s", 0.1, 0.5)), [[1.2, 0]] * 6)
 
 

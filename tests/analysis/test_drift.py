@@ -63,7 +63,7 @@ def test_a_few_organelles_keep_their_own_motion(count):
 def test_a_drift_so_fast_that_every_step_was_called_a_run():
     still = stop_and_go(count=100)
     moved = still.xy + path_of([1.5, 1])[still.frame]
-    tracks = replace(still, xy=moved, measured=moved, state=np.full(len(still), RUN))
+    tracks = replace(still, position=moved, measured=moved, state=np.full(len(still), RUN))
     assert miss(tracks, [1.5, 1]) < 1
 
 

@@ -19,7 +19,7 @@ def msd_of(tracks):
 def test_agrees_with_a_loop_over_all_pairs_of_measured_positions():
     tracks = walk(brownian_steps(4, 40, 1))
     bridged = np.random.default_rng(0).random((len(tracks), 1)) < 0.25
-    tracks = replace(tracks, measured=np.where(bridged, np.nan, tracks.measured), xy=0 * tracks.xy)
+    tracks = replace(tracks, measured=np.where(bridged, np.nan, tracks.measured), position=0 * tracks.xy)
     squares = {}
     for a, b in combinations(np.flatnonzero(tracks.seen), 2):
         if tracks.track_id[a] == tracks.track_id[b]:

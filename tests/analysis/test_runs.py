@@ -58,7 +58,7 @@ def test_a_bend_is_not_taken_for_position_error():
 
 def test_smoothing_does_not_slow_the_runs():
     tracks = stop_and_go()
-    assert means_of(replace(tracks, xy=tracks.xy / 2)).run_speed == means_of(tracks).run_speed
+    assert means_of(replace(tracks, position=tracks.xy / 2)).run_speed == means_of(tracks).run_speed
 
 
 def test_mid_run_speed_leaves_out_the_end_steps():

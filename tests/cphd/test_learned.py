@@ -65,7 +65,9 @@ def test_the_result_does_not_depend_on_unit_origin_first_frame_or_row_order():
 
 def test_a_missed_frame_is_bridged_and_features_are_carried_over():
     frame = np.array([0, 1, 2, 3, 5, 6])
-    spots = Spots(frame, np.column_stack([2.0 * frame, 0 * frame]), "um", intensity=frame + 10.0, radius=frame / 10)
+    spots = Spots(
+        frame, np.column_stack([2.0 * frame, 0 * frame]), "um", {"intensity": frame + 10.0, "radius": frame / 10}
+    )
     tracks = run_filter(spots, parameters(false_per_frame=0.01, births_per_frame=0.01)).tracks
     assert tracks.seen.tolist() == [True] * 4 + [False] + [True] * 2
     assert tracks.xy[:, 0] == pytest.approx(2.0 * np.arange(7), abs=0.05)

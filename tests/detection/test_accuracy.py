@@ -27,7 +27,7 @@ def test_position_error_is_near_the_cramer_rao_bound(height, sigma, background):
     found = match(spots, truth, gate=sigma)
     assert found.recall > 0.995
     assert 0.95 < found.rms / cramer_rao(height, sigma, background) < 1.15
-    assert np.sqrt(np.mean(spots.position_error[found.rows] ** 2)) == pytest.approx(found.rms, rel=0.25)
+    assert np.sqrt(np.mean(spots.error[found.rows] ** 2)) == pytest.approx(found.rms, rel=0.25)
 
 
 @pytest.mark.parametrize("sigma", [1.5, 6.0])

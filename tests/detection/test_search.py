@@ -24,7 +24,7 @@ def scene():
 
 
 def table(spots):
-    return np.column_stack([spots.frame, spots.xy, *spots.features().values()])
+    return np.column_stack([spots.frame, spots.xy, *spots.features.values()])
 
 
 @pytest.mark.parametrize(

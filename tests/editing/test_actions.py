@@ -106,9 +106,9 @@ def test_a_moved_spot_takes_its_kept_link_along(lanes):
 
 
 def test_edits_outlive_a_search_that_places_spots_a_little_differently(lanes):
-    found = replace(lanes.spots, radius=np.full(60, 0.5), confidence=np.ones(60))
+    found = replace(lanes.spots, features={"radius": np.full(60, 0.5), "confidence": np.ones(60)})
     edited = editing.keep_link(editing.cut_link(tracked(found), 26, 29), 24, 28)
-    shifted = replace(found, xy=found.xy + 0.1).take(np.arange(60) != 28)
+    shifted = replace(found, position=found.xy + 0.1).take(np.arange(60) != 28)
     result = again(replace(edited, spots=shifted)).result
     assert len(result.spots) == 60
     assert (24, 59) in link_set(result.tracks)

@@ -10,7 +10,7 @@ from trimgui.simulation.scenes import stop_and_go
 
 def spots_of(rows, **features):
     rows = np.array(rows, float).reshape(-1, 3)
-    return Spots(rows[:, 0].astype(np.int64), rows[:, 1:], "um", **{k: np.array(v, float) for k, v in features.items()})
+    return Spots(rows[:, 0].astype(np.int64), rows[:, 1:], "um", {k: np.array(v, float) for k, v in features.items()})
 
 
 def cables(seed=1, count=25, frames=40, side=50.0, **observing):

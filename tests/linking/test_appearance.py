@@ -21,13 +21,13 @@ def test_a_lasting_look_tells_organelles_apart(crowd, feature):
     seen, plain = crowd
     rng = np.random.default_rng(0)
     look = 0.1 * rng.lognormal(0, 0.4, 1000)[seen.track_id] * rng.lognormal(0, 0.03, len(seen.spots))
-    assert link_f1(link_movie(replace(seen.spots, **{feature: look})).tracks, seen) > plain + 0.05
+    assert link_f1(link_movie(replace(seen.spots, features={feature: look})).tracks, seen) > plain + 0.05
 
 
 def test_a_flickering_look_does_no_harm(crowd):
     seen, plain = crowd
     noise = np.random.default_rng(0).lognormal(0, 0.4, len(seen.spots))
-    assert link_f1(link_movie(replace(seen.spots, intensity=noise)).tracks, seen) > plain - 0.01
+    assert link_f1(link_movie(replace(seen.spots, features={"intensity": noise})).tracks, seen) > plain - 0.01
 
 
 def test_weak_spots_are_more_readily_false():
@@ -39,7 +39,9 @@ def test_weak_spots_are_more_readily_false():
         tracks = link_movie(spots).tracks
         return (seen.track_id[tracks.spot[tracks.seen]] < 0).sum()
 
-    assert false_spots_used(replace(seen.spots, confidence=confidence)) < 0.6 * false_spots_used(seen.spots)
+    assert false_spots_used(replace(seen.spots, features={"confidence": confidence})) < 0.6 * false_spots_used(
+        seen.spots
+    )
 
 
 def passing(speed, seed):

@@ -64,7 +64,7 @@ def test_unit_origin_frame_numbers_and_row_order_do_not_matter(scale, origin, fi
         rows = np.unique(np.column_stack([spots.frame, np.round(spots.xy * 3)]), axis=0)
         spots = spots_of(rows)
     order = np.random.default_rng(0).permutation(len(spots))
-    moved = replace(spots, xy=spots.xy * scale + origin, frame=spots.frame + first_frame).take(order)
+    moved = replace(spots, position=spots.xy * scale + origin, frame=spots.frame + first_frame).take(order)
     plain, other = link_movie(spots).tracks, link_movie(moved).tracks
     np.testing.assert_array_equal(other.track_id, plain.track_id)
     np.testing.assert_array_equal(order[other.spot[other.seen]], plain.spot[plain.seen])
@@ -171,7 +171,7 @@ def test_duplicate_points_stay_where_they_are():
 
 def test_whole_pixel_coordinates_with_many_zero_steps():
     seen = cables(noise=0.0, false_share=0)[1]
-    rounded = replace(seen.spots, xy=np.round(seen.spots.xy / 0.4))
+    rounded = replace(seen.spots, position=np.round(seen.spots.xy / 0.4))
     assert link_f1(link_movie(rounded).tracks, seen) > 0.95
 
 

@@ -54,7 +54,7 @@ def test_frames_hold_the_count_its_band_and_the_error(tmp_path):
     frames = np.array([0, 1, 2, 3, 5])
     ones = np.ones(5, np.int64)
     result = replace(BY_HAND.result, cardinality=Cardinality(frames, 2 * ones, 2.0 * ones, ones, 3 * ones))
-    reference = replace(result.tracks, xy=result.tracks.xy + np.array([0.3, 0.4]))
+    reference = replace(result.tracks, position=result.tracks.xy + np.array([0.3, 0.4]))
     write_tables(replace(BY_HAND, result=result, reference=reference), tmp_path)
     columns = table(tmp_path / "frames.csv")
     assert columns["time_s"] == ["0", "0.5", "1", "1.5", "2", "2.5"]
@@ -93,7 +93,7 @@ def test_subtracting_drift_leaves_the_diffusion_of_few_organelles_as_of_many(cou
 def test_runs_and_pauses_are_called_again_once_a_fast_drift_is_off(tmp_path):
     still = stop_and_go()
     moved = still.xy + still.frame[:, None] * [1.5, 1]
-    tracks = replace(still, xy=moved, measured=moved, state=np.full(len(still), RUN))
+    tracks = replace(still, position=moved, measured=moved, state=np.full(len(still), RUN))
     summary = write_tables(project_of(tracks, settings=STEADIED), tmp_path)
     assert (summary["run_speed_px_frame"], summary["run_share"]) == pytest.approx((2, 0.4), rel=0.02)
     assert summary["diffusion_px2_frame"] == pytest.approx(0.02, rel=0.1)

@@ -19,7 +19,7 @@ from trimgui.report.figures.style import Theme
 def analysis():
     tracks = stop_and_go(count=12, frames=30)
     moved = tracks.xy + 0.3 * tracks.frame[:, None]
-    return analyse(project_of(replace(tracks, xy=moved, measured=moved), Calibration(0.2, 0.5), reference=tracks))
+    return analyse(project_of(replace(tracks, position=moved, measured=moved), Calibration(0.2, 0.5), reference=tracks))
 
 
 def drawn(name, analysis):

@@ -62,7 +62,7 @@ def subtract_drift(tracks: Tracks, drift: Drift) -> Tracks:
     offset = drift.at(tracks.frame)
     velocity = np.gradient(drift.offset, drift.frame, axis=0)
     velocity = tracks.velocity - replace(drift, offset=velocity).at(tracks.frame)
-    return replace(tracks, xy=tracks.xy - offset, measured=tracks.measured - offset, velocity=velocity)
+    return replace(tracks, position=tracks.position - offset, measured=tracks.measured - offset, velocity=velocity)
 
 
 def _first_guess(steps: Steps, interval: Ints, count: int) -> Floats:

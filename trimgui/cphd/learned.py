@@ -13,6 +13,8 @@ from trimgui.cphd.model import MODE_COUNT, Model
 from trimgui.cphd.reduce import merge, with_mass
 from trimgui.cphd.states import States, is_first
 from trimgui.cphd.update import posterior, update
+from trimgui.data import links as graph
+from trimgui.data.arrays import Floats
 from trimgui.data.parameters import Parameters
 from trimgui.data.progress import Progress, no_progress
 from trimgui.data.result import Result
@@ -27,11 +29,15 @@ LEAST_LINK_PROBABILITY = 0.35
 SURGE_DEVIATIONS = 4.0
 
 
-def run_filter(spots: Spots, parameters: Parameters, progress: Progress = no_progress) -> Result:
+def run_filter(
+    spots: Spots, parameters: Parameters, progress: Progress = no_progress, *, times: Floats | None = None
+) -> Result:
     if not len(spots):
         return Result("filter", spots, Tracks.empty(spots.unit), parameters=parameters)
     tracks, cardinality = run_frames(LearnedFilter(Model.of(parameters, spots), len(spots)), spots, progress)
-    return Result("filter", spots, tracks, cardinality=cardinality, parameters=parameters)
+    return Result(
+        "filter", spots, tracks, cardinality=cardinality, parameters=parameters, links=graph.Links.steps_of(tracks)
+    )
 
 
 class LearnedFilter:

@@ -12,6 +12,7 @@ from trimgui.cphd.update import posterior, update
 from trimgui.data.arrays import Floats, Ints
 from trimgui.data.calibration import Units
 from trimgui.data.errors import TrimError
+from trimgui.data.links import Links
 from trimgui.data.progress import Progress, no_progress
 from trimgui.data.result import Result
 from trimgui.data.spots import Spots
@@ -34,7 +35,9 @@ UNSUITED = (
 )
 
 
-def run_paper_filter(spots: Spots, units: Units, progress: Progress = no_progress) -> Result:
+def run_paper_filter(
+    spots: Spots, units: Units, progress: Progress = no_progress, *, times: Floats | None = None
+) -> Result:
     if not len(spots):
         return Result("paper", spots, Tracks.empty(spots.unit))
     _refuse_crowds(spots)
@@ -46,7 +49,9 @@ def run_paper_filter(spots: Spots, units: Units, progress: Progress = no_progres
     tracks, cardinality = run_frames(PaperFilter(units, centre), spots, progress)
     unlinked = len(tracks.links()[0]) < LEAST_SHARE_LINKED * np.count_nonzero(spots.frame > spots.frame.min())
     warnings = (UNSUITED,) if unlinked else ()
-    return Result("paper", spots, tracks, cardinality=cardinality, warnings=warnings, notes=notes)
+    return Result(
+        "paper", spots, tracks, cardinality=cardinality, warnings=warnings, notes=notes, links=Links.steps_of(tracks)
+    )
 
 
 class PaperFilter:

@@ -52,14 +52,13 @@ def to_tracks(states: States, spots: Spots) -> Tracks:
     tracks = Tracks(
         track_id=np.unique(states.label, return_inverse=True)[1][row] + 1,
         frame=states.frame[row] + elapsed,
-        xy=np.column_stack([position.real, position.imag]),
+        position=np.column_stack([position.real, position.imag]),
         measured=np.column_stack([of_spot(spots.xy[:, 0]), of_spot(spots.xy[:, 1])]),
         velocity=np.column_stack([velocity.real, velocity.imag]),
         state=np.full(len(row), NO_STATE),
         link_probability=np.full(len(row), np.nan),
         spot=spot,
-        intensity=of_spot(spots.intensity),
-        radius=of_spot(spots.radius),
+        features=spots.features_at(spot),
         unit=spots.unit,
     )
     arrivals = tracks.links()[1]

@@ -8,6 +8,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from trimgui.data.arrays import Floats, Ints
+from trimgui.data.clock import EVEN, Clock
 from trimgui.data.errors import TrimError
 
 LengthUnit = Literal["px", "um"]
@@ -22,6 +24,10 @@ class Units:
     time: TimeUnit = "frame"
     length_scale: float = 1.0
     time_scale: float = 1.0
+    clock: Clock = EVEN
+
+    def time_of(self, frame: Ints) -> Floats:
+        return self.clock.at(frame) * self.time_scale
 
     @property
     def speed_scale(self) -> float:
@@ -38,18 +44,30 @@ class Units:
 
 @dataclass(frozen=True)
 class Calibration:
-    """What is known of the microscope's scale. None is unknown: TRIM never invents a value."""
+    """What is known of the microscope's scale. None is unknown: TRIM never invents a value.
+
+    `interval_s` is the usual time between frames, and the `clock` holds their own times where those are uneven.
+    """
 
     pixel_size_um: float | None = None
     interval_s: float | None = None
+    z_step_um: float | None = None
+    clock: Clock = EVEN
 
     def __post_init__(self) -> None:
-        for name, value in (("pixel size", self.pixel_size_um), ("frame interval", self.interval_s)):
+        values = {"pixel size": self.pixel_size_um, "frame interval": self.interval_s, "z step": self.z_step_um}
+        for name, value in values.items():
             if value is not None and not (math.isfinite(value) and value > 0):
                 raise TrimError(f"The {name} cannot be {value:g}; give a number above zero.")
 
     def overridden_by(self, other: "Calibration") -> "Calibration":
-        return Calibration(other.pixel_size_um or self.pixel_size_um, other.interval_s or self.interval_s)
+        """A frame interval overrides the time stamps too."""
+        return Calibration(
+            other.pixel_size_um or self.pixel_size_um,
+            other.interval_s or self.interval_s,
+            other.z_step_um or self.z_step_um,
+            other.clock if other.interval_s else self.clock,
+        )
 
     def units(self, stored: LengthUnit) -> Units:
         """The best units for positions that are stored in `stored`."""
@@ -59,4 +77,5 @@ class Calibration:
             time="s" if self.interval_s else "frame",
             length_scale=pixel_size or 1.0,
             time_scale=self.interval_s or 1.0,
+            clock=self.clock,
         )

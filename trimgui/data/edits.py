@@ -8,6 +8,11 @@ class Place(NamedTuple):
     frame: int
     x: float
     y: float
+    z: float | None = None
+
+    @property
+    def position(self) -> tuple[float, ...]:
+        return (self.x, self.y) if self.z is None else (self.x, self.y, self.z)
 
 
 EditKind = Literal["keep", "cut", "add", "move", "remove"]

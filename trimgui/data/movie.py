@@ -1,23 +1,27 @@
 """A movie whose frames are read when they are needed."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
+from trimgui.data.arrays import Floats
 from trimgui.data.calibration import Calibration
 
 Image = NDArray[Any]
-"""One frame: rows by columns, in the file's own number type."""
+"""Rows by columns, or slices by rows by columns, in the file's own number type."""
 
 
 @dataclass(frozen=True, eq=False)
 class Movie:
-    """One channel at one stage position.
+    """One stage position, seen through one of its channels.
 
-    `read_frame` counts from 0, may be called from any thread, and raises `TrimError` on a damaged frame. The file
-    closes when the last reference to the movie goes. `channel` and `position` count from 1.
+    `read_frame` gives that channel's plane, or a stack's maximum projection, and `read_volume` a stack's slices.
+    Both count from 0, may be called from any thread, and raise `TrimError` on a damaged frame. The file closes when
+    the last reference to the movie goes. `channel` and `position` count from 1. `channel_was_given` is False where
+    neither the user nor the file chose among several, so that detection should.
     """
 
     frame_count: int
@@ -30,8 +34,50 @@ class Movie:
     position_names: tuple[str, ...] = ("Position 1",)
     position: int = 1
     notes: tuple[str, ...] = ()
+    slices: int = 1
+    read_volume: Callable[[int], Image] | None = None
+    open_channel: Callable[[int], "Movie"] | None = None
+    channel_was_given: bool = True
+
+    @property
+    def times_s(self) -> Floats | None:
+        """Each frame's time, where the frames are unevenly spaced."""
+        clock, interval = self.calibration.clock, self.calibration.interval_s
+        return None if clock.is_even or interval is None else clock.at(np.arange(self.frame_count)) * interval
+
+    def read(self, frame: int, channel: int | None = None) -> Image:
+        """Slices by rows by columns, of this channel or another."""
+        movie = self if channel is None else self.with_channel(channel)
+        return movie.read_frame(frame)[None] if movie.read_volume is None else movie.read_volume(frame)
+
+    def with_channel(self, number: int) -> "Movie":
+        """The same position through another channel, which may have been recorded in fewer frames or slices."""
+        if number == self.channel:
+            return self
+        if self.open_channel is None:
+            raise ValueError(f"There is no channel {number}.")
+        other = self.open_channel(number)
+        return replace(other, open_channel=self.open_channel, channel_was_given=self.channel_was_given)
 
     @classmethod
     def from_array(cls, frames: NDArray[Any], calibration: Calibration | None = None) -> "Movie":
-        count, height, width = frames.shape
-        return cls(count, height, width, frames.__getitem__, calibration or Calibration())
+        """From frames by rows by columns, or frames by slices by rows by columns."""
+        movie = cls(len(frames), frames.shape[-2], frames.shape[-1], frames.__getitem__, calibration or Calibration())
+        if frames.ndim == 3:
+            return movie
+        return replace(
+            movie,
+            read_frame=lambda frame: frames[frame].max(axis=0),
+            slices=frames.shape[1],
+            read_volume=frames.__getitem__,
+        )
+
+    @classmethod
+    def from_channels(cls, channels: Sequence["Movie"]) -> "Movie":
+        """One movie with these as its channels, none of them chosen."""
+        names = tuple(f"Channel {number}" for number in range(1, len(channels) + 1))
+
+        def open_channel(number: int) -> "Movie":
+            return replace(channels[number - 1], channel_names=names, channel=number)
+
+        return replace(open_channel(1), open_channel=open_channel, channel_was_given=len(channels) == 1)

@@ -1,8 +1,12 @@
 """All that TRIM knows of one input. Every step takes a project and returns a new one."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
+import numpy as np
+
+from trimgui.data.axes import Axes
 from trimgui.data.calibration import Calibration, LengthUnit, Units
 from trimgui.data.edits import Edit
 from trimgui.data.movie import Movie
@@ -64,3 +68,12 @@ class Project:
     @property
     def units(self) -> Units:
         return self.calibration.units(self.unit)
+
+    @cached_property
+    def axes(self) -> Axes:
+        clock, search = self.calibration.clock, self.spot_search
+        if search is None:
+            return Axes() if self.spots is None else Axes.of_table(self.spots.frame, clock)
+        if search.frames is not None:
+            return Axes(frames=np.array(search.frames), clock=clock)
+        return Axes() if clock.is_even else Axes(frames=np.arange(clock.frames[-1] + 1), clock=clock)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from trimgui.data.arrays import Floats, Ints
+from trimgui.data.links import Links
 from trimgui.data.parameters import Parameters
 from trimgui.data.settings import Method, Polarity
 from trimgui.data.spots import Spots
@@ -41,17 +42,25 @@ class Candidates:
 
 @dataclass(frozen=True)
 class SpotSearch:
-    """The values with which a movie's spots were found. `threshold` is in units of the local noise."""
+    """The values with which a movie's spots were found. `threshold` is in units of the local noise.
+
+    `frames` are the distinct frames of a movie that stores some twice; the spots lie only in those.
+    """
 
     radius_px: float
     polarity: Polarity
     threshold: float
+    objects: str = "spots"
+    frames: tuple[int, ...] | None = None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """`spots` are the ones that were linked, edits applied; `tracks.spot` and `candidates` index them.
+    """`spots` are the ones that were linked, edits applied; `tracks.spot`, `links` and `candidates` index them.
 
+    `links` is the accepted graph, and `tracks` are its chains of steps, laid out as rows.
     `model` is the linker's whole learned state as plain numbers, from which it solves again around an edit.
     `warnings` say why the tracks may be unreliable or missing; `notes` say what was assumed.
     """
@@ -65,3 +74,4 @@ class Result:
     model: Mapping[str, list[float]] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    links: Links = field(default_factory=Links.empty)

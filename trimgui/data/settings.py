@@ -4,11 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
+from trimgui.data.edits import Place
 from trimgui.data.region import Region
 
 Method = Literal["whole-movie", "filter", "paper"]
 METHODS: tuple[Method, ...] = get_args(Method)
 Polarity = Literal["bright", "dark"]
+Objects = Literal["spots", "outlines"]
 
 COLUMN_ROLES = ("frame", "time", "x", "y", "track")
 SPOT_RADIUS_RANGE_PX = (0.7, 50.0)
@@ -26,11 +28,17 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class SpotSettings:
-    """`sensitivity` runs from 0 (only the clearest spots) to 1 (the faintest too); the automatic choice is 0.5."""
+    """`sensitivity` runs from 0 (only the clearest spots) to 1 (the faintest too); the automatic choice is 0.5.
+
+    `examples` are the objects that the user clicked, and `threshold` is the least score that was learned from them.
+    """
 
     radius_px: float | None = None
     sensitivity: float | None = None
     polarity: Polarity | None = None
+    objects: Objects | None = None
+    threshold: float | None = None
+    examples: tuple[Place, ...] = ()
 
 
 @dataclass(frozen=True)

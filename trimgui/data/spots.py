@@ -1,65 +1,109 @@
 """Detections: where something was seen, and when."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from trimgui.data.arrays import Flags, Floats, Ints
 from trimgui.data.calibration import LengthUnit
-
-FEATURES = ("intensity", "radius", "confidence", "position_error")
+from trimgui.data.features import Features, joined_features, scaled_features
+from trimgui.data.outlines import Outlines
 
 
 @dataclass(frozen=True, eq=False)
 class Spots:
-    """One row per detection, in any order. `xy` is (n, 2); the top-left pixel's centre is (0, 0).
+    """One row per detection, in any order.
 
-    A feature is None when the source has none, and NaN for a single spot that lacks it.
-    `intensity` is the spot's summed signal above its background, positive for dark spots too.
-    `radius` is √2 times the standard deviation of its Gaussian profile.
-    `confidence` is roughly the probability, from the image alone, that it is an object.
-    `position_error` is the standard error of x and of y.
+    `position` is (n, d): x, y and, where d is 3, z, all in `unit`. The top-left pixel's centre in the first slice is
+    the origin. `error` is (n, d), the standard error of each, NaN for a single spot that lacks it.
+    `data/features.py` explains the `features`.
     """
 
     frame: Ints
-    xy: Floats
+    position: Floats
     unit: LengthUnit = "px"
-    intensity: Floats | None = None
-    radius: Floats | None = None
-    confidence: Floats | None = None
-    position_error: Floats | None = None
+    features: Features = field(default_factory=dict)
+    error: Floats | None = None
+    outlines: Outlines | None = None
 
     def __len__(self) -> int:
         return len(self.frame)
 
-    def features(self) -> dict[str, Floats]:
-        return {name: values for name in FEATURES if (values := getattr(self, name)) is not None}
+    @property
+    def dimensions(self) -> int:
+        return int(self.position.shape[1])
+
+    @property
+    def xy(self) -> Floats:
+        return self.position[:, :2]
+
+    @property
+    def intensity(self) -> Floats | None:
+        return self.features.get("intensity")
+
+    @property
+    def radius(self) -> Floats | None:
+        return self.features.get("radius")
+
+    @property
+    def confidence(self) -> Floats | None:
+        return self.features.get("confidence")
+
+    def features_at(self, rows: Ints) -> dict[str, Floats]:
+        """The features of those rows; a negative row stands for no spot."""
+        return {name: np.where(rows >= 0, values[rows], np.nan) for name, values in self.features.items()}
 
     def take(self, rows: Ints | Flags) -> "Spots":
-        features = {name: values[rows] for name, values in self.features().items()}
-        return Spots(self.frame[rows], self.xy[rows], self.unit, **features)
+        return Spots(
+            self.frame[rows],
+            self.position[rows],
+            self.unit,
+            {name: values[rows] for name, values in self.features.items()},
+            None if self.error is None else self.error[rows],
+            None if self.outlines is None else self.outlines.take(rows),
+        )
+
+    def scaled(self, factor: float, unit: LengthUnit) -> "Spots":
+        return Spots(
+            self.frame,
+            self.position * factor,
+            unit,
+            scaled_features(self.features, factor),
+            None if self.error is None else self.error * factor,
+            None if self.outlines is None else Outlines(self.outlines.corners * factor, self.outlines.bounds),
+        )
+
+    def canonical_order(self) -> Ints:
+        """The rows by frame, place and features, which is the same whatever order they came in."""
+        errors = () if self.error is None else self.error.T
+        return np.lexsort((*self.features.values(), *errors, *self.position.T[::-1], self.frame))
 
     def without_repeats(self) -> "Spots":
         """One spot for each place and frame, in the order that they had."""
-        order = np.lexsort((*self.features().values(), self.xy[:, 1], self.xy[:, 0], self.frame))
-        repeated = np.zeros(len(self), bool)
-        repeated[order[1:]] = (np.diff(self.frame[order]) == 0) & (np.diff(self.xy[order], axis=0) == 0).all(axis=1)
+        order, repeated = self.canonical_order(), np.zeros(len(self), bool)
+        same_place = (np.diff(self.position[order], axis=0) == 0).all(axis=1)
+        repeated[order[1:]] = same_place & (np.diff(self.frame[order]) == 0)
         return self.take(~repeated)
 
     @classmethod
-    def empty(cls, unit: LengthUnit = "px") -> "Spots":
-        return cls(np.zeros(0, np.int64), np.zeros((0, 2)), unit)
+    def empty(cls, unit: LengthUnit = "px", dimensions: int = 2) -> "Spots":
+        return cls(np.zeros(0, np.int64), np.zeros((0, dimensions)), unit)
 
     @classmethod
     def concatenate(cls, parts: Sequence["Spots"]) -> "Spots":
         if not parts:
             return cls.empty()
-        known = [part.features() for part in parts]
-        features = {
-            name: np.concatenate([f.get(name, np.full(len(p), np.nan)) for f, p in zip(known, parts, strict=True)])
-            for name in FEATURES
-            if any(name in f for f in known)
-        }
-        frame, xy = np.concatenate([p.frame for p in parts]), np.concatenate([p.xy for p in parts])
-        return cls(frame, xy, parts[0].unit, **features)
+        error, outlines = None, None
+        if any(part.error is not None for part in parts):
+            error = np.concatenate([p.position * np.nan if p.error is None else p.error for p in parts])
+        if any(part.outlines is not None for part in parts):
+            outlines = Outlines.concatenate([part.outlines or Outlines.none(len(part)) for part in parts])
+        return cls(
+            np.concatenate([part.frame for part in parts]),
+            np.concatenate([part.position for part in parts]),
+            parts[0].unit,
+            joined_features([part.features for part in parts], [len(part) for part in parts]),
+            error,
+            outlines,
+        )

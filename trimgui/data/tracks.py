@@ -1,6 +1,6 @@
 """Tracks: one row per organelle and frame."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -8,37 +8,66 @@ import numpy as np
 
 from trimgui.data.arrays import Flags, Floats, Ints, group_bounds
 from trimgui.data.calibration import LengthUnit
+from trimgui.data.clock import EVEN, Clock
+from trimgui.data.features import Features, joined_features, scaled_features
 from trimgui.data.spots import Spots
 
 NO_STATE, PAUSE, RUN = -1, 0, 1
 NO_SPOT = -1
+_COLUMNS = ("track_id", "frame", "position", "measured", "velocity", "state", "link_probability", "spot")
 
 
 @dataclass(frozen=True, eq=False)
 class Tracks:
     """Rows sorted by track and frame, with lengths in `unit` and time in frames.
 
-    `xy` is the estimate; `measured` is the detection, NaN where a gap was bridged; `velocity` is per frame.
+    `position` is the estimate; `measured` is the detection, NaN where a gap was bridged; `velocity` is per frame
+    interval. All three are (n, d). The `clock` gives each frame its time.
     `state` belongs to the step that arrives at the row; a first row repeats the second's.
     `link_probability` is NaN on a first row, in gaps, and where it is unknown.
-    `spot` is the row of the spots that were linked, or `NO_SPOT`. `intensity` and `radius` are NaN where unknown.
-    TRIM's own tracks have a row for every frame; imported ones may skip or repeat frames.
+    `spot` is the row of the spots that were linked, or `NO_SPOT`. `features` are those of that spot.
+    TRIM's own tracks have a row for every sampled frame; imported ones may skip or repeat frames.
     """
 
     track_id: Ints
     frame: Ints
-    xy: Floats
+    position: Floats
     measured: Floats
     velocity: Floats
     state: Ints
     link_probability: Floats
     spot: Ints
-    intensity: Floats
-    radius: Floats
+    features: Features = field(default_factory=dict)
     unit: LengthUnit = "px"
+    clock: Clock = EVEN
 
     def __len__(self) -> int:
         return len(self.frame)
+
+    @property
+    def dimensions(self) -> int:
+        return int(self.position.shape[1])
+
+    @property
+    def xy(self) -> Floats:
+        return self.position[:, :2]
+
+    @cached_property
+    def time(self) -> Floats:
+        """In frame intervals."""
+        return self.clock.at(self.frame)
+
+    def feature(self, name: str) -> Floats:
+        """NaN where it is unknown."""
+        return self.features[name] if name in self.features else np.full(len(self), np.nan)
+
+    @property
+    def intensity(self) -> Floats:
+        return self.feature("intensity")
+
+    @property
+    def radius(self) -> Floats:
+        return self.feature("radius")
 
     @cached_property
     def bounds(self) -> Ints:
@@ -66,53 +95,56 @@ class Tracks:
         return rows[:-1][same], rows[1:][same]
 
     def columns(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self) if field.name != "unit"}
+        """All but the features."""
+        return {name: getattr(self, name) for name in _COLUMNS}
 
     def take(self, rows: Ints | Flags | slice) -> "Tracks":
-        return replace(self, **{name: values[rows] for name, values in self.columns().items()})
+        features = {name: values[rows] for name, values in self.features.items()}
+        return replace(self, features=features, **{name: values[rows] for name, values in self.columns().items()})
 
     def merged_with(self, other: "Tracks") -> "Tracks":
         """With the tracks of `other`, whose ids are all different."""
-        order, theirs = np.argsort(np.concatenate([self.track_id, other.track_id]), kind="stable"), other.columns()
         columns: dict[str, Any] = {
-            name: np.concatenate([ours, theirs[name]])[order] for name, ours in self.columns().items()
+            name: np.concatenate([ours, getattr(other, name)]) for name, ours in self.columns().items()
         }
-        return replace(self, **columns)
+        features = joined_features([self.features, other.features], [len(self), len(other)])
+        both = replace(self, features=features, **columns)
+        return both.take(np.argsort(both.track_id, kind="stable"))
 
     def scaled(self, factor: float, unit: LengthUnit) -> "Tracks":
-        lengths = {name: getattr(self, name) * factor for name in ("xy", "measured", "velocity", "radius")}
-        return replace(self, unit=unit, **lengths)
+        lengths = {name: getattr(self, name) * factor for name in ("position", "measured", "velocity")}
+        return replace(self, unit=unit, features=scaled_features(self.features, factor), **lengths)
 
     @classmethod
-    def empty(cls, unit: LengthUnit = "px") -> "Tracks":
-        return cls.from_spots(Spots.empty(unit), np.zeros(0, np.int64))
+    def empty(cls, unit: LengthUnit = "px", dimensions: int = 2) -> "Tracks":
+        return cls.from_spots(Spots.empty(unit, dimensions), np.zeros(0, np.int64))
 
     @classmethod
-    def from_spots(cls, spots: Spots, track_id: Ints) -> "Tracks":
+    def from_spots(cls, spots: Spots, track_id: Ints, clock: Clock = EVEN) -> "Tracks":
         """The spots as they are, grouped by `track_id`; a negative id leaves its spot out."""
         rows = np.flatnonzero(track_id >= 0)
-        rows = rows[np.lexsort((spots.xy[rows, 1], spots.xy[rows, 0], spots.frame[rows], track_id[rows]))]
-        chosen, unknown = spots.take(rows), np.full(len(rows), np.nan)
+        rows = rows[np.lexsort((*spots.position[rows].T[::-1], spots.frame[rows], track_id[rows]))]
+        frame, position = spots.frame[rows], spots.position[rows]
         return cls(
             track_id=track_id[rows],
-            frame=chosen.frame,
-            xy=chosen.xy,
-            measured=chosen.xy,
-            velocity=_difference_velocity(track_id[rows], chosen.frame, chosen.xy),
+            frame=frame,
+            position=position,
+            measured=position,
+            velocity=_difference_velocity(track_id[rows], frame, position, clock),
             state=np.full(len(rows), NO_STATE),
-            link_probability=unknown,
+            link_probability=np.full(len(rows), np.nan),
             spot=rows,
-            intensity=unknown if chosen.intensity is None else chosen.intensity,
-            radius=unknown if chosen.radius is None else chosen.radius,
+            features=spots.features_at(rows),
             unit=spots.unit,
+            clock=clock,
         )
 
 
-def _difference_velocity(track_id: Ints, frame: Ints, xy: Floats) -> Floats:
+def _difference_velocity(track_id: Ints, frame: Ints, position: Floats, clock: Clock) -> Floats:
     """Central differences, one-sided at a track's ends, and zero for a lone point."""
     rows, joined = np.arange(len(frame)), track_id[1:] == track_id[:-1]
     before, after = rows.copy(), rows.copy()
     before[1:] -= joined
     after[:-1] += joined
-    elapsed = (frame[after] - frame[before])[:, None]
-    return np.where(elapsed > 0, (xy[after] - xy[before]) / np.maximum(elapsed, 1), 0.0)
+    elapsed = clock.between(frame[before], frame[after])[:, None]
+    return (position[after] - position[before]) / np.where(elapsed > 0, elapsed, np.inf)

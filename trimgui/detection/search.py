@@ -133,8 +133,10 @@ def _tile_spots(frames: NDArray[Any], core: Box, whole: Box, plan: _Plan) -> Spo
     return Spots(
         blobs["frame"],
         np.clip(xy + np.array([left, top]), -0.5, np.array(frames.shape[:0:-1]) - 0.5),
-        intensity=2 * np.pi * variance * values[:, HEIGHT] * survey.levels.span,
-        radius=np.sqrt(2 * (variance - (binning**2 - 1) / 12)),
-        confidence=survey.scores.confidence(blobs["score"], plan.search.threshold),
-        position_error=binning * blobs["error"],
+        features={
+            "intensity": 2 * np.pi * variance * values[:, HEIGHT] * survey.levels.span,
+            "radius": np.sqrt(2 * (variance - (binning**2 - 1) / 12)),
+            "confidence": survey.scores.confidence(blobs["score"], plan.search.threshold),
+        },
+        error=np.repeat(binning * blobs["error"][:, None], 2, axis=1),
     ).take(own & on_data)

@@ -8,7 +8,6 @@ from trimgui.data.edits import Edit, Place
 from trimgui.data.errors import TrimError
 from trimgui.data.project import Project
 from trimgui.data.result import Result
-from trimgui.data.stride import Stride
 from trimgui.editing.constraints import SpotEditor, link_constraints
 from trimgui.linking.local import relink
 from trimgui.linking.scene import LONGEST_LINK
@@ -22,7 +21,7 @@ def keep_link(project: Project, source: int, target: int) -> Project:
     before, after = _place(project, source), _place(project, target)
     if after.frame <= before.frame:
         raise TrimError("A link must lead to a later frame; choose a spot that comes after the first.")
-    if after.frame - before.frame > LONGEST_JOIN * Stride.of(project).step:
+    if after.frame - before.frame > LONGEST_JOIN * project.axes.step:
         raise TrimError(f"These lie more than {LONGEST_JOIN:,} frames apart; choose two that are closer in time.")
     return _edited(project, Edit("keep", (before,), (after,)))
 
@@ -54,9 +53,9 @@ def delete_track(project: Project, track_id: int) -> Project:
 
 
 def add_spot(project: Project, frame: int, x: float, y: float) -> Project:
-    stride = Stride.of(project)
-    if (frame - stride.offset) % stride.step:
-        raise TrimError(f"This table has points only every {stride.step} frames; add the spot in one of those.")
+    axes = project.axes
+    if not axes.is_sampled(frame):
+        raise TrimError(f"This table has points only every {axes.step} frames; add the spot in one of those.")
     return _edited(project, Edit("add", after=(Place(int(frame), float(x), float(y)),)))
 
 
@@ -70,7 +69,7 @@ def remove_spot(project: Project, spot: int) -> Project:
 
 
 def _edited(project: Project, edit: Edit) -> Project:
-    result, edits, stride = _result(project), (*project.edits, edit), Stride.of(project)
+    result, edits, axes = _result(project), (*project.edits, edit), project.axes
     editor = SpotEditor(result.spots)
     editor.apply(edit)
     spots, new_row = editor.finish()
@@ -78,9 +77,11 @@ def _edited(project: Project, edit: Edit) -> Project:
     places = {"remove": (), "move": edit.after}.get(edit.kind, edit.before[-1:] + edit.after[:1])
     finder = SpotEditor(spots)
     touched = np.array([row for place in places if (row := finder.find(place)) is not None], np.int64)
-    thinned = replace(result, spots=stride.thin_spots(result.spots), tracks=stride.thin_tracks(result.tracks))
-    relinked = relink(thinned, stride.thin_spots(spots), new_row, touched, link_constraints(spots, edits))
-    result = replace(relinked, spots=spots, tracks=stride.restore_tracks(relinked.tracks))
+    thinned = replace(result, spots=axes.thin_spots(result.spots), tracks=axes.thin_tracks(result.tracks))
+    relinked = relink(
+        thinned, axes.thin_spots(spots), new_row, touched, link_constraints(spots, edits), times=axes.times
+    )
+    result = replace(relinked, spots=spots, tracks=axes.restore_tracks(relinked.tracks))
     return replace(project, edits=edits, result=result)
 
 
@@ -92,7 +93,7 @@ def _result(project: Project) -> Result:
 
 def _place(project: Project, spot: int) -> Place:
     spots = _result(project).spots
-    return Place(int(spots.frame[spot]), *map(float, spots.xy[spot]))
+    return Place(int(spots.frame[spot]), *map(float, spots.position[spot]))
 
 
 def _places(project: Project, spots: list[int]) -> tuple[Place, ...]:

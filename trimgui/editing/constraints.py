@@ -18,7 +18,7 @@ class SpotEditor:
     """Spots under edit. Rows keep their numbers until `finish`."""
 
     def __init__(self, spots: Spots) -> None:
-        self._spots, self._xy = spots, spots.xy.copy()
+        self._spots, self._xy = spots, spots.position.copy()
         self._order = np.argsort(spots.frame, kind="stable")
         self._frames = spots.frame[self._order]
         self._added: list[Place] = []
@@ -28,7 +28,7 @@ class SpotEditor:
     def find(self, place: Place, tolerance: float | None = None) -> int | None:
         low, high = np.searchsorted(self._frames, [place.frame, place.frame + 1])
         rows = self._order[low:high]
-        distance = np.hypot(*(self._xy[rows] - place[1:]).T)
+        distance = np.hypot(*(self._xy[rows] - place.position).T)
         reach = self.tolerance if tolerance is None else tolerance
         near = list(zip(distance[distance <= reach].tolist(), rows[distance <= reach].tolist(), strict=True))
         near += [(gap(place, other), row) for row, other in enumerate(self._added, len(self._xy))]
@@ -54,10 +54,10 @@ class SpotEditor:
         """The edited spots, and the row there of each original spot, or -1."""
         added = Spots(
             np.array([place.frame for place in self._added], np.int64),
-            np.array([place[1:] for place in self._added], float).reshape(-1, 2),
+            np.array([place.position for place in self._added], float).reshape(-1, self._spots.dimensions),
             self._spots.unit,
         )
-        spots = Spots.concatenate([replace(self._spots, xy=self._xy), added])
+        spots = Spots.concatenate([replace(self._spots, position=self._xy), added])
         present = np.ones(len(spots), bool)
         present[list(self._removed)] = False
         return spots.take(present), np.where(present, np.cumsum(present) - 1, -1)[: len(self._xy)]
@@ -66,7 +66,7 @@ class SpotEditor:
         if row is None:
             self._added.append(place)
         elif row < len(self._xy):
-            self._xy[row] = place[1:]
+            self._xy[row] = place.position
         else:
             self._added[row - len(self._xy)] = place
 
@@ -101,7 +101,7 @@ def link_constraints(edited: Spots, edits: Sequence[Edit]) -> Constraints:
 
 
 def gap(a: Place, b: Place) -> float:
-    return math.dist(a[1:], b[1:]) if a.frame == b.frame else math.inf
+    return math.dist(a.position, b.position) if a.frame == b.frame else math.inf
 
 
 def _standing_links(edits: Sequence[Edit], tolerance: float) -> tuple[list[Pair], list[Pair]]:

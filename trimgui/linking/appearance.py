@@ -43,7 +43,7 @@ def strength_classes(spots: Spots) -> tuple[Ints, Floats]:
 
 def relative_noise(spots: Spots) -> Floats:
     """Each spot's position variance over the typical one. Half is shared: a fit's own error is not the only one."""
-    error = spots.position_error
+    error = None if spots.error is None else spots.error[:, 0]
     if error is None or not _varies(error) or not np.nanmedian(error) > 0:
         return np.ones(len(spots))
     return np.asarray(0.5 + 0.5 * np.minimum(np.nan_to_num(error / np.nanmedian(error), nan=1.0), 4.0) ** 2)

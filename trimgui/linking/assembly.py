@@ -27,14 +27,13 @@ def assemble(spots: Spots, links: Weighed, track_of_spot: Ints) -> Tracks:
     return Tracks(
         track_id=track_of_spot[spot],
         frame=frame,
-        xy=_interpolated(measured),
+        position=_interpolated(measured),
         measured=measured,
         velocity=np.zeros_like(measured),
         state=np.where(running[spot] > 0.5, RUN, PAUSE),
         link_probability=where_seen(probability),
         spot=np.where(seen, spot, NO_SPOT),
-        intensity=where_seen(spots.intensity),
-        radius=where_seen(spots.radius),
+        features=spots.features_at(np.where(seen, spot, NO_SPOT)),
         unit=spots.unit,
     )
 

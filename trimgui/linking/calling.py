@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, group_bounds
+from trimgui.data.arrays import Flags, Floats, group_bounds
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import PAUSE, RUN, Tracks
@@ -25,7 +25,9 @@ _MOSTLY = 0.7
 _STAGE = "Telling runs from pauses"
 
 
-def call_states(tracks: Tracks, progress: Progress = no_progress, looks: int = _COARSER_LOOKS) -> Tracks:
+def call_states(
+    tracks: Tracks, progress: Progress = no_progress, looks: int = _COARSER_LOOKS, *, times: Floats | None = None
+) -> Tracks:
     """The tracks with their states, and nothing else, changed."""
     seen = np.flatnonzero(tracks.seen)
     spots = Spots(tracks.frame[seen], tracks.measured[seen], tracks.unit)

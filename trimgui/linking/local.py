@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from trimgui.data.arrays import Flags, Floats, Ints, is_among
+from trimgui.data.links import Links
 from trimgui.data.result import Result
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import NO_SPOT, RUN, Tracks
@@ -29,7 +30,9 @@ _CONTEXT_SPOTS = 4000
 _NEW_NEIGHBOURS = 8
 
 
-def relink(result: Result, spots: Spots, new_row: Ints, touched: Ints, constraints: Constraints) -> Result:
+def relink(
+    result: Result, spots: Spots, new_row: Ints, touched: Ints, constraints: Constraints, *, times: Floats | None = None
+) -> Result:
     """The result for edited `spots`, with the links near the `touched` ones weighed again and all others as they were.
 
     `new_row` gives each of the result's spots its row in `spots`, or -1 if it is gone.
@@ -45,7 +48,13 @@ def relink(result: Result, spots: Spots, new_row: Ints, touched: Ints, constrain
     links = obeying(links, constraints)
     weighed = weighed.take(constraints.allow(weighed.source, weighed.target))
     tracks = _rebuilt(result, spots, new_row, old, links, touched)
-    return replace(result, spots=spots, tracks=tracks, candidates=as_candidates(links, weighed, len(spots)))
+    return replace(
+        result,
+        spots=spots,
+        tracks=tracks,
+        links=Links.steps_of(tracks),
+        candidates=as_candidates(links, weighed, len(spots)),
+    )
 
 
 def _accepted(tracks: Tracks) -> Weighed:

@@ -62,7 +62,7 @@ def make_scene(spots: Spots, length: float | None = None) -> Scene:
     extent = float(np.ptp(spots.xy, axis=0).max()) or length or 1.0
     # A fine grid removes the last bits, in which the same points differ from unit to unit.
     xy = np.round((spots.xy - spots.xy.min(axis=0)) / extent * _GRID) / _GRID
-    row = np.lexsort((*spots.features().values(), xy[:, 1], xy[:, 0], spots.frame))
+    row = np.lexsort((*spots.features.values(), xy[:, 1], xy[:, 0], spots.frame))
     spots, position = spots.take(row), as_vectors(xy[row])
     frame = np.concatenate([[0], np.cumsum(np.minimum(np.diff(spots.frame), LONGEST_LINK + 1))])
     step, spacing = _step_and_spacing(frame, position)

@@ -40,7 +40,7 @@ def smooth(tracks: Tracks, jitter: Jitter, noise: Floats) -> Tracks:
     curved = running & (span <= LONGEST_LINK)
     change_weight = jitter.error / run * (curved & np.roll(curved, 1))
     xy = solve_path(tracks.xy, tracks.seen / noise, step_weight, change_weight)
-    return replace(tracks, xy=xy, velocity=_velocity(tracks, xy))
+    return replace(tracks, position=xy, velocity=_velocity(tracks, xy))
 
 
 def solve_path(start: Floats, seen_weight: Floats, step_weight: Floats, change_weight: Floats) -> Floats:

@@ -5,7 +5,8 @@ from dataclasses import astuple, replace
 
 import numpy as np
 
-from trimgui.data.arrays import is_among, sums
+from trimgui.data.arrays import Floats, is_among, sums
+from trimgui.data.links import Links
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.result import Candidates, Result
 from trimgui.data.spots import Spots
@@ -32,6 +33,8 @@ def link_movie(
     constraints: Constraints | None = None,
     progress: Progress = no_progress,
     workers: int = 0,
+    *,
+    times: Floats | None = None,
 ) -> Result:
     """`fixed` holds `Parameters` that are not to be learned."""
     if not len(spots):
@@ -51,10 +54,12 @@ def link_movie(
     progress("Smoothing tracks", 0.97)
     tracks = smooth(tracks, jitter, np.where(tracks.seen, relative_noise(ordered)[tracks.spot], 1.0))
     progress("Smoothing tracks", 0.98)
+    tracks = replace(tracks, spot=np.where(tracks.seen, scene.row[tracks.spot], tracks.spot))
     return Result(
         method="whole-movie",
         spots=spots,
-        tracks=replace(tracks, spot=np.where(tracks.seen, scene.row[tracks.spot], tracks.spot)),
+        tracks=tracks,
+        links=Links.steps_of(tracks),
         candidates=as_candidates(links.renumbered(scene.row), weighed.renumbered(scene.row), len(spots)),
         parameters=summarise(model, scene, tracks, jitter, held),
         model={**model.as_plain(), "length": [scene.length], "jitter": list(astuple(jitter))},
@@ -89,6 +94,6 @@ def as_candidates(accepted: Weighed, weighed: Weighed, spot_count: int) -> Candi
 def _least_error(spots: Spots, scene: Scene) -> float:
     """Neither rounding nor the fits' own error leaves room for a smaller variance."""
     rounding = scene.least_noise * scene.length**2
-    if spots.position_error is None or np.isnan(spots.position_error).all():
+    if spots.error is None or np.isnan(spots.error).all():
         return rounding
-    return max(rounding, float(np.nanmedian(spots.position_error)) ** 2)
+    return max(rounding, float(np.nanmedian(spots.error[:, 0])) ** 2)

@@ -8,7 +8,6 @@ from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.project import Project
 from trimgui.data.settings import TrackFilter
-from trimgui.data.stride import Stride
 from trimgui.data.tracks import NO_STATE, Tracks
 from trimgui.io.atomic import refuse_to_overwrite
 from trimgui.io.project_file import PROJECT_SUFFIX, write_project
@@ -37,7 +36,9 @@ def tracks_with_states(project: Project, progress: Progress = no_progress) -> Tr
     tracks = own_tracks(project)
     if not len(tracks) or (tracks.state != NO_STATE).any():
         return tracks
-    return replace(tracks, state=call_states(Stride.of(project).thin_tracks(tracks), progress).state)
+    return replace(
+        tracks, state=call_states(project.axes.thin_tracks(tracks), progress, times=project.axes.times).state
+    )
 
 
 def check_output(project: Project, path: Path) -> None:

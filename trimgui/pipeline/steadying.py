@@ -6,7 +6,6 @@ from trimgui.analysis.drift import Drift, estimate_drift, subtract_drift
 from trimgui.analysis.filtering import filter_tracks
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.project import Project
-from trimgui.data.stride import Stride
 from trimgui.data.tracks import Tracks
 from trimgui.linking import call_states
 
@@ -19,7 +18,7 @@ def without_drift(project: Project, every: Tracks, progress: Progress = no_progr
     """
     drift = estimate_drift(every, portion(progress, 0, 0.1))
     if drift.offset.any():
-        steadied = Stride.of(project).thin_tracks(subtract_drift(every, drift))
-        every = replace(every, state=call_states(steadied, portion(progress, 0.1, 0.9)).state)
+        steadied = project.axes.thin_tracks(subtract_drift(every, drift))
+        every = replace(every, state=call_states(steadied, portion(progress, 0.1, 0.9), times=project.axes.times).state)
         drift = estimate_drift(every, portion(progress, 0.9, 1))
     return subtract_drift(filter_tracks(every, project.filter), drift), drift

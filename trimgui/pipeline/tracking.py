@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from trimgui.cphd import run_filter, run_paper_filter
+from trimgui.data.clock import EVEN
 from trimgui.data.errors import TrimError
 from trimgui.data.parameters import stored_values
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.project import Project
 from trimgui.data.result import Result
 from trimgui.data.spots import Spots
-from trimgui.data.stride import Stride
 from trimgui.data.tracks import Tracks
 from trimgui.data.wording import counted
 from trimgui.detection import find_spots
@@ -40,6 +40,9 @@ def track(project: Project, progress: Progress = no_progress, *, count: bool = T
             f"{counted(repeats, 'point repeats', 'points repeat')} another's frame and position; each was linked once."
         )
         result = replace(result, notes=(*result.notes, note))
+    if (step := project.axes.step) > 1:
+        note = f"There are points only every {step} frames, so those frames were linked."
+        result = replace(result, notes=(*result.notes, note))
     if not len(result.tracks):
         searched_in_vain = project.spot_search is not None
         result = replace(result, warnings=(NOTHING_FOUND if searched_in_vain else NOTHING_LINKED,))
@@ -53,18 +56,20 @@ def _link(project: Project, spots: Spots, progress: Progress, count: bool, worke
     spots, constraints = apply_edits(spots, project.edits)
     if not len(spots):
         return Result(settings.method, spots, Tracks.empty(spots.unit))
-    stride = Stride.of(project)
-    spots = stride.thin_spots(spots)
+    axes = project.axes
+    spots = axes.thin_spots(spots)
     if settings.method == "paper":
-        units = replace(project.units, time_scale=project.units.time_scale * stride.step)
-        return stride.restore(run_paper_filter(spots, units, progress))
-    fixed = stride.thin_values(stored_values(settings.fixed, project.calibration, spots.unit))
+        units = replace(project.units, time_scale=project.units.time_scale * axes.pace, clock=EVEN)
+        return axes.restore(run_paper_filter(spots, units, progress, times=axes.times))
+    fixed = axes.thin_values(stored_values(settings.fixed, project.calibration, spots.unit))
     filtering = count or settings.method == "filter"
-    result = link_movie(spots, fixed, constraints, portion(progress, 0, 0.7 if filtering else 1), workers)
+    result = link_movie(
+        spots, fixed, constraints, portion(progress, 0, 0.7 if filtering else 1), workers, times=axes.times
+    )
     if filtering and result.parameters is not None:
-        filtered = run_filter(spots, result.parameters, portion(progress, 0.7, 1))
+        filtered = run_filter(spots, result.parameters, portion(progress, 0.7, 1), times=axes.times)
         if settings.method == "filter":
             result = replace(filtered, parameters=result.parameters, warnings=result.warnings)
         else:
             result = replace(result, cardinality=filtered.cardinality)
-    return stride.restore(result)
+    return axes.restore(result)

@@ -196,7 +196,7 @@ def test_colour_is_never_a_third_dimension(path, kind):
     options = {"planar": {"planarconfig": "separate"}, "imagej": {"imagej": True}, "ome": {"ome": True}}.get(kind, {})
     tifffile.imwrite(path, stored, photometric="rgb", **options)
     movie = read(path)
-    assert (movie.channel_names, movie.channel) == (("Red", "Green", "Blue"), 2)
+    assert (movie.channel_names, movie.channel) == (("Red", "Green", "Blue", "Brightness"), 2)
     assert_frames(movie, data[..., 1])
     assert_frames(read(path, channel=3), data[..., 2])
 

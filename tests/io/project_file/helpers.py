@@ -5,6 +5,7 @@ import numpy as np
 
 from trimgui.data.calibration import Calibration
 from trimgui.data.edits import Edit, Place
+from trimgui.data.links import Links
 from trimgui.data.parameters import Parameters
 from trimgui.data.project import Project, Source
 from trimgui.data.region import Region
@@ -17,7 +18,8 @@ from trimgui.data.tracks import Tracks
 def full_project(folder, count=12, seed=0):
     """No field has its default, so that a field that is not stored shows."""
     chance, rows = np.random.default_rng(seed), np.arange(count)
-    spots = Spots(rows // 3, chance.uniform(0, 9, (count, 2)), "um", *chance.random((4, count)))
+    features = {name: chance.random(count) for name in ("intensity", "radius")}
+    spots = Spots(rows // 3, chance.uniform(0, 9, (count, 2)), "um", features, chance.random((count, 1)).repeat(2, 1))
     tracks = Tracks.from_spots(spots, rows % 3)
     result = Result(
         "filter",
@@ -29,6 +31,7 @@ def full_project(folder, count=12, seed=0):
         {"noise": [0.1 + 0.2, -np.inf], "none": []},
         ("A warning.",),
         ("A note in µm.",),
+        Links.steps_of(tracks),
     )
     source = Source(
         folder / "movies" / "细胞.tif",
@@ -59,5 +62,9 @@ def assert_same(found, expected, where="project"):
             assert_same(getattr(found, field.name), getattr(expected, field.name), f"{where}.{field.name}")
     elif isinstance(expected, np.ndarray):
         np.testing.assert_array_equal(found, expected, where, strict=True)
+    elif isinstance(expected, Mapping):
+        assert found.keys() == expected.keys(), where
+        for name in expected:
+            assert_same(found[name], expected[name], f"{where}.{name}")
     else:
-        assert found == (dict(expected) if isinstance(expected, Mapping) else expected), where
+        assert found == expected, where

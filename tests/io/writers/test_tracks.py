@@ -17,14 +17,13 @@ NAN = np.nan
 BRIDGED = Tracks(
     track_id=np.array([7, 7, 7]),
     frame=np.array([4, 5, 6]),
-    xy=np.array([[2.0, 4], [8, 12], [14, 20]]),
+    position=np.array([[2.0, 4], [8, 12], [14, 20]]),
     measured=np.array([[3.0, 4], [NAN, NAN], [14, 21]]),
     velocity=np.array([[6.0, 8], [6, 8], [-0.0, 0]]),
     state=np.array([RUN, RUN, PAUSE]),
     link_probability=np.array([NAN, NAN, 0.75]),
     spot=np.array([0, NO_SPOT, 1]),
-    intensity=np.array([100, NAN, 90]),
-    radius=np.array([3, NAN, 3]),
+    features={"intensity": np.array([100, NAN, 90]), "radius": np.array([3, NAN, 3])},
 )
 CALIBRATED = Calibration(0.5, 2.0).units("px")
 CSV = (
@@ -62,12 +61,17 @@ def test_the_xml_has_what_trackmates_importer_reads(tmp_path):
 def random_tracks(seed, scale, unit, rows=30):
     random = np.random.default_rng(seed)
     frame = np.arange(rows) + random.choice([0, -7, 10**9])
-    spots = Spots(frame, random.normal(size=(rows, 2)) * scale, unit, *random.uniform(1, 9, (2, rows)))
+    spots = Spots(
+        frame,
+        random.normal(size=(rows, 2)) * scale,
+        unit,
+        {name: random.uniform(1, 9, rows) for name in ("intensity", "radius")},
+    )
     tracks = Tracks.from_spots(spots, random.integers(0, 4, rows) * 1000)
     seen = random.random(rows) < 0.8
     return replace(
         tracks,
-        xy=tracks.xy * 1.01,
+        position=tracks.xy * 1.01,
         measured=np.where(seen[:, None], tracks.measured, NAN),
         state=random.integers(-1, 2, rows),
         link_probability=np.where(seen, random.random(rows), NAN),

@@ -37,7 +37,8 @@ class Outcome:
         if self.result is None:
             return 0
         spots, links = self.result.spots, self.result.candidates
-        arrays = [*self.result.tracks.columns().values(), spots.frame, spots.xy, *spots.features().values()]
+        arrays = [*self.result.tracks.columns().values(), *self.result.tracks.features.values()]
+        arrays += [spots.frame, spots.position, *spots.features.values()]
         return sum(array.nbytes for array in [*arrays, links.source, links.target, links.probability])
 
     def released(self) -> "Outcome":

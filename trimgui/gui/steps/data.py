@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any, cast
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
@@ -59,7 +60,9 @@ class DataStep(QWidget):
         return form
 
     def _calibrate(self, key: str, value: float | None) -> None:
-        self._session.document.change(calibration=replace(self._session.project.calibration, **{key: value}))
+        self._session.document.change(
+            calibration=replace(self._session.project.calibration, **cast("dict[str, Any]", {key: value}))
+        )
 
     def _choose(self, part: str, index: int) -> None:
         # The box shows what is open, and moves only when the new part has been read.

@@ -1,31 +1,43 @@
-"""From a file's stacks to one movie: one position, one channel, depth projected, and a note for each assumption."""
+"""From a file's stacks to one movie: one position, its channels, and a note for each assumption."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from trimgui.data.calibration import Calibration
-from trimgui.data.movie import Movie
+from trimgui.data.movie import Image, Movie
 from trimgui.data.settings import ReadOptions
 from trimgui.io.movies import pixels
 from trimgui.io.movies.channels import choose_channel
 from trimgui.io.movies.choosing import choice_notes, choose_position, time_axis
 from trimgui.io.movies.course import course_notes
-from trimgui.io.movies.refusals import check_image_size, check_plane_count
-from trimgui.io.movies.stack import Stack
+from trimgui.io.movies.refusals import check_image_size, check_plane_count, refusing
+from trimgui.io.movies.stack import CHANNEL, Stack
 from trimgui.io.movies.timing import frame_interval
 
 
 def assemble(path: Path, stacks: Sequence[Stack], options: ReadOptions) -> Movie:
+    @cache
+    def open_channel(number: int) -> Movie:
+        with refusing(path):
+            return _one_channel(path, stacks, replace(options, channel=number))
+
+    return replace(_one_channel(path, stacks, options), open_channel=open_channel)
+
+
+def _one_channel(path: Path, stacks: Sequence[Stack], options: ReadOptions) -> Movie:
     position = choose_position(path, stacks, options.position)
     stack = position.stack
     check_plane_count(path, stack.sizes)
     check_image_size(path, stack.height, stack.width)
     axis, axis_notes = time_axis(stack)
     channel = choose_channel(path, stack, position.index, axis, options.channel)
-    course, frame_count = channel.course, len(channel.course.recorded)
+    course = channel.course
+    frame_count, slices = course.recorded.shape
+    own_file = stack.file_count > 1 and (stack.home or {}).get(CHANNEL, 0) > 0
     interval, time_notes = frame_interval(
         stack.interval_s and stack.interval_s * course.step, course.time_of, frame_count
     )
@@ -35,6 +47,9 @@ def assemble(path: Path, stacks: Sequence[Stack], options: ReadOptions) -> Movie
         stack.width,
         read_frame=channel.read_frame,
         calibration=Calibration(interval_s=interval),
+        slices=slices,
+        read_volume=channel.read_volume if slices > 1 else None,
+        channel_was_given=options.channel is not None or len(channel.names) == 1 or own_file,
         channel_names=channel.names,
         channel=channel.number,
         position_names=position.names,
@@ -54,8 +69,15 @@ def assemble(path: Path, stacks: Sequence[Stack], options: ReadOptions) -> Movie
 def _without_holes(movie: Movie, sample_frames: list[int]) -> Movie:
     holes = [pixels.has_holes(movie.read_frame(frame)) for frame in sample_frames]
     notes = ("Pixels that are no number (NaN) are given the value of the background.",) if any(holes) else ()
+    return replace(_treated(movie, pixels.fill_holes), notes=movie.notes + notes)
+
+
+def _treated(movie: Movie, treat: Callable[[Image], Image]) -> Movie:
+    read_frame, read_volume = movie.read_frame, movie.read_volume
     return replace(
-        movie, read_frame=lambda frame: pixels.fill_holes(movie.read_frame(frame)), notes=movie.notes + notes
+        movie,
+        read_frame=lambda frame: treat(read_frame(frame)),
+        read_volume=None if read_volume is None else lambda frame: treat(read_volume(frame)),
     )
 
 
@@ -68,8 +90,4 @@ def _with_square_pixels(path: Path, movie: Movie, stack: Stack) -> Movie:
     if not (size and notes and wide and high):
         return calibrated
     check_image_size(path, rows, movie.width, np.dtype(np.float32).itemsize)
-    return replace(
-        calibrated,
-        height=rows,
-        read_frame=lambda frame: pixels.resample_rows(movie.read_frame(frame), rows, wide / high),
-    )
+    return replace(_treated(calibrated, lambda image: pixels.resample_rows(image, rows, wide / high)), height=rows)

@@ -40,6 +40,18 @@ class Course:
         with refusing(self.path, f"frame {frame} cannot be read"):
             return reduce(np.fmax, (self._plane(frame, int(depth)) for depth in depths))
 
+    def volume(self, frame: int) -> Image:
+        """Every depth. A slice that was never taken is blank."""
+        depths = np.flatnonzero(self.recorded[frame])
+        if not len(depths):
+            return np.zeros_like(self.volume(self.sample_frames()[0]))
+        with refusing(self.path, f"frame {frame} cannot be read"):
+            first = self._plane(frame, int(depths[0]))
+            volume = np.zeros((self.recorded.shape[1], *first.shape), first.dtype)
+            for depth in depths:
+                volume[depth] = first if depth == depths[0] else self._plane(frame, int(depth))
+        return volume
+
     def time_of(self, frame: int) -> float | None:
         depths = np.flatnonzero(self.recorded[frame])
         return self.stack.time_of(self.index_of(frame, int(depths[0]))) if len(depths) else None

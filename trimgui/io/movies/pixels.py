@@ -50,8 +50,9 @@ def square_pixels(pixel_um: PixelSize, height: int) -> tuple[float | None, int, 
 
 def resample_rows(image: Image, rows: int, step: float) -> Image:
     """Linear interpolation; new row k lies at old row k × `step`, so the first pixel's centre stays the origin."""
-    at = np.minimum(np.arange(rows) * step, len(image) - 1)
+    last = image.shape[-2] - 1
+    at = np.minimum(np.arange(rows) * step, last)
     above = at.astype(int)
     share = (at - above).astype(np.float32)[:, None]
-    resampled: Image = image[above] * (1 - share) + image[np.minimum(above + 1, len(image) - 1)] * share
+    resampled: Image = image[..., above, :] * (1 - share) + image[..., np.minimum(above + 1, last), :] * share
     return resampled

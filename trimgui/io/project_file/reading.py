@@ -11,6 +11,7 @@ from trimgui.data.arrays import Ints
 from trimgui.data.calibration import LengthUnit
 from trimgui.data.edits import Edit, EditKind, Place
 from trimgui.data.errors import TrimError
+from trimgui.data.links import Links
 from trimgui.data.parameters import Parameters
 from trimgui.data.project import Project, Source
 from trimgui.data.result import Candidates, Cardinality, Result, SpotSearch
@@ -116,14 +117,19 @@ def _place(fields: Fields) -> Place:
 
 
 def _spots(fields: Fields, archive: Archive, folder: str) -> Spots:
-    spots = Spots(unit=fields.choice("unit", _UNITS), **archive.columns(folder, layout.SPOTS, fields))
+    columns = archive.columns(folder, layout.SPOTS, fields)
+    frame, position, error = columns.pop("frame"), columns.pop("xy"), columns.pop("position_error", None)
+    error = None if error is None else np.column_stack([error, error])
+    spots = Spots(frame, position, fields.choice("unit", _UNITS), columns, error)
     if not np.isfinite(spots.xy).all():
         raise BadField(f"{folder} holds a position that is no number")
     return spots
 
 
 def _tracks(fields: Fields, archive: Archive, folder: str) -> Tracks:
-    tracks = Tracks(unit=fields.choice("unit", _UNITS), **archive.columns(folder, layout.TRACKS, fields))
+    columns = archive.columns(folder, layout.TRACKS, fields)
+    features = {name: columns.pop(name) for name in ("intensity", "radius")}
+    tracks = Tracks(position=columns.pop("xy"), features=features, unit=fields.choice("unit", _UNITS), **columns)
     next_track, next_frame = np.diff(tracks.track_id), np.diff(tracks.frame)
     if ((next_track < 0) | ((next_track == 0) & (next_frame < 0))).any():
         raise BadField(f"{folder} is not sorted by track and frame")
@@ -150,6 +156,7 @@ def _result(fields: Fields, archive: Archive) -> Result:
         spots=spots,
         tracks=tracks,
         candidates=candidates,
+        links=Links.steps_of(tracks),
         cardinality=cardinality,
         parameters=parameters,
         model={name: archive.array(f"result/model/{name}", layout.FLOATS).tolist() for name in fields.texts("model")},

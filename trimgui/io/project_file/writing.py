@@ -66,7 +66,7 @@ def _search(search: SpotSearch) -> Table:
 
 def _edit(edit: Edit) -> Table:
     before, after = (
-        [{"frame": int(frame), "x": float(x), "y": float(y)} for frame, x, y in places]
+        [{"frame": int(frame), "x": float(x), "y": float(y)} for frame, x, y, _ in places]
         for places in (edit.before, edit.after)
     )
     return {"kind": edit.kind, "before": before, "after": after}
@@ -99,9 +99,15 @@ def _positions(
     return None if value is None else {"unit": value.unit, **_columns(value, folder, columns, arrays)}
 
 
+def _column(value: object, name: str) -> Any:
+    if name == "position_error" and isinstance(value, Spots):
+        return None if value.error is None else value.error[:, 0]
+    return getattr(value, name)
+
+
 def _columns(value: object, folder: str, columns: Mapping[str, layout.Column], arrays: Arrays) -> Table:
     """Add the value's columns to `arrays`, and return their entry in the document."""
-    stored = [name for name in columns if getattr(value, name) is not None]
+    stored = [name for name in columns if _column(value, name) is not None]
     for name in stored:
-        arrays[f"{folder}/{name}"] = np.ascontiguousarray(getattr(value, name), columns[name].dtype)
+        arrays[f"{folder}/{name}"] = np.ascontiguousarray(_column(value, name), columns[name].dtype)
     return {"columns": stored}

@@ -39,7 +39,9 @@ def assemble(points: Points, progress: Progress) -> FileTable:
     timing = find_timing(points, unit == "px")
     progress(STAGE, 1.0)
     track_id = find_track_ids(points, timing.frame)
-    spots = Spots(timing.frame, _pair(points, "x", "y"), unit, _intensity(points), _radius(points))
+    features = {"intensity": _intensity(points), "radius": _radius(points)}
+    known = {name: values for name, values in features.items() if values is not None}
+    spots = Spots(timing.frame, _pair(points, "x", "y"), unit, known)
     progress(STAGE, 1.0)
     tracks = None if track_id is None else Tracks.from_spots(spots, track_id)
     if points.program.name == TRIM.name and not len(spots):
@@ -126,7 +128,7 @@ def _with_estimates(
     measured = _pair(points, "measured_x", "measured_y")
     seen = ~np.isnan(measured[:, 0] + measured[:, 1])
     measured[~seen] = np.nan
-    spots = replace(rows, xy=measured).take(seen)
+    spots = replace(rows, position=measured).take(seen)
     if tracks is None:
         return spots, None
     order: Ints = tracks.spot

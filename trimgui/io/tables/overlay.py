@@ -7,7 +7,6 @@ import numpy as np
 from trimgui.data.arrays import Flags, Ints
 from trimgui.data.calibration import Calibration, LengthUnit
 from trimgui.data.errors import TrimError
-from trimgui.data.spots import Spots
 from trimgui.data.table import PointTable
 from trimgui.data.tracks import NO_SPOT
 from trimgui.data.wording import counted
@@ -15,8 +14,6 @@ from trimgui.io.tables.assembly import FileTable
 
 ImageSize = tuple[int, int]
 """Width and height."""
-
-_LENGTHS = ("radius", "position_error")
 
 
 def lay_over(
@@ -88,16 +85,15 @@ def _in_unit(table: FileTable, unit: LengthUnit, pixel_size: float | None) -> Fi
 
 
 def _scaled(table: FileTable, factor: float, unit: LengthUnit) -> FileTable:
-    features = {name: v * factor if name in _LENGTHS else v for name, v in table.spots.features().items()}
-    spots = Spots(table.spots.frame, table.spots.xy * factor, unit, **features)
+    spots = table.spots.scaled(factor, unit)
     return replace(table, spots=spots, tracks=None if table.tracks is None else table.tracks.scaled(factor, unit))
 
 
 def _moved(table: FileTable, shift: float) -> FileTable:
     tracks = table.tracks
     if tracks is not None:
-        tracks = replace(tracks, xy=tracks.xy + shift, measured=tracks.measured + shift)
-    return replace(table, spots=replace(table.spots, xy=table.spots.xy + shift), tracks=tracks)
+        tracks = replace(tracks, position=tracks.position + shift, measured=tracks.measured + shift)
+    return replace(table, spots=replace(table.spots, position=table.spots.position + shift), tracks=tracks)
 
 
 def _from_frame_zero(table: FileTable, interval_s: float | None, frame_count: int) -> FileTable:

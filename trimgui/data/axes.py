@@ -1,0 +1,97 @@
+"""Which frames were sampled and when, and the way between those and the frames that a tracker sees."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from trimgui.data.arrays import Floats, Ints
+from trimgui.data.clock import EVEN, Clock
+from trimgui.data.parameters import QUANTITIES
+from trimgui.data.result import Result
+from trimgui.data.spots import Spots
+from trimgui.data.tracks import Tracks
+
+_RATES = [quantity.name for quantity in QUANTITIES if quantity.per_time]
+_FRAMES_TO_TELL_A_STEP = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Axes:
+    """The sampled frames are `frames` where those are listed, and otherwise `offset + step * k` for every k.
+
+    A tracker sees k, or the place in the list, so that the frames between are no gaps; its unit of time is the usual
+    time from one to the next. They are always listed where the `clock` is uneven.
+    `z_scale` is the distance between a movie's slices in pixel widths, and None where planes are tracked.
+    """
+
+    step: int = 1
+    offset: int = 0
+    frames: Ints | None = None
+    clock: Clock = EVEN
+    z_scale: float | None = None
+
+    @classmethod
+    def of_table(cls, frame: Ints, clock: Clock = EVEN) -> "Axes":
+        """For points in these frames. Tracking by hand often takes only every nth."""
+        used = np.unique(frame)
+        step = int(np.gcd.reduce(np.diff(used))) if len(used) >= _FRAMES_TO_TELL_A_STEP else 1
+        if not len(used):
+            return cls()
+        if clock.is_even:
+            return cls(step, int(used[0]) % step)
+        first = used[0] - max(used[0] - clock.frames[0], 0) // step * step
+        return cls(step, int(first), np.arange(first, max(used[-1], clock.frames[-1]) + 1, step), clock)
+
+    @cached_property
+    def pace(self) -> float:
+        """The usual time from one sampled frame to the next, in frame intervals."""
+        if self.frames is None or len(self.frames) < 2:
+            return float(self.step)
+        elapsed = np.sort(np.diff(self.clock.at(self.frames)))
+        return float(elapsed[(len(elapsed) - 1) // 2])
+
+    @cached_property
+    def times(self) -> Floats | None:
+        """What a tracker takes: the time of each of its frames, the usual step being 1. None where they are even."""
+        if self.frames is None:
+            return None
+        times = self.clock.between(self.frames[:1], self.frames) / self.pace
+        return None if np.allclose(np.diff(times), 1) else times
+
+    def is_sampled(self, frame: int) -> bool:
+        return (frame - self.offset) % self.step == 0 if self.frames is None else frame in self.frames
+
+    def index_of(self, frame: Ints) -> Ints:
+        """The tracker's number for each frame, or for the last sampled one before it."""
+        if self.frames is None:
+            return (frame - self.offset) // self.step
+        return np.maximum(np.searchsorted(self.frames, frame, "right") - 1, 0)
+
+    def frame_of(self, index: Ints) -> Ints:
+        return index * self.step + self.offset if self.frames is None else self.frames[index]
+
+    def thin_spots(self, spots: Spots) -> Spots:
+        return replace(spots, frame=self.index_of(spots.frame))
+
+    def thin_tracks(self, tracks: Tracks) -> Tracks:
+        return replace(tracks, frame=self.index_of(tracks.frame), velocity=tracks.velocity * self.pace, clock=EVEN)
+
+    def thin_values(self, values: Mapping[str, float]) -> dict[str, float]:
+        return {name: value * self.pace if name in _RATES else value for name, value in values.items()}
+
+    def restore_tracks(self, tracks: Tracks) -> Tracks:
+        return replace(
+            tracks, frame=self.frame_of(tracks.frame), velocity=tracks.velocity / self.pace, clock=self.clock
+        )
+
+    def restore(self, result: Result) -> Result:
+        count, learned = result.cardinality, result.parameters
+        return replace(
+            result,
+            spots=replace(result.spots, frame=self.frame_of(result.spots.frame)),
+            tracks=self.restore_tracks(result.tracks),
+            cardinality=count and replace(count, frame=self.frame_of(count.frame)),
+            parameters=learned and replace(learned, **{name: getattr(learned, name) / self.pace for name in _RATES}),
+        )
