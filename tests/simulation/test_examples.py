@@ -1,5 +1,6 @@
 """Saved projects simulate their example again by name, so the values here must never change."""
 
+import numpy as np
 import pytest
 
 from trimgui.data.calibration import Calibration
@@ -25,6 +26,21 @@ def test_the_truth_lies_on_the_movies_spots():
     assert example.movie.read_frame(40)[y, x].min() > 170
 
 
+def test_the_stack_is_pinned_and_its_truth_lies_on_its_spots_in_depth_too():
+    example = make_example("stack")
+    movie, truth = example.movie, example.truth
+    assert (movie.frame_count, *movie.read(0).shape) == (40, 16, 144, 192)
+    assert example.calibration == movie.calibration == Calibration(0.16, 1.0, 0.5)
+    assert (truth.unit, len(truth), len(truth.ids), truth.state.sum()) == ("px", 960, 46, 451)
+    assert truth.position.mean(axis=0) == pytest.approx([71.34551035, 70.17453483, 22.62965790], rel=1e-9)
+    assert movie.read(39)[8, 100, 100:105].tolist() == [81, 75, 107, 85, 88]
+    assert movie.read(39).mean() == pytest.approx(98.49070, abs=1e-4)
+
+    x, y, z = truth.position[truth.frame == 20].T
+    brightest = movie.read(20)[:, y.round().astype(int), x.round().astype(int)].argmax(axis=0)
+    assert np.median(np.abs(brightest * 0.5 - z * 0.16)) < 0.3 and np.ptp(z * 0.16) > 4
+
+
 def test_the_papers_organelles_are_pinned():
     example = make_example("paper")
     spots, truth = example.spots, example.truth
@@ -35,7 +51,7 @@ def test_the_papers_organelles_are_pinned():
 
 
 def test_an_unknown_example_is_refused():
-    with pytest.raises(TrimError, match="no example called comets; choose cables or paper"):
+    with pytest.raises(TrimError, match="no example called comets; choose cables, paper"):
         make_example("comets")
 
 

@@ -12,10 +12,14 @@ from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
 from trimgui.simulation.observer import observe
 from trimgui.simulation.population import Field, Gait
-from trimgui.simulation.renderer import Camera, render
-from trimgui.simulation.scenes import paper_scene, stop_and_go
+from trimgui.simulation.renderer import SIMULATING, Camera, render, render_stack
+from trimgui.simulation.scenes import in_depth, paper_scene, stop_and_go
 
-EXAMPLES = {"cables": "Organelles on cables (movie)", "paper": "The paper's twelve organelles (points)"}
+EXAMPLES = {
+    "cables": "Organelles on cables (movie)",
+    "paper": "The paper's twelve organelles (points)",
+    "stack": "Organelles in three dimensions (z-stack)",
+}
 _SEED = 1
 
 
@@ -31,8 +35,9 @@ class Example:
 
 def make_example(name: str, progress: Progress = no_progress) -> Example:
     if name not in EXAMPLES:
-        raise TrimError(f"There is no example called {name}; choose {' or '.join(EXAMPLES)}.")
-    return paper_example(_SEED) if name == "paper" else _cables(progress)
+        *others, last = EXAMPLES
+        raise TrimError(f"There is no example called {name}; choose {', '.join(others)} or {last}.")
+    return paper_example(_SEED) if name == "paper" else {"cables": _cables, "stack": _stack}[name](progress)
 
 
 def paper_example(seed: int) -> Example:
@@ -44,12 +49,24 @@ def paper_example(seed: int) -> Example:
 
 def _cables(progress: Progress) -> Example:
     camera = Camera(width=384, height=256, pixel_size_um=0.16, interval_s=0.5, snr=11, spot_sigma_px=1.8)
-    width, height = ((side - 1) * camera.pixel_size_um for side in (camera.width, camera.height))
-    field = Field(count=36, frames=80, width=width, height=height, survival=0.997)
+    field = _field_of(camera, count=36, frames=80)
     truth = stop_and_go(_SEED, field, Gait(speed=1.1, jiggle=0.05, start=0.1, stop=0.1))
     movie = render(truth, _SEED, camera)
     frames = np.empty((movie.frame_count, movie.height, movie.width), np.uint16)
     for frame in range(movie.frame_count):
-        progress("Simulating the example", frame / movie.frame_count)
+        progress(SIMULATING, frame / movie.frame_count)
         frames[frame] = movie.read_frame(frame)
     return Example(Movie.from_array(frames, movie.calibration), None, camera.in_pixels(truth), movie.calibration)
+
+
+def _stack(progress: Progress) -> Example:
+    camera = Camera(192, 144, pixel_size_um=0.16, interval_s=1.0, snr=9, spot_sigma_px=1.6, slices=16, z_step_um=0.5)
+    flat = stop_and_go(_SEED, _field_of(camera, count=24, frames=40), Gait(speed=0.7, jiggle=0.05, start=0.1, stop=0.1))
+    truth = in_depth(_SEED, flat, lowest=1.25, highest=6.25, jiggle=0.1)
+    movie = render_stack(truth, _SEED, camera, progress)
+    return Example(movie, None, camera.in_pixels(truth), movie.calibration)
+
+
+def _field_of(camera: Camera, count: int, frames: int) -> Field:
+    width, height = ((side - 1) * camera.pixel_size_um for side in (camera.width, camera.height))
+    return Field(count, frames, width, height, survival=0.997)

@@ -28,16 +28,18 @@ class Observation:
 def observe(
     truth: Tracks, seed: int, noise: float = 0.1, detection_probability: float = 0.95, false_share: float = 0.05
 ) -> Observation:
-    """`noise` is the error of x and of y; `false_share` is the mean number of false spots per true position."""
+    """`noise` is the error along each axis; `false_share` is the mean number of false spots per true position."""
     if not len(truth):
-        return Observation(Spots.empty(truth.unit), truth.track_id)
+        return Observation(Spots.empty(truth.unit, truth.dimensions), truth.track_id)
     chance = chance_for("observer", seed)
     seen = truth.take(chance.uniform(size=len(truth)) < detection_probability)
     false_count = chance.poisson(false_share * len(truth))
     false_frame = chance.randint(truth.frame.min(), truth.frame.max() + 1, false_count, dtype=np.int64)
-    false_xy = chance.uniform(truth.xy.min(axis=0), truth.xy.max(axis=0), (false_count, 2))
+    false_position = chance.uniform(
+        truth.position.min(axis=0), truth.position.max(axis=0), (false_count, truth.dimensions)
+    )
     frame = np.concatenate([seen.frame, false_frame])
-    xy = np.concatenate([seen.xy + chance.normal(0, noise, seen.xy.shape), false_xy])
+    position = np.concatenate([seen.position + chance.normal(0, noise, seen.position.shape), false_position])
     track_id = np.concatenate([seen.track_id, np.full(false_count, FALSE_SPOT)])
     order = np.lexsort((chance.uniform(size=len(frame)), frame))
-    return Observation(Spots(frame[order], xy[order], truth.unit), track_id[order])
+    return Observation(Spots(frame[order], position[order], truth.unit), track_id[order])

@@ -7,17 +7,24 @@ import numpy as np
 from trimgui.data.arrays import Floats
 from trimgui.data.calibration import Calibration
 from trimgui.data.movie import Image, Movie
+from trimgui.data.progress import Progress, no_progress
 from trimgui.data.tracks import Tracks
 from trimgui.simulation.chance import Chance, chance_for, unit_vectors
 
+SIMULATING = "Simulating the example"
 BACKGROUND_PHOTONS = 100.0
 VARIETY = 0.2
 """Organelles differ from the typical one by up to this share in width, and in brightness."""
+AXIAL_BLUR = 2.5
+"""A spot's extent along z over that along x, as in a confocal microscope."""
 
 
 @dataclass(frozen=True)
 class Camera:
-    """`snr` is a typical spot's height over the noise at its peak; `spot_sigma_px` is its Gaussian width."""
+    """`snr` is a typical spot's height over the noise at its peak; `spot_sigma_px` is its Gaussian width.
+
+    With several `slices` it takes z-stacks, whose first slice lies at z = 0.
+    """
 
     width: int = 512
     height: int = 512
@@ -25,6 +32,8 @@ class Camera:
     interval_s: float = 1.0
     snr: float = 7.0
     spot_sigma_px: float = 1.6
+    slices: int = 1
+    z_step_um: float = 0.5
 
     @property
     def peak_photons(self) -> float:
@@ -39,23 +48,49 @@ def render(truth: Tracks, seed: int, camera: Camera) -> Movie:
     """A 16-bit movie of tracks in µm. A frame is drawn when it is read, so the movie may be larger than memory."""
     chance = chance_for("optics", seed)
     background = _haze(camera, chance)
-    looks = np.repeat(1 + chance.uniform(-VARIETY, VARIETY, (len(truth.ids), 2)), np.diff(truth.bounds), axis=0)
     order = np.argsort(truth.frame, kind="stable")
     frames, xy = truth.frame[order], camera.in_pixels(truth).xy[order]
-    sigma, peak = (looks[order] * (camera.spot_sigma_px, camera.peak_photons)).T
+    sigma, peak = _looks(truth, camera, chance)[order].T
 
     def read_frame(frame: int) -> Image:
         rows = slice(*np.searchsorted(frames, [frame, frame + 1]))
         across = _profiles(camera.width, xy[rows, 0], sigma[rows])
         down = _profiles(camera.height, xy[rows, 1], sigma[rows])
-        photons = background + (down.T * peak[rows]) @ across
-        # At a hundred photons shot noise is as good as normal, which is much quicker to draw.
-        photons += np.sqrt(photons) * chance_for("shot noise", seed, frame).standard_normal(photons.shape)
-        image: Image = np.clip(np.rint(photons), 0, 65535).astype(np.uint16)
-        return image
+        return _counted(background + (down.T * peak[rows]) @ across, seed, frame)
 
     calibration = Calibration(camera.pixel_size_um, camera.interval_s)
     return Movie(int(frames.max(initial=0)) + 1, camera.height, camera.width, read_frame, calibration)
+
+
+def render_stack(truth: Tracks, seed: int, camera: Camera, progress: Progress = no_progress) -> Movie:
+    """A 16-bit movie of z-stacks, held in memory, of three-dimensional tracks in µm."""
+    chance = chance_for("optics", seed)
+    background = _haze(camera, chance)
+    sigma, peak = _looks(truth, camera, chance).T
+    x, y, z = camera.in_pixels(truth).position.T
+    z_scale = camera.z_step_um / camera.pixel_size_um
+    frames = np.empty((int(truth.frame.max()) + 1, camera.slices, camera.height, camera.width), np.uint16)
+    for frame in range(len(frames)):
+        progress(SIMULATING, frame / len(frames))
+        rows = truth.frame == frame
+        across = _profiles(camera.width, x[rows], sigma[rows])
+        down = _profiles(camera.height, y[rows], sigma[rows])
+        deep = _profiles(camera.slices, z[rows] / z_scale, AXIAL_BLUR * sigma[rows] / z_scale)
+        frames[frame] = _counted(background + (deep.T[:, None] * down.T * peak[rows]) @ across, seed, frame)
+    return Movie.from_array(frames, Calibration(camera.pixel_size_um, camera.interval_s, camera.z_step_um))
+
+
+def _looks(truth: Tracks, camera: Camera, chance: Chance) -> Floats:
+    """(n, 2): each row's Gaussian width in pixels and its peak in photons, the same all along a track."""
+    looks = np.repeat(1 + chance.uniform(-VARIETY, VARIETY, (len(truth.ids), 2)), np.diff(truth.bounds), axis=0)
+    return looks * np.array([camera.spot_sigma_px, camera.peak_photons])
+
+
+def _counted(photons: Floats, seed: int, frame: int) -> Image:
+    # At a hundred photons shot noise is as good as normal, which is much quicker to draw.
+    photons = photons + np.sqrt(photons) * chance_for("shot noise", seed, frame).standard_normal(photons.shape)
+    image: Image = np.clip(np.rint(photons), 0, 65535).astype(np.uint16)
+    return image
 
 
 def _profiles(length: int, centre: Floats, sigma: Floats) -> Floats:

@@ -1,13 +1,18 @@
 """True tracks in µm, one kind of motion to a function. `Tracks.state` holds the true run or pause of each step."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from trimgui.data.spots import Spots
-from trimgui.data.tracks import Tracks
+from trimgui.data.tracks import RUN, Tracks
 from trimgui.simulation.cables import CableMotion
 from trimgui.simulation.chance import chance_for
 from trimgui.simulation.free_motion import FlowMotion, RoamingMotion
 from trimgui.simulation.population import Field, Gait, follow
+
+STEEPEST_CLIMB = 0.5
+"""The most that z changes per length run in the plane."""
 
 
 def stop_and_go(seed: int, field: Field, gait: Gait) -> Tracks:
@@ -32,6 +37,19 @@ def flow(seed: int, field: Field, speed: float) -> Tracks:
     chance = chance_for("flow", seed)
     gait = Gait(speed=speed, start=1, stop=0, unsteadiness=0.05)
     return follow(FlowMotion(field, gait, chance), field, chance)
+
+
+def in_depth(seed: int, flat: Tracks, lowest: float, highest: float, jiggle: float) -> Tracks:
+    """The scene with a z. Each organelle climbs and dives along a wave of its own as it runs, and jiggles always."""
+    chance = chance_for("depth", seed)
+    lengths = np.diff(flat.bounds)
+    step = np.linalg.norm(np.diff(flat.xy, axis=0, prepend=flat.xy[:1]), axis=1)
+    travelled = np.cumsum(np.where(flat.state == RUN, step, 0) + chance.normal(0, jiggle, len(flat)))
+    phase = np.repeat(chance.uniform(0, 2 * np.pi, len(lengths)), lengths)
+    amplitude = (highest - lowest) / 2
+    z = lowest + amplitude * (1 + np.sin(phase + STEEPEST_CLIMB * travelled / amplitude))
+    spots = Spots(flat.frame, np.column_stack([flat.xy, z]), flat.unit)
+    return replace(Tracks.from_spots(spots, flat.track_id), state=flat.state)
 
 
 def paper_scene(seed: int) -> Tracks:
