@@ -60,4 +60,8 @@ def filter_tracks(tracks: Tracks, limits: TrackFilter) -> Tracks:
             kept &= values >= least
         if most is not None:
             kept &= values <= most
+    if limits.checked_only:
+        kept &= tracks.feature("checked")[tracks.bounds[:-1]] == 1
+    if limits.track_ids is not None:
+        kept &= np.isin(tracks.ids, limits.track_ids)
     return tracks.take(kept[track_index(tracks)])

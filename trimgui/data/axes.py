@@ -15,6 +15,7 @@ from trimgui.data.tracks import Tracks
 
 _RATES = [quantity.name for quantity in QUANTITIES if quantity.per_time]
 _FRAMES_TO_TELL_A_STEP = 4
+_MOST_LISTED = 10**6
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +24,7 @@ class Axes:
 
     A tracker sees k, or the place in the list, so that the frames between are no gaps; its unit of time is the usual
     time from one to the next. They are always listed where the `clock` is uneven.
-    `z_scale` is the distance between a movie's slices in pixel widths, and None where planes are tracked.
+    `z_scale` is the distance between slices in pixel widths, and None where z did not come from slices.
     """
 
     step: int = 1
@@ -31,6 +32,10 @@ class Axes:
     frames: Ints | None = None
     clock: Clock = EVEN
     z_scale: float | None = None
+
+    @classmethod
+    def of_movie(cls, clock: Clock = EVEN) -> "Axes":
+        return cls() if clock.is_even else cls(frames=np.arange(clock.frames[-1] + 1), clock=clock)
 
     @classmethod
     def of_table(cls, frame: Ints, clock: Clock = EVEN) -> "Axes":
@@ -42,7 +47,9 @@ class Axes:
         if clock.is_even:
             return cls(step, int(used[0]) % step)
         first = used[0] - max(used[0] - clock.frames[0], 0) // step * step
-        return cls(step, int(first), np.arange(first, max(used[-1], clock.frames[-1]) + 1, step), clock)
+        last = max(used[-1], clock.frames[-1])
+        frames = np.arange(first, last + 1, step) if (last - first) // step < _MOST_LISTED else used
+        return cls(step, int(first), frames, clock)
 
     @cached_property
     def pace(self) -> float:
@@ -88,6 +95,8 @@ class Axes:
 
     def restore(self, result: Result) -> Result:
         count, learned = result.cardinality, result.parameters
+        if learned and learned.diffusion_z is not None:
+            learned = replace(learned, diffusion_z=learned.diffusion_z / self.pace)
         return replace(
             result,
             spots=replace(result.spots, frame=self.frame_of(result.spots.frame)),

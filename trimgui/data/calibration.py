@@ -27,7 +27,8 @@ class Units:
     clock: Clock = EVEN
 
     def time_of(self, frame: Ints) -> Floats:
-        return self.clock.at(frame) * self.time_scale
+        """Each frame's own time, to show and to write."""
+        return self.clock.stamp_at(frame) * self.time_scale
 
     @property
     def speed_scale(self) -> float:
@@ -59,6 +60,11 @@ class Calibration:
         for name, value in values.items():
             if value is not None and not (math.isfinite(value) and value > 0):
                 raise TrimError(f"The {name} cannot be {value:g}; give a number above zero.")
+
+    @property
+    def z_scale(self) -> float | None:
+        """The distance between slices in pixel widths."""
+        return self.z_step_um / self.pixel_size_um if self.z_step_um and self.pixel_size_um else None
 
     def overridden_by(self, other: "Calibration") -> "Calibration":
         """A frame interval overrides the time stamps too."""

@@ -15,7 +15,7 @@ class Place(NamedTuple):
         return (self.x, self.y) if self.z is None else (self.x, self.y, self.z)
 
 
-EditKind = Literal["keep", "cut", "add", "move", "remove"]
+EditKind = Literal["keep", "cut", "add", "move", "remove", "check", "uncheck", "skip", "trace", "fission", "fusion"]
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,11 @@ class Edit:
     add      there is a spot at `after[0]`
     move     the spot at `before[0]` lies at `after[0]`
     remove   there is no spot at any place of `before`
+    check    the track whose spots lie at `before` is right, and stays as it is; uncheck takes that back
+    skip     the link from `before[0]` to `after[0]` is left out of the review
+    trace    there is a spot at `after[0]`, which follows the one at `before[0]` if that is given
+    fission  the track that starts at `after[0]` split from the spot at `before[0]`
+    fusion   the track that ends at `before[0]` merged into the spot at `after[0]`
     """
 
     kind: EditKind

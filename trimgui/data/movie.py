@@ -43,7 +43,7 @@ class Movie:
     def times_s(self) -> Floats | None:
         """Each frame's time, where the frames are unevenly spaced."""
         clock, interval = self.calibration.clock, self.calibration.interval_s
-        return None if clock.is_even or interval is None else clock.at(np.arange(self.frame_count)) * interval
+        return None if clock.is_even or interval is None else clock.stamp_at(np.arange(self.frame_count)) * interval
 
     def read(self, frame: int, channel: int | None = None) -> Image:
         """Slices by rows by columns, of this channel or another."""

@@ -10,7 +10,10 @@ from trimgui.data.errors import TrimError
 
 @dataclass(frozen=True)
 class Parameters:
-    """The learned scene, in stored lengths and frames. `QUANTITIES` explains each value."""
+    """The learned scene, in stored lengths and frames. `QUANTITIES` explains each value.
+
+    In three dimensions z has a position error and a diffusion of its own.
+    """
 
     position_error: float
     diffusion: float
@@ -22,6 +25,8 @@ class Parameters:
     survival_probability: float
     births_per_frame: float
     false_per_frame: float
+    position_error_z: float | None = None
+    diffusion_z: float | None = None
 
 
 @dataclass(frozen=True)

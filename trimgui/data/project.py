@@ -1,6 +1,6 @@
 """All that TRIM knows of one input. Every step takes a project and returns a new one."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -8,12 +8,16 @@ import numpy as np
 
 from trimgui.data.axes import Axes
 from trimgui.data.calibration import Calibration, LengthUnit, Units
+from trimgui.data.clock import Clock, clock_of_distinct
 from trimgui.data.edits import Edit
 from trimgui.data.movie import Movie
 from trimgui.data.result import Result, SpotSearch
 from trimgui.data.settings import ReadOptions, Settings, TrackFilter
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
+
+LEAST_SLICES = 4
+"""Fewer do not show where in z an object lies."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,7 @@ class Source:
     example: str | None = None
     options: ReadOptions = field(default_factory=ReadOptions)
     sheet_names: tuple[str, ...] = ()
+    masks_path: Path | None = None
 
     @property
     def name(self) -> str:
@@ -38,7 +43,15 @@ class Source:
     @property
     def paths(self) -> tuple[Path, ...]:
         """The user's own files, which TRIM never overwrites."""
-        return tuple(path for path in (self.movie_path, self.table_path, self.reference_path) if path)
+        return tuple(filter(None, (self.movie_path, self.table_path, self.reference_path, self.masks_path)))
+
+
+@dataclass(frozen=True)
+class FoundChannel:
+    """The channel that detection chose, counted from 1, and its doubts about that."""
+
+    number: int
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +60,9 @@ class Project:
 
     `spot_search` is set when the spots were found in the movie. `reference` is in the unit of the spots.
     `movie` is None for a table, and when the movie's file is missing. `notes` are the assumptions made in reading.
+    `masks` is a label movie that takes the place of the search. `movie_digest` tells whether the movie has changed
+    since it was tracked. `z_scale` is the stored z of one slice, where z came from slices. `last_track_id` is the
+    highest number that a track ever had.
     """
 
     source: Source = field(default_factory=Source)
@@ -60,6 +76,11 @@ class Project:
     filter: TrackFilter = field(default_factory=TrackFilter)
     result: Result | None = None
     notes: tuple[str, ...] = ()
+    masks: Movie | None = None
+    found_channel: FoundChannel | None = None
+    movie_digest: str | None = None
+    z_scale: float | None = None
+    last_track_id: int = 0
 
     @property
     def unit(self) -> LengthUnit:
@@ -67,13 +88,30 @@ class Project:
 
     @property
     def units(self) -> Units:
-        return self.calibration.units(self.unit)
+        return replace(self.calibration.units(self.unit), clock=self.clock)
+
+    @property
+    def is_searched(self) -> bool:
+        """Whether the spots are found in the movie, and not given by a table."""
+        return self.spots is None or self.spot_search is not None
+
+    @property
+    def volume_scale(self) -> float | None:
+        """The distance between slices in pixel widths with which Track will search volumes; None for planes."""
+        deep = self.movie is not None and self.movie.slices >= LEAST_SLICES and not self.settings.project_z
+        return self.calibration.z_scale if deep else None
+
+    @cached_property
+    def clock(self) -> Clock:
+        distinct = self.spot_search.frames if self.spot_search else None
+        return clock_of_distinct(distinct) if distinct and self.calibration.clock.is_even else self.calibration.clock
 
     @cached_property
     def axes(self) -> Axes:
-        clock, search = self.calibration.clock, self.spot_search
-        if search is None:
-            return Axes() if self.spots is None else Axes.of_table(self.spots.frame, clock)
-        if search.frames is not None:
-            return Axes(frames=np.array(search.frames), clock=clock)
-        return Axes() if clock.is_even else Axes(frames=np.arange(clock.frames[-1] + 1), clock=clock)
+        if self.spot_search is not None and self.spot_search.frames is not None:
+            axes = Axes(frames=np.array(self.spot_search.frames), clock=self.clock)
+        elif self.spot_search is not None or self.spots is None:
+            axes = Axes.of_movie(self.clock)
+        else:
+            axes = Axes.of_table(self.spots.frame, self.clock)
+        return replace(axes, z_scale=self.volume_scale if self.spots is None else self.z_scale)

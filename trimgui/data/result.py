@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from trimgui.data.parameters import Parameters
 from trimgui.data.settings import Method, Polarity
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
+
+Origin = Literal[Method, "by-hand", "imported"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +68,7 @@ class Result:
     `warnings` say why the tracks may be unreliable or missing; `notes` say what was assumed.
     """
 
-    method: Method
+    method: Origin
     spots: Spots
     tracks: Tracks
     candidates: Candidates = field(default_factory=Candidates.empty)

@@ -43,13 +43,21 @@ class SpotSettings:
 
 @dataclass(frozen=True)
 class Settings:
-    """`fixed` holds the values set by hand, keyed by `Quantity.key`."""
+    """`fixed` holds the values set by hand, keyed by `Quantity.key`.
+
+    `channel` is tracked unless `ReadOptions` name another. `masks` names a label movie to use in place of finding
+    objects, as seen from the movie's folder; a * in it stands for the movie's name.
+    """
 
     method: Method = "whole-movie"
     spots: SpotSettings = field(default_factory=SpotSettings)
     region: Region | None = None
     fixed: Mapping[str, float] = field(default_factory=dict)
     subtract_drift: bool = False
+    project_z: bool = False
+    branching: bool = False
+    channel: int | None = None
+    masks: str | None = None
 
 
 Range = tuple[float | None, float | None]
@@ -57,11 +65,14 @@ Range = tuple[float | None, float | None]
 
 @dataclass(frozen=True)
 class TrackFilter:
-    """The least and most that a track may have to be shown and exported, in stored lengths and frames.
+    """The least and most that a track may have to be shown and exported, in stored lengths and frame intervals.
 
-    Duration is last frame less first; displacement is from first to last position; speed is path over duration.
+    Duration is last time less first; displacement is from first to last position; speed is path over duration.
+    `track_ids` limits one export to a selection, and is not saved.
     """
 
     duration: Range = (None, None)
     displacement: Range = (None, None)
     speed: Range = (None, None)
+    checked_only: bool = False
+    track_ids: tuple[int, ...] | None = None

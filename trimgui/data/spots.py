@@ -1,7 +1,7 @@
 """Detections: where something was seen, and when."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -73,6 +73,15 @@ class Spots:
             None if self.error is None else self.error * factor,
             None if self.outlines is None else Outlines(self.outlines.corners * factor, self.outlines.bounds),
         )
+
+    def stretched(self, factor: float) -> "Spots":
+        """With z multiplied by `factor`."""
+        scale = np.array([1, 1, factor])[: self.dimensions]
+        return replace(self, position=self.position * scale, error=None if self.error is None else self.error * scale)
+
+    def flat(self) -> "Spots":
+        """Without z."""
+        return replace(self, position=self.xy, error=None if self.error is None else self.error[:, :2])
 
     def canonical_order(self) -> Ints:
         """The rows by frame, place and features, which is the same whatever order they came in."""

@@ -12,6 +12,7 @@ class PointTable:
     """Every detection of a file, and the file's own tracks if it has any (their `spot` indexes `spots`).
 
     `first_frame` is the number that the file's program gives to a movie's first frame. `sheet` counts from 1.
+    `z_in_slices` says that z counts slices, where x and y count pixels.
     """
 
     spots: Spots
@@ -22,3 +23,4 @@ class PointTable:
     sheet_names: tuple[str, ...] = ()
     sheet: int = 1
     notes: tuple[str, ...] = ()
+    z_in_slices: bool = False

@@ -12,7 +12,7 @@ from trimgui.data.clock import EVEN, Clock
 from trimgui.data.features import Features, joined_features, scaled_features
 from trimgui.data.spots import Spots
 
-NO_STATE, PAUSE, RUN = -1, 0, 1
+NO_STATE, PAUSE, RUN, GAP = -1, 0, 1, 2
 NO_SPOT = -1
 _COLUMNS = ("track_id", "frame", "position", "measured", "velocity", "state", "link_probability", "spot")
 
@@ -23,7 +23,8 @@ class Tracks:
 
     `position` is the estimate; `measured` is the detection, NaN where a gap was bridged; `velocity` is per frame
     interval. All three are (n, d). The `clock` gives each frame its time.
-    `state` belongs to the step that arrives at the row; a first row repeats the second's.
+    `state` belongs to the step that arrives at the row; a first row repeats the second's. `GAP` marks a step
+    in which the motion is unknown, such as a long absence; it counts toward no speed, run or pause.
     `link_probability` is NaN on a first row, in gaps, and where it is unknown.
     `spot` is the row of the spots that were linked, or `NO_SPOT`. `features` are those of that spot.
     TRIM's own tracks have a row for every sampled frame; imported ones may skip or repeat frames.
@@ -114,6 +115,29 @@ class Tracks:
     def scaled(self, factor: float, unit: LengthUnit) -> "Tracks":
         lengths = {name: getattr(self, name) * factor for name in ("position", "measured", "velocity")}
         return replace(self, unit=unit, features=scaled_features(self.features, factor), **lengths)
+
+    def stretched(self, factor: float) -> "Tracks":
+        """With z multiplied by `factor`."""
+        scale = np.array([1, 1, factor])[: self.dimensions]
+        return replace(
+            self, position=self.position * scale, measured=self.measured * scale, velocity=self.velocity * scale
+        )
+
+    def flat(self) -> "Tracks":
+        """Without z."""
+        if self.dimensions == 2:
+            return self
+        return replace(self, position=self.xy, measured=self.measured[:, :2], velocity=self.velocity[:, :2])
+
+    def timed(self, clock: Clock) -> "Tracks":
+        """On another clock. Velocities hold only on the clock that they were worked out with."""
+        if clock == self.clock:
+            return self
+        if np.allclose(clock.between(self.frame[:-1], self.frame[1:]), np.diff(self.time), rtol=1e-3):
+            return replace(self, clock=clock)
+        return replace(
+            self, clock=clock, velocity=_difference_velocity(self.track_id, self.frame, self.position, clock)
+        )
 
     @classmethod
     def empty(cls, unit: LengthUnit = "px", dimensions: int = 2) -> "Tracks":

@@ -1,14 +1,16 @@
 """Settings and calibration as named fields. The settings file and the project store them alike."""
 
 import math
-from typing import Any, get_args
+from typing import Any, TypeGuard, get_args
 
 from trimgui.data.calibration import Calibration
+from trimgui.data.edits import Place
 from trimgui.data.region import Outline, Region
-from trimgui.data.settings import METHODS, Polarity, Settings, SpotSettings
+from trimgui.data.settings import METHODS, Objects, Polarity, Settings, SpotSettings
 from trimgui.io.fields import Fields, is_number, optional_float
 
 POLARITIES: tuple[Polarity, ...] = get_args(Polarity)
+OBJECTS: tuple[Objects, ...] = get_args(Objects)
 
 
 def settings_as_fields(settings: Settings, calibration: Calibration) -> dict[str, Any]:
@@ -17,14 +19,22 @@ def settings_as_fields(settings: Settings, calibration: Calibration) -> dict[str
     return {
         "method": settings.method,
         "subtract_drift": bool(settings.subtract_drift),
+        "project_z": bool(settings.project_z),
+        "branching": bool(settings.branching),
         "calibration": {
             "pixel_size_um": optional_float(calibration.pixel_size_um),
             "interval_s": optional_float(calibration.interval_s),
+            "z_step_um": optional_float(calibration.z_step_um),
         },
         "spots": {
             "radius_px": optional_float(spots.radius_px),
             "sensitivity": optional_float(spots.sensitivity),
             "polarity": spots.polarity,
+            "objects": spots.objects,
+            "channel": settings.channel,
+            "threshold": optional_float(spots.threshold),
+            "examples": [[int(place.frame), *map(float, place.position)] for place in spots.examples] or None,
+            "masks": settings.masks,
         },
         "fixed": {key: float(value) for key, value in sorted(settings.fixed.items())},
         "region": {"outlines": outlines},
@@ -39,12 +49,31 @@ def settings_from_fields(fields: Fields) -> tuple[Settings, Calibration]:
             radius_px=spots.optional_number("radius_px"),
             sensitivity=spots.optional_number("sensitivity"),
             polarity=spots.choice("polarity", POLARITIES) if spots.has("polarity") else None,
+            objects=_objects(spots),
+            threshold=spots.optional_number("threshold"),
+            examples=tuple(_example(place, spots) for place in spots.items("examples")),
         ),
         region=_region(fields.table("region")),
         fixed={key: fixed.number(key) for key in fixed.names()},
         subtract_drift=fields.flag("subtract_drift"),
+        project_z=fields.flag("project_z"),
+        branching=fields.flag("branching"),
+        channel=spots.optional_whole_number("channel"),
+        masks=spots.text("masks") if spots.has("masks") else None,
     )
-    return settings, Calibration(scale.optional_number("pixel_size_um"), scale.optional_number("interval_s"))
+    pixel_size, interval, z_step = map(scale.optional_number, ("pixel_size_um", "interval_s", "z_step_um"))
+    return settings, Calibration(pixel_size, interval, z_step)
+
+
+def _objects(fields: Fields) -> Objects | None:
+    chosen = fields.choice("objects", ("auto", *OBJECTS)) if fields.has("objects") else "auto"
+    return next((kind for kind in OBJECTS if kind == chosen), None)
+
+
+def _example(place: object, fields: Fields) -> Place:
+    if not (_is_numbers(place, 3) or _is_numbers(place, 4)) or type(place[0]) is not int or place[0] < 0:
+        raise fields.wrong("examples", "a list of places, each [frame, x, y]")
+    return Place(place[0], *map(float, place[1:]))
 
 
 def _region(fields: Fields) -> Region | None:
@@ -54,10 +83,10 @@ def _region(fields: Fields) -> Region | None:
 
 
 def _outline(corners: object, fields: Fields) -> Outline:
-    if not isinstance(corners, list) or not all(_is_corner(corner) for corner in corners):
+    if not isinstance(corners, list) or not all(_is_numbers(corner, 2) for corner in corners):
         raise fields.wrong("outlines", "a list of polygons, each a list of [x, y] corners")
     return tuple((float(x), float(y)) for x, y in corners)
 
 
-def _is_corner(corner: object) -> bool:
-    return isinstance(corner, list) and len(corner) == 2 and all(is_number(v) and math.isfinite(v) for v in corner)
+def _is_numbers(value: object, count: int) -> TypeGuard[list[Any]]:
+    return isinstance(value, list) and len(value) == count and all(is_number(v) and math.isfinite(v) for v in value)

@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import math
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -21,11 +22,19 @@ MAX_SETTINGS_BYTES = 2_000_000
 _HELP: dict[str, tuple[Any, str]] = {
     "method": ("whole-movie", '"whole-movie", "filter" or "paper"'),
     "subtract_drift": (False, "take the common motion of all organelles out of the tracks"),
+    "project_z": (False, "track a stack's projection, or a table's x and y alone"),
+    "branching": (False, "organelles may divide and fuse"),
     "pixel_size_um": (0.1, "replaces the pixel size of every movie"),
     "interval_s": (1.0, "replaces the frame interval of every movie"),
+    "z_step_um": (0.5, "replaces the distance between the slices of every movie"),
     "radius_px": (2.5, "the radius of a spot, in pixels"),
     "sensitivity": (0.5, "from 0 (only the clearest spots) to 1 (the faintest too)"),
     "polarity": ("bright", '"bright" spots on a dark background, or "dark" on bright'),
+    "objects": ("auto", '"spots", "outlines" or "auto"'),
+    "channel": (1, "the channel to track, from 1"),
+    "threshold": (5.0, "the least score of an object, as learned from the examples"),
+    "examples": ([[0, 12.5, 40.0]], "the objects that were clicked, each [frame, x, y]"),
+    "masks": ("*_masks.tif", "a label movie beside each movie, whose name the * stands for"),
     "outlines": ([[[0, 0], [100, 0], [100, 100], [0, 100]]], "polygons of [x, y] corners to track in"),
 }
 
@@ -65,7 +74,7 @@ def write_settings(path: Path, settings: Settings, calibration: Calibration) -> 
 def _line(key: str, value: Any) -> str:
     """JSON spells these numbers, words, flags and lists as TOML does."""
     example, explanation = _HELP[key]
-    line = f"{key} = {json.dumps(example if value is None else value)}  # {explanation}"
+    line = f"{key} = {json.dumps(example if value is None else value, ensure_ascii=False)}  # {explanation}"
     return f"# {line}" if value is None else line
 
 
@@ -91,6 +100,10 @@ def _refuse_impossible_values(settings: Settings) -> None:
     ):
         if value is not None and not least <= value <= most:
             raise BadField(f"spots.{key} must be from {least:g} to {most:g}")
+    if settings.spots.threshold is not None and not math.isfinite(settings.spots.threshold):
+        raise BadField("spots.threshold must be a number")
+    if settings.channel is not None and settings.channel < 1:
+        raise BadField("spots.channel must be 1 or more")
     if settings.region is not None and min(map(len, settings.region.outlines), default=0) < 3:
         raise BadField("region.outlines must hold polygons of three corners or more")
     keys: dict[str, str] = {}

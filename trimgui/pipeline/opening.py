@@ -13,6 +13,7 @@ from trimgui.io.movies import is_movie, read_movie
 from trimgui.io.project_file import PROJECT_SUFFIX, read_project
 from trimgui.io.regions import read_region
 from trimgui.io.tables import lay_over, read_table
+from trimgui.pipeline.calibrating import with_calibration
 from trimgui.simulation.examples import make_example
 
 
@@ -36,6 +37,28 @@ def open_example(name: str, progress: Progress = no_progress) -> Project:
     return Project(
         Source(example=name), example.calibration, movie=example.movie, spots=example.spots, reference=example.truth
     )
+
+
+def with_channel(project: Project, number: int) -> Project:
+    """The channel that the user chose. Spots and tracks stay until the next run."""
+    source = replace(project.source, options=replace(project.source.options, channel=number))
+    return replace(through_channel(project, number), source=source, found_channel=None)
+
+
+def through_channel(project: Project, number: int) -> Project:
+    """With that channel's notes, and its own timing unless the user gave one."""
+    old = project.movie
+    if old is None:
+        raise TrimError("This project's movie is missing; locate the movie, then choose a channel.")
+    if not 1 <= number <= len(old.channel_names):
+        raise TrimError(
+            f"{project.source.name} has no channel {number}; choose one from 1 to {len(old.channel_names)}."
+        )
+    new, calibration = replace(old.with_channel(number), channel_was_given=True), project.calibration
+    if (calibration.interval_s, calibration.clock) == (old.calibration.interval_s, old.calibration.clock):
+        calibration = replace(calibration, interval_s=new.calibration.interval_s, clock=new.calibration.clock)
+    notes = new.notes + tuple(note for note in project.notes if note not in old.notes + new.notes)
+    return with_calibration(replace(project, movie=new, notes=notes), calibration)
 
 
 def locate_movie(project: Project, path: Path, progress: Progress = no_progress) -> Project:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from trimgui.analysis.filtering import filter_tracks
+from trimgui.data.branches import with_branches
 from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.project import Project
@@ -20,11 +21,13 @@ OUTPUT_SUFFIXES = (".csv", ".xml", PROJECT_SUFFIX)
 
 def own_tracks(project: Project) -> Tracks:
     """The tracks that TRIM made or, before a run, the ones that came with the file."""
-    if project.result is not None:
-        return project.result.tracks
-    if project.reference is None:
-        raise TrimError(f"{project.source.name} holds no tracks yet; track it first.")
-    return project.reference
+    result = project.result
+    if result is None:
+        if project.reference is None:
+            raise TrimError(f"{project.source.name} holds no tracks yet; track it first.")
+        return project.reference.flat() if project.settings.project_z else project.reference
+    tracks, branches = result.tracks.timed(project.clock), result.links.branches
+    return with_branches(tracks, branches) if len(branches) or project.settings.branching else tracks
 
 
 def shown_tracks(project: Project) -> Tracks:

@@ -4,20 +4,16 @@ from dataclasses import replace
 
 from trimgui.cphd import run_filter, run_paper_filter
 from trimgui.data.clock import EVEN
-from trimgui.data.errors import TrimError
 from trimgui.data.parameters import stored_values
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.project import Project
 from trimgui.data.result import Result
-from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
-from trimgui.data.wording import counted
-from trimgui.detection import find_spots
 from trimgui.editing.constraints import apply_edits
 from trimgui.linking import link_movie
-
-NOTHING_FOUND = "No organelles were found; check that this is the right channel, or raise the sensitivity."
-NOTHING_LINKED = "No organelles were found that last for two frames or more, so there are no tracks."
+from trimgui.pipeline.finding import points_to_link, with_spots
+from trimgui.pipeline.movie_changes import CHANGED_NOTE, movie_warnings
+from trimgui.pipeline.remarks import with_remarks
 
 
 def track(project: Project, progress: Progress = no_progress, *, count: bool = True, workers: int = 0) -> Project:
@@ -25,37 +21,21 @@ def track(project: Project, progress: Progress = no_progress, *, count: bool = T
 
     `count=False` spares the CPHD filter where nothing will show the number of organelles. `workers=0` is all cores.
     """
-    if project.movie is not None and (project.spots is None or project.spot_search is not None):
-        settings = project.settings
-        spots, search = find_spots(project.movie, settings.spots, settings.region, portion(progress, 0, 0.5), workers)
-        project = replace(project, spots=spots, spot_search=search)
-        progress = portion(progress, 0.5, 1)
-    if project.spots is None:
-        raise TrimError("This project's movie is missing; locate the movie, then track again.")
-    # Copies of a point would share every link among them, so that none is likely enough.
-    distinct = project.spots.without_repeats()
-    result = _link(project, distinct, progress, count, workers)
-    if repeats := len(project.spots) - len(distinct):
-        note = (
-            f"{counted(repeats, 'point repeats', 'points repeat')} another's frame and position; each was linked once."
-        )
-        result = replace(result, notes=(*result.notes, note))
-    if (step := project.axes.step) > 1:
-        note = f"There are points only every {step} frames, so those frames were linked."
-        result = replace(result, notes=(*result.notes, note))
-    if not len(result.tracks):
-        searched_in_vain = project.spot_search is not None
-        result = replace(result, warnings=(NOTHING_FOUND if searched_in_vain else NOTHING_LINKED,))
+    warnings, searching = movie_warnings(project), project.movie is not None and project.is_searched
+    project = with_spots(project, portion(progress, 0, 0.5), workers)
+    project = replace(project, notes=tuple(note for note in project.notes if note != CHANGED_NOTE))
+    result = _link(project, portion(progress, 0.5 if searching else 0, 1), count, workers)
+    result = with_remarks(project, result, warnings)
     return replace(project, result=result)
 
 
-def _link(project: Project, spots: Spots, progress: Progress, count: bool, workers: int) -> Result:
-    settings = project.settings
+def _link(project: Project, progress: Progress, count: bool, workers: int) -> Result:
+    settings, spots = project.settings, points_to_link(project)
     if settings.region is not None:
         spots = spots.take(settings.region.contains(spots.xy))
     spots, constraints = apply_edits(spots, project.edits)
     if not len(spots):
-        return Result(settings.method, spots, Tracks.empty(spots.unit))
+        return Result(settings.method, spots, Tracks.empty(spots.unit, spots.dimensions))
     axes = project.axes
     spots = axes.thin_spots(spots)
     if settings.method == "paper":

@@ -4,10 +4,12 @@ from dataclasses import fields, is_dataclass
 import numpy as np
 
 from trimgui.data.calibration import Calibration
+from trimgui.data.clock import Clock
 from trimgui.data.edits import Edit, Place
 from trimgui.data.links import Links
+from trimgui.data.outlines import Outlines
 from trimgui.data.parameters import Parameters
-from trimgui.data.project import Project, Source
+from trimgui.data.project import FoundChannel, Project, Source
 from trimgui.data.region import Region
 from trimgui.data.result import Candidates, Cardinality, Result, SpotSearch
 from trimgui.data.settings import ReadOptions, Settings, SpotSettings, TrackFilter
@@ -18,9 +20,11 @@ from trimgui.data.tracks import Tracks
 def full_project(folder, count=12, seed=0):
     """No field has its default, so that a field that is not stored shows."""
     chance, rows = np.random.default_rng(seed), np.arange(count)
-    features = {name: chance.random(count) for name in ("intensity", "radius")}
-    spots = Spots(rows // 3, chance.uniform(0, 9, (count, 2)), "um", features, chance.random((count, 1)).repeat(2, 1))
-    tracks = Tracks.from_spots(spots, rows % 3)
+    features = {name: chance.random(count) for name in ("radius", "length", "../any name")}
+    outlines = Outlines.of([chance.random((k % 5, 2)) for k in rows])
+    spots = Spots(rows // 3, chance.uniform(0, 9, (count, 3)), "um", features, chance.random((count, 3)), outlines)
+    clock = Clock((0, 1, 99), (0.0, 2.5, 200 / 3))
+    tracks = Tracks.from_spots(spots, rows % 3, clock)
     result = Result(
         "filter",
         spots.take(rows[::-1]),
@@ -31,7 +35,7 @@ def full_project(folder, count=12, seed=0):
         {"noise": [0.1 + 0.2, -np.inf], "none": []},
         ("A warning.",),
         ("A note in µm.",),
-        Links.steps_of(tracks),
+        Links(rows[:-3], rows[3:], chance.random(count - 3), rows[3:] % 3),
     )
     source = Source(
         folder / "movies" / "细胞.tif",
@@ -40,19 +44,25 @@ def full_project(folder, count=12, seed=0):
         "cables",
         ReadOptions(2, 3, 4, {"x": "X (µm)", "frame": "Slice"}),
         ("Sheet 1", "Sheet 2"),
+        folder / "masks.tif",
     )
     region = Region((((0.0, 0.0), (9.5, 0.0), (0.0, 1 / 3)),))
+    wanted = SpotSettings(2.5, 0.7, "dark", "outlines", 3.25, (Place(3, 1.5, 2.0), Place(0, 1.0, 2.0, 3.0)))
     return Project(
         source,
-        Calibration(0.1083, 1 / 30),
-        Settings("filter", SpotSettings(2.5, 0.7, "dark"), region, {"run_speed_um_s": 1 / 7}, True),
+        Calibration(0.1083, 1 / 30, 0.4, clock),
+        Settings("filter", wanted, region, {"run_speed_um_s": 1 / 7}, True, True, True, 2, "*_细胞.tif"),
         spots=spots,
-        spot_search=SpotSearch(2.5, "dark", 4.2),
+        spot_search=SpotSearch(2.5, "dark", 4.2, "outlines", (*range(70), 99), ("Found so.",), ("Found in doubt.",)),
         reference=tracks.take(slice(0, 4)),
-        edits=(Edit("keep", (Place(0, 1.5, 2.5),), (Place(np.int64(1), np.float64(1 / 3), 3.0),)),),
-        filter=TrackFilter((2, None), (None, 7.5), (0.1, 0.9)),
+        edits=(Edit("keep", (Place(0, 1.5, 2.5, 0.25),), (Place(np.int64(1), np.float64(1 / 3), 3.0),)),),
+        filter=TrackFilter((2, None), (None, 7.5), (0.1, 0.9), True),
         result=result,
         notes=("Another note.",),
+        found_channel=FoundChannel(2, ("It was close.",)),
+        movie_digest="2:1:abc",
+        z_scale=3.7,
+        last_track_id=41,
     )
 
 

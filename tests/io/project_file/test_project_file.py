@@ -57,7 +57,8 @@ def left_at_default(value, where="project"):
 
 
 def test_everything_but_the_movie_comes_back(saved, tmp_path):
-    assert list(left_at_default(full_project(tmp_path))) == ["project.movie"]
+    unsaved = ["project.movie", "project.filter.track_ids", "project.masks"]
+    assert list(left_at_default(full_project(tmp_path))) == unsaved
     assert_same(read_project(saved), full_project(tmp_path))
 
 
@@ -106,7 +107,7 @@ def test_a_project_from_windows_finds_its_movie(saved, tmp_path):
 
 
 def test_a_newer_format_is_refused_whatever_it_holds(saved):
-    rewrite(saved, "project.json", lambda document: document.update(format_version=2, result="changed"))
+    rewrite(saved, "project.json", lambda document: document.update(format_version=3, result="changed"))
     with pytest.raises(TrimError, match=r"newer version of TRIM .* update TRIM"):
         read_project(saved)
 
@@ -119,10 +120,19 @@ def test_a_newer_format_is_refused_whatever_it_holds(saved):
         ("project.json", lambda d: d["result"].update(method=3), "result.method must be"),
         ("project.json", lambda d: d["edits"][0].update(after=[]), "names no place"),
         ("project.json", lambda d: d["result"]["parameters"].pop("diffusion"), "diffusion must be a number"),
-        ("spots/radius.npy", None, "spots/radius is missing"),
-        ("spots/xy.npy", lambda xy: xy[:-1], "differ in length"),
-        ("spots/xy.npy", lambda xy: xy[:, 0], "wrong type or shape"),
-        ("spots/xy.npy", lambda xy: xy * np.nan, "no number"),
+        ("spots/features/0.npy", None, "spots/features/0 is missing"),
+        ("spots/features/1.npy", lambda values: values[1:], "differ in length"),
+        ("spots/error.npy", lambda error: error[:, :2], "number of axes"),
+        ("spots/outlines/bounds.npy", lambda bounds: bounds + 1, "do not fit"),
+        ("spots/frame.npy", lambda frame: frame + 80, "have no time"),
+        ("clock/stamps.npy", lambda stamps: -stamps, "do not rise"),
+        ("result/links/target.npy", lambda target: target + 1, "out of range"),
+        ("result/links/kind.npy", lambda kind: kind + 1, "out of range"),
+        ("project.json", lambda d: d.update(z_scale=0), "z_scale must be"),
+        ("project.json", lambda d: d["spot_search"].update(frames=[3, 2]), "frames must be"),
+        ("spots/position.npy", lambda xy: xy[:-1], "differ in length"),
+        ("spots/position.npy", lambda xy: xy[:, 0], "wrong type or shape"),
+        ("spots/position.npy", lambda xy: xy * np.nan, "no number"),
         ("spots/frame.npy", lambda frame: frame.astype(object), "wrong type or shape"),
         ("result/tracks/spot.npy", lambda spot: spot + 1, "out of range"),
         ("result/tracks/frame.npy", lambda frame: frame[::-1], "not sorted"),
@@ -168,7 +178,7 @@ from trimgui.io.project_file import write_project
 
 def stall(archive, entry, *arguments, **options):
     add(archive, entry, *arguments, **options)
-    if entry.filename == "result/tracks/xy.npy":
+    if entry.filename == "result/tracks/position.npy":
         print("half written", flush=True)
         sys.stdin.read()
 

@@ -72,7 +72,9 @@ def test_description_follows_the_calibration(tmp_path):
 
 def test_public_tables(public_data):
     listed = json.loads((public_data / "files.json").read_text(encoding="utf-8"))
-    tables = {name: entry["expect"] for name, entry in listed.items() if name.endswith(TABLE_SUFFIXES)}
+    tables = {
+        name: entry["expect"] for name, entry in listed.items() if "expect" in entry and name.endswith(TABLE_SUFFIXES)
+    }
     assert tables
     for name, expected in tables.items():
         if expected.get("refused"):

@@ -64,6 +64,8 @@ class Archive:
         }
         if len({len(values) for values in columns.values()}) > 1:
             raise BadField(f"the columns of {folder} differ in length")
+        if len({values.shape[1] for values in columns.values() if values.ndim == 2}) > 1:
+            raise BadField(f"the columns of {folder} differ in their number of axes")
         return columns
 
     def array(self, name: str, column: Column) -> NDArray[Any]:
@@ -74,7 +76,7 @@ class Archive:
         npy.read_magic(header)
         shape, by_column, dtype = npy.read_array_header_1_0(header)
         fits = len(data) - header.tell() == math.prod(shape) * dtype.itemsize
-        if not (fits and shape and shape[1:] == column.row_shape and dtype == np.dtype(column.dtype)):
+        if not (fits and shape and shape[1:] in column.row_shapes and dtype == np.dtype(column.dtype)):
             raise BadField(f"{name} has the wrong type or shape")
         return np.frombuffer(data, dtype, offset=header.tell()).reshape(shape, order="F" if by_column else "C").copy()
 

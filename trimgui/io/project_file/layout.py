@@ -8,39 +8,34 @@ from typing import NamedTuple
 
 PROJECT_SUFFIX = ".trim"
 FORMAT_NAME = "trim-project"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 DOCUMENT = "project.json"
 
 
 class Column(NamedTuple):
+    """`row_shapes` are the shapes that one row may have."""
+
     dtype: str
-    row_shape: tuple[int, ...] = ()
+    row_shapes: tuple[tuple[int, ...], ...] = ((),)
     optional: bool = False
 
 
-INTEGERS, FLOATS, PAIRS = Column("<i8"), Column("<f8"), Column("<f8", (2,))
-FEATURE = Column("<f8", optional=True)
+INTEGERS, FLOATS, PAIRS = Column("<i8"), Column("<f8"), Column("<f8", ((2,),))
+VECTORS = Column("<f8", ((2,), (3,)))
 
-SPOTS = {
-    "frame": INTEGERS,
-    "xy": PAIRS,
-    "intensity": FEATURE,
-    "radius": FEATURE,
-    "confidence": FEATURE,
-    "position_error": FEATURE,
-}
+SPOTS = {"frame": INTEGERS, "position": VECTORS, "error": VECTORS._replace(optional=True)}
 TRACKS = {
     "track_id": INTEGERS,
     "frame": INTEGERS,
-    "xy": PAIRS,
-    "measured": PAIRS,
-    "velocity": PAIRS,
+    "position": VECTORS,
+    "measured": VECTORS,
+    "velocity": VECTORS,
     "state": INTEGERS,
     "link_probability": FLOATS,
     "spot": INTEGERS,
-    "intensity": FLOATS,
-    "radius": FLOATS,
 }
+CLOCK = {"frames": INTEGERS, "stamps": FLOATS}
+LINKS = {"source": INTEGERS, "target": INTEGERS, "probability": FLOATS, "kind": INTEGERS}
 CANDIDATES = {"source": INTEGERS, "target": INTEGERS, "probability": FLOATS}
 CARDINALITY = {"frame": INTEGERS, "estimate": INTEGERS, "mean": FLOATS, "low": INTEGERS, "high": INTEGERS}
 PARAMETERS = (
@@ -55,4 +50,5 @@ PARAMETERS = (
     "births_per_frame",
     "false_per_frame",
 )
+DEPTH_PARAMETERS = ("position_error_z", "diffusion_z")
 FILTERS = ("duration", "displacement", "speed")

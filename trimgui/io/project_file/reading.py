@@ -2,31 +2,34 @@
 
 import math
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
 import numpy as np
 
-from trimgui.data.arrays import Ints
-from trimgui.data.calibration import LengthUnit
+from trimgui.data.arrays import is_among
+from trimgui.data.clock import EVEN, Clock
 from trimgui.data.edits import Edit, EditKind, Place
 from trimgui.data.errors import TrimError
-from trimgui.data.links import Links
 from trimgui.data.parameters import Parameters
-from trimgui.data.project import Project, Source
-from trimgui.data.result import Candidates, Cardinality, Result, SpotSearch
-from trimgui.data.settings import METHODS, Range, ReadOptions, TrackFilter
-from trimgui.data.spots import Spots
-from trimgui.data.tracks import NO_SPOT, NO_STATE, RUN, Tracks
+from trimgui.data.project import FoundChannel, Project, Source
+from trimgui.data.result import Candidates, Cardinality, Origin, Result, SpotSearch
+from trimgui.data.settings import Range, ReadOptions, TrackFilter
+from trimgui.data.tracks import NO_SPOT
 from trimgui.io.fields import BadField, Fields
+from trimgui.io.limits import MAX_FRAMES
 from trimgui.io.project_file import layout
 from trimgui.io.project_file.archive import Archive
+from trimgui.io.project_file.format_1 import FirstTables, as_it_was_tracked
 from trimgui.io.project_file.paths import find_path
+from trimgui.io.project_file.tables import Tables, check_range
 from trimgui.io.settings_fields import POLARITIES, settings_from_fields
 from trimgui.io.unreadable import cannot_open
 
-_UNITS: tuple[LengthUnit, ...] = get_args(LengthUnit)
+_ORIGINS: tuple[Origin, ...] = get_args(Origin)
 _EDIT_KINDS: tuple[EditKind, ...] = get_args(EditKind)
+_PAIRED = ("keep", "move", "skip", "fission", "fusion")
 
 
 def read_project(path: Path) -> Project:
@@ -60,20 +63,56 @@ def _check_version(document: Fields, path: Path) -> None:
 
 
 def _project(document: Fields, archive: Archive, path: Path) -> Project:
+    first_format = document.whole_number("format_version") == 1
+    tables: Tables = FirstTables(archive) if first_format else Tables(archive)
     settings, calibration = settings_from_fields(document.table("settings"))
-    limits = document.table("filter")
-    return Project(
+    limits, found = document.table("filter"), document.table("found_channel")
+    project = Project(
         source=_source(document.table("source"), path),
-        calibration=calibration,
+        calibration=replace(calibration, clock=_clock(document, archive)),
         settings=settings,
-        spots=_spots(document.table("spots"), archive, "spots") if document.has("spots") else None,
+        spots=tables.spots(document.table("spots"), "spots") if document.has("spots") else None,
         spot_search=_search(document.table("spot_search")) if document.has("spot_search") else None,
-        reference=_tracks(document.table("reference"), archive, "reference") if document.has("reference") else None,
         edits=tuple(_edit(edit) for edit in document.tables("edits")),
-        filter=TrackFilter(**{name: _range(limits.table(name)) for name in layout.FILTERS}),
-        result=_result(document.table("result"), archive) if document.has("result") else None,
+        filter=TrackFilter(
+            duration=_range(limits.table("duration")),
+            displacement=_range(limits.table("displacement")),
+            speed=_range(limits.table("speed")),
+            checked_only=limits.flag("checked_only"),
+        ),
         notes=document.texts("notes"),
+        found_channel=FoundChannel(found.whole_number("number"), found.texts("warnings")) if found.names() else None,
+        movie_digest=document.text("movie_digest") if document.has("movie_digest") else None,
+        z_scale=document.optional_number("z_scale"),
+        last_track_id=document.optional_whole_number("last_track_id") or 0,
     )
+    if project.z_scale is not None and not 0 < project.z_scale < math.inf:
+        raise document.wrong("z_scale", "a number above zero")
+    clock, reference = project.clock, document.table("reference")
+    project = replace(
+        project,
+        reference=tables.tracks(reference, "reference", clock) if document.has("reference") else None,
+        result=_result(document.table("result"), archive, tables, clock) if document.has("result") else None,
+    )
+    _check_frames(project)
+    return as_it_was_tracked(project) if first_format else project
+
+
+def _clock(document: Fields, archive: Archive) -> Clock:
+    if not document.has("clock"):
+        return EVEN
+    frames, stamps = archive.columns("clock", layout.CLOCK, document.table("clock")).values()
+    if not (len(frames) > 1 and np.isfinite(stamps).all() and min(np.diff(frames).min(), np.diff(stamps).min()) > 0):
+        raise BadField("its time stamps do not rise")
+    if document.has("spot_search") and not 0 <= frames[-1] < MAX_FRAMES:
+        raise BadField("its time stamps are no movie's")
+    return Clock(tuple(frames.tolist()), tuple(stamps.tolist()))
+
+
+def _check_frames(project: Project) -> None:
+    sampled = project.axes.frames
+    if sampled is not None and project.spots is not None and not is_among(project.spots.frame, sampled).all():
+        raise BadField("spots lie in frames that have no time")
 
 
 def _source(fields: Fields, project_path: Path) -> Source:
@@ -82,6 +121,7 @@ def _source(fields: Fields, project_path: Path) -> Source:
         movie_path=find_path(fields.table("movie"), project_path),
         table_path=find_path(fields.table("table"), project_path),
         reference_path=find_path(fields.table("reference"), project_path),
+        masks_path=find_path(fields.table("masks"), project_path),
         example=fields.text("example") if fields.has("example") else None,
         options=ReadOptions(
             channel=fields.optional_whole_number("channel"),
@@ -94,7 +134,18 @@ def _source(fields: Fields, project_path: Path) -> Source:
 
 
 def _search(fields: Fields) -> SpotSearch:
-    return SpotSearch(fields.number("radius_px"), fields.choice("polarity", POLARITIES), fields.number("threshold"))
+    frames = fields.items("frames")
+    if not all(type(frame) is int and 0 <= frame < MAX_FRAMES for frame in frames) or frames != sorted(set(frames)):
+        raise fields.wrong("frames", "a rising list of frames")
+    return SpotSearch(
+        radius_px=fields.number("radius_px"),
+        polarity=fields.choice("polarity", POLARITIES),
+        threshold=fields.number("threshold"),
+        objects=fields.text("objects") if fields.has("objects") else "spots",
+        frames=tuple(frames) or None,
+        notes=fields.texts("notes"),
+        warnings=fields.texts("warnings"),
+    )
 
 
 def _range(fields: Fields) -> Range:
@@ -104,67 +155,45 @@ def _range(fields: Fields) -> Range:
 def _edit(fields: Fields) -> Edit:
     kind = fields.choice("kind", _EDIT_KINDS)
     before, after = (tuple(_place(place) for place in fields.tables(side)) for side in ("before", "after"))
-    if (not before and kind in ("keep", "move")) or (not after and kind in ("keep", "move", "add")):
+    if (not before and kind in _PAIRED) or (not after and kind in (*_PAIRED, "add", "trace")):
         raise BadField("an edit names no place")
     return Edit(kind, before, after)
 
 
 def _place(fields: Fields) -> Place:
-    place = Place(fields.whole_number("frame"), fields.number("x"), fields.number("y"))
-    if not (place.frame.bit_length() < 64 and math.isfinite(place.x) and math.isfinite(place.y)):
+    place = Place(fields.whole_number("frame"), fields.number("x"), fields.number("y"), fields.optional_number("z"))
+    if not (place.frame.bit_length() < 64 and all(map(math.isfinite, place.position))):
         raise BadField("an edit names an impossible place")
     return place
 
 
-def _spots(fields: Fields, archive: Archive, folder: str) -> Spots:
-    columns = archive.columns(folder, layout.SPOTS, fields)
-    frame, position, error = columns.pop("frame"), columns.pop("xy"), columns.pop("position_error", None)
-    error = None if error is None else np.column_stack([error, error])
-    spots = Spots(frame, position, fields.choice("unit", _UNITS), columns, error)
-    if not np.isfinite(spots.xy).all():
-        raise BadField(f"{folder} holds a position that is no number")
-    return spots
-
-
-def _tracks(fields: Fields, archive: Archive, folder: str) -> Tracks:
-    columns = archive.columns(folder, layout.TRACKS, fields)
-    features = {name: columns.pop(name) for name in ("intensity", "radius")}
-    tracks = Tracks(position=columns.pop("xy"), features=features, unit=fields.choice("unit", _UNITS), **columns)
-    next_track, next_frame = np.diff(tracks.track_id), np.diff(tracks.frame)
-    if ((next_track < 0) | ((next_track == 0) & (next_frame < 0))).any():
-        raise BadField(f"{folder} is not sorted by track and frame")
-    if not np.isfinite(tracks.xy).all():
-        raise BadField(f"{folder} holds a position that is no number")
-    _check_range(tracks.state, NO_STATE, RUN, f"{folder}/state")
-    return tracks
-
-
-def _result(fields: Fields, archive: Archive) -> Result:
-    spots = _spots(fields.table("spots"), archive, "result/spots")
-    tracks = _tracks(fields.table("tracks"), archive, "result/tracks")
+def _result(fields: Fields, archive: Archive, tables: Tables, clock: Clock) -> Result:
+    spots = tables.spots(fields.table("spots"), "result/spots")
+    tracks = tables.tracks(fields.table("tracks"), "result/tracks", clock)
+    links = tables.links(fields.table("links"), "result/links", tracks)
+    if len(tracks) and tracks.dimensions != spots.dimensions:
+        raise BadField("its tracks and spots differ in their number of axes")
     candidates = Candidates(**archive.columns("result/candidates", layout.CANDIDATES, fields.table("candidates")))
-    _check_range(tracks.spot, NO_SPOT, len(spots) - 1, "result/tracks/spot")
-    _check_range(np.concatenate([candidates.source, candidates.target]), 0, len(spots) - 1, "result/candidates")
+    check_range(tracks.spot, NO_SPOT, len(spots) - 1, "result/tracks/spot")
+    check_range(np.concatenate([candidates.source, candidates.target]), 0, len(spots) - 1, "result/candidates")
+    check_range(np.concatenate([links.source, links.target]), 0, len(spots) - 1, "result/links")
     cardinality, parameters = None, None
     if fields.has("cardinality"):
         counts = fields.table("cardinality")
         cardinality = Cardinality(**archive.columns("result/cardinality", layout.CARDINALITY, counts))
     if fields.has("parameters"):
-        parameters = Parameters(**{name: fields.table("parameters").number(name) for name in layout.PARAMETERS})
+        learned = fields.table("parameters")
+        names = (*layout.PARAMETERS, *filter(learned.has, layout.DEPTH_PARAMETERS))
+        parameters = Parameters(**{name: learned.number(name) for name in names})
     return Result(
-        method=fields.choice("method", METHODS),
+        method=fields.choice("method", _ORIGINS),
         spots=spots,
         tracks=tracks,
         candidates=candidates,
-        links=Links.steps_of(tracks),
+        links=links,
         cardinality=cardinality,
         parameters=parameters,
         model={name: archive.array(f"result/model/{name}", layout.FLOATS).tolist() for name in fields.texts("model")},
         warnings=fields.texts("warnings"),
         notes=fields.texts("notes"),
     )
-
-
-def _check_range(values: Ints, least: int, most: int, name: str) -> None:
-    if ((values < least) | (values > most)).any():
-        raise BadField(f"{name} holds a value out of range")
