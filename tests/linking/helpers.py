@@ -42,10 +42,10 @@ def assert_well_formed(result):
     same = np.diff(tracks.track_id) == 0
     assert (np.diff(tracks.track_id) >= 0).all()
     assert (np.diff(tracks.frame)[same] == 1).all()
-    assert np.isfinite(tracks.xy).all() and np.isfinite(tracks.velocity).all()
+    assert np.isfinite(tracks.position).all() and np.isfinite(tracks.velocity).all()
     used = tracks.spot[tracks.seen]
     assert len(set(used.tolist())) == len(used)
-    np.testing.assert_array_equal(result.spots.xy[used], tracks.measured[tracks.seen])
+    np.testing.assert_array_equal(result.spots.position[used], tracks.measured[tracks.seen])
     np.testing.assert_array_equal(result.spots.frame[used], tracks.frame[tracks.seen])
     has_probability = np.zeros(len(tracks), bool)
     has_probability[tracks.links()[1]] = True
@@ -54,4 +54,4 @@ def assert_well_formed(result):
     rivals = result.candidates
     assert len(set(zip(rivals.source, rivals.target, strict=True))) == len(rivals.source)
     if result.parameters is not None:
-        assert np.isfinite(list(vars(result.parameters).values())).all()
+        assert np.isfinite([value for value in vars(result.parameters).values() if value is not None]).all()

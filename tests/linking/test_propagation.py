@@ -6,17 +6,18 @@ import numpy as np
 import pytest
 
 from tests.linking.helpers import spots_of
-from trimgui.linking import propagation
-from trimgui.linking.factors import make_factors
-from trimgui.linking.links import Constraints, make_links
-from trimgui.linking.model import RUNNING, first_guess
-from trimgui.linking.motion import run_pairs
-from trimgui.linking.scene import make_scene
+from trimgui.linking import Constraints
+from trimgui.linking.candidates.links import RUNNING, make_links
+from trimgui.linking.inference import propagation
+from trimgui.linking.model.factors import make_factors
+from trimgui.linking.model.motion import run_pairs
+from trimgui.linking.model.parameters import first_guess
+from trimgui.linking.scene.scene import make_scene
 
 
 def factors_of(rows, longest=3):
     # Two distant spots widen the field, as the rest of a movie would.
-    scene = make_scene(spots_of([*rows, (0, -40, -40), (0, 40, 40)]), length=1.0)
+    scene = make_scene(spots_of([*rows, (0, -40, -40), (0, 40, 40)]), scale=np.ones(2))
     source, target = np.nonzero(np.isin(np.subtract.outer(scene.frame, scene.frame).T, range(1, longest + 1)))
     real = (scene.row[source] < len(rows)) & (scene.row[target] < len(rows))
     links, model = make_links(scene, source[real], target[real], 1.0), first_guess(scene)

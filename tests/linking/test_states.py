@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from trimgui.data.spots import Spots
-from trimgui.data.tracks import NO_STATE, PAUSE, RUN, Tracks
+from trimgui.data.tracks import NO_STATE as GAP
+from trimgui.data.tracks import PAUSE, RUN, Tracks
 from trimgui.linking import call_states, link_movie
 from trimgui.simulation.observer import observe
 from trimgui.simulation.population import Field, Gait
@@ -56,6 +57,36 @@ def test_imported_tracks_change_in_state_alone():
     frame = np.array([0, 1, 1, 2, 500, 7])
     tracks = Tracks.from_spots(Spots(frame, np.arange(12.0).reshape(6, 2)), np.array([4, 4, 4, 4, 4, 9]))
     called = call_states(tracks)
-    assert (called.state != NO_STATE).all() and called.state[-1] == PAUSE
+    assert np.isin(called.state[:4], (PAUSE, RUN)).all() and called.state[4:].tolist() == [GAP, PAUSE]
     np.testing.assert_array_equal(called.xy, tracks.xy)
     np.testing.assert_array_equal(called.track_id, tracks.track_id)
+
+
+def called(paths, times=None):
+    """From (tracks, frames, axes)."""
+    count, frames, axes = paths.shape
+    spots = Spots(np.tile(np.arange(frames), count), paths.reshape(-1, axes))
+    return call_states(Tracks.from_spots(spots, np.repeat(np.arange(count), frames)), times=times)
+
+
+@pytest.mark.parametrize("zigzagging", [1, 2])
+@pytest.mark.parametrize("frames", [2, 5, 40])
+def test_a_step_far_too_long_for_diffusion_is_never_a_pause(frames, zigzagging):
+    rng = np.random.default_rng(0)
+    paths = np.cumsum(rng.normal(0, 0.15, (30, 40, 2)), axis=1)
+    paths[:zigzagging, 1:frames:2] += rng.uniform(2, 4, (zigzagging, frames // 2, 2))
+    state = called(paths).state.reshape(30, 40)
+    assert (state[:zigzagging, 1:frames] == RUN).all()
+    assert (state[zigzagging:] == RUN).mean() < 0.01
+
+
+def test_a_late_frame_is_no_run_and_a_run_in_z_is_one():
+    rng = np.random.default_rng(0)
+    elapsed = np.where(rng.random(60) < 0.1, 8.0, 1.0)
+    steps = rng.normal(0, 0.1, (30, 60, 3)) * np.sqrt(elapsed)[:, None]
+    steps[:10, 20:40, 2] += 0.6 * elapsed[20:40]
+    expected = np.zeros((30, 60), bool)
+    expected[:10, 20:40] = True
+    running = called(np.cumsum(steps, axis=1), np.cumsum(elapsed)).state.reshape(30, 60) == RUN
+    assert running[expected].mean() > 0.97
+    assert running[~expected].mean() < 0.005

@@ -10,7 +10,8 @@ from trimgui.data.errors import Cancelled
 from trimgui.data.parameters import QUANTITIES
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import RUN
-from trimgui.linking import blocks, link_movie, solver
+from trimgui.linking import link_movie
+from trimgui.linking.inference import blocks, solver
 from trimgui.simulation.observer import observe
 from trimgui.simulation.population import Field, Gait
 from trimgui.simulation.scenes import diffusion, switching

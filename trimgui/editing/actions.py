@@ -9,8 +9,8 @@ from trimgui.data.errors import TrimError
 from trimgui.data.project import Project
 from trimgui.data.result import Result
 from trimgui.editing.constraints import SpotEditor, link_constraints
+from trimgui.linking import LONGEST_LINK
 from trimgui.linking.local import relink
-from trimgui.linking.scene import LONGEST_LINK
 
 LONGEST_JOIN = 10_000
 """In frames; every frame between two joined tracks gets a row."""

@@ -9,7 +9,7 @@ import numpy as np
 from trimgui.data.arrays import Ints
 from trimgui.data.edits import Edit, Place
 from trimgui.data.spots import Spots
-from trimgui.linking.links import Constraints
+from trimgui.linking import Constraints
 
 Pair = tuple[Place, Place]
 

@@ -1,6 +1,19 @@
-"""Spots to tracks, from the whole movie at once. docs/method.md explains the model."""
+"""Spots to tracks, from the whole movie at once. docs/method.md explains the model, and maps it to these folders."""
 
-from trimgui.linking.calling import call_states
+from trimgui.linking.candidates.constraints import Constraints
+from trimgui.linking.corrections import build_tracks, weigh_proposals
+from trimgui.linking.reliability import DOUBTFUL_BELOW
+from trimgui.linking.scene.scene import LONGEST_GAP_LINK, LONGEST_LINK
+from trimgui.linking.states.calling import call_states
 from trimgui.linking.whole_movie import link_movie
 
-__all__ = ["call_states", "link_movie"]
+__all__ = [
+    "DOUBTFUL_BELOW",
+    "LONGEST_GAP_LINK",
+    "LONGEST_LINK",
+    "Constraints",
+    "build_tracks",
+    "call_states",
+    "link_movie",
+    "weigh_proposals",
+]

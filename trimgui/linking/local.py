@@ -8,25 +8,15 @@ from trimgui.data.arrays import Flags, Floats, Ints, is_among
 from trimgui.data.links import Links
 from trimgui.data.result import Result
 from trimgui.data.spots import Spots
-from trimgui.data.tracks import NO_SPOT, RUN, Tracks
-from trimgui.linking.acceptance import accept, chain_heads
-from trimgui.linking.appearance import relative_noise
-from trimgui.linking.assembly import assemble
-from trimgui.linking.candidates import Proposal, combined
-from trimgui.linking.flow import Flow, Runs
-from trimgui.linking.jitter import Jitter
-from trimgui.linking.links import Constraints
-from trimgui.linking.model import first_guess
-from trimgui.linking.neighbours import Neighbours, as_vectors
-from trimgui.linking.scene import LONGEST_LINK, SPANS, make_scene
-from trimgui.linking.smoothing import smooth
-from trimgui.linking.solver import Solver
-from trimgui.linking.states import confirmed_runs
-from trimgui.linking.weighed import Weighed
-from trimgui.linking.whole_movie import as_candidates, obeying
+from trimgui.data.tracks import NO_SPOT, Tracks
+from trimgui.linking.candidates.constraints import Constraints
+from trimgui.linking.candidates.search import Proposal, combined
+from trimgui.linking.corrections import _context, build_tracks, weigh_proposals
+from trimgui.linking.inference.acceptance import accept, as_candidates, chain_heads, obeying
+from trimgui.linking.inference.posterior import LinkPosterior
+from trimgui.linking.scene.neighbours import Neighbours
+from trimgui.linking.scene.scene import LONGEST_LINK, SPANS
 
-_CONTEXT_FRAMES = 2 * LONGEST_LINK
-_CONTEXT_SPOTS = 4000
 _NEW_NEIGHBOURS = 8
 
 
@@ -44,10 +34,10 @@ def relink(
     allowed = constraints.allow(old.source, old.target)
     links, touched = old.take(allowed), np.unique(np.concatenate([touched, old.source[~allowed], old.target[~allowed]]))
     if len(touched):
-        links, weighed = _weigh_again(result, spots, links, weighed, touched, constraints)
+        links, weighed = _weigh_again(result, spots, links, weighed, touched, constraints, times)
     links = obeying(links, constraints)
     weighed = weighed.take(constraints.allow(weighed.source, weighed.target))
-    tracks = _rebuilt(result, spots, new_row, old, links, touched)
+    tracks = _rebuilt(result, spots, new_row, old, links, touched, times)
     return replace(
         result,
         spots=spots,
@@ -57,19 +47,25 @@ def relink(
     )
 
 
-def _accepted(tracks: Tracks) -> Weighed:
+def _accepted(tracks: Tracks) -> LinkPosterior:
     start, end = tracks.links()
-    return Weighed(tracks.spot[start], tracks.spot[end], tracks.link_probability[end], (tracks.state[end] == RUN) * 1.0)
+    return LinkPosterior(tracks.spot[start], tracks.spot[end], tracks.link_probability[end])
 
 
-def _weighed(result: Result) -> Weighed:
+def _weighed(result: Result) -> LinkPosterior:
     links = result.candidates
-    return Weighed(links.source, links.target, links.probability, np.zeros(len(links.source)))
+    return LinkPosterior(links.source, links.target, links.probability)
 
 
 def _weigh_again(
-    result: Result, spots: Spots, links: Weighed, weighed: Weighed, touched: Ints, constraints: Constraints
-) -> tuple[Weighed, Weighed]:
+    result: Result,
+    spots: Spots,
+    links: LinkPosterior,
+    weighed: LinkPosterior,
+    touched: Ints,
+    constraints: Constraints,
+    times: Floats | None,
+) -> tuple[LinkPosterior, LinkPosterior]:
     context = _context(spots, touched)
     proposal = combined([(weighed.source, weighed.target), _around(spots, context, touched)])
     free = _grown(_grown(_marked(touched, len(spots)), proposal), (weighed.source, weighed.target))
@@ -79,62 +75,21 @@ def _weigh_again(
         return np.asarray(free[source] & free[target] & (spots.frame[target] - spots.frame[source] <= LONGEST_LINK))
 
     pinned = links.take(~is_open(links.source, links.target))
-    beside = _grown(free, (pinned.source, pinned.target))
-    border = pinned.take(beside[pinned.source] | beside[pinned.target])
-    held = Constraints(np.vstack([constraints.kept, np.column_stack([border.source, border.target])]), constraints.cut)
-    candidates = np.column_stack(proposal)[is_open(*proposal)]
-    rows = np.unique(np.concatenate([context, border.source, border.target]))
-    solved = _solve(result, spots, rows, candidates, held)
-    solved = solved.take(is_open(solved.source, solved.target) & held.allow(solved.source, solved.target))
+    candidates = np.unique(np.column_stack(proposal)[is_open(*proposal) & constraints.allow(*proposal)], axis=0)
+    held = np.vstack([constraints.kept, np.column_stack([pinned.source, pinned.target])])
+    candidates = candidates[Constraints(held).allow(*candidates.T)]
+    solved = LinkPosterior(candidates[:, 0], candidates[:, 1], weigh_proposals(result, spots, held, candidates, times))
     others = weighed.take(~is_open(weighed.source, weighed.target))
-    return Weighed.concatenate([pinned, accept(solved)]), Weighed.concatenate([others, solved])
-
-
-def _solve(result: Result, spots: Spots, rows: Ints, candidates: Ints, held: Constraints) -> Weighed:
-    part = spots.take(rows)
-    scene = make_scene(part, result.model["length"][0])
-    rows = rows[scene.row]
-    model = first_guess(scene).filled_from(result.model)
-    solver = Solver(scene, model, held.among(rows, len(spots)), lambda _: None)
-    solver.flow = Flow.of(scene, _runs_near(result.tracks, part, scene.length))
-    source, target = Constraints(candidates).among(rows, len(spots)).kept.T
-    return solver.weigh((source, target)).renumbered(rows)
-
-
-def _runs_near(tracks: Tracks, part: Spots, length: float) -> Runs:
-    start = np.flatnonzero((tracks.state[1:] == RUN) & (np.diff(tracks.track_id) == 0))
-    low, high = part.xy.min(axis=0), part.xy.max(axis=0)
-    start = start[_within(tracks.xy[start], low, high)]
-    start = start[:: len(start) // (10 * _CONTEXT_SPOTS) + 1]
-    step = as_vectors(tracks.xy[start + 1] - tracks.xy[start])
-    return Runs(tracks.frame[start] - part.frame.min(), as_vectors(tracks.xy[start] - low) / length, step / length)
-
-
-def _context(spots: Spots, touched: Ints) -> Ints:
-    """Enough spots around the touched ones to tell how crowded it is there."""
-    frames, xy = spots.frame[touched], spots.xy[touched]
-    rows = np.flatnonzero(
-        (spots.frame >= frames.min() - _CONTEXT_FRAMES) & (spots.frame <= frames.max() + _CONTEXT_FRAMES)
-    )
-    if len(rows) <= _CONTEXT_SPOTS:
-        return rows
-    margin = np.ptp(spots.xy[rows], axis=0).max() * np.sqrt(_CONTEXT_SPOTS / len(rows)) / 2
-    return rows[_within(spots.xy[rows], xy.min(axis=0) - margin, xy.max(axis=0) + margin)]
-
-
-def _within(xy: Floats, low: Floats, high: Floats) -> Flags:
-    return np.asarray(((xy >= low) & (xy <= high)).all(axis=1))
+    return LinkPosterior.concatenate([pinned, accept(solved)]), LinkPosterior.concatenate([others, solved])
 
 
 def _around(spots: Spots, context: Ints, touched: Ints) -> Proposal:
     """Links that were not worth weighing before the edit may be so now."""
-    neighbours = Neighbours(spots.frame[context], as_vectors(spots.xy[context]))
+    neighbours = Neighbours(spots.frame[context], spots.position[context].T)
     proposals = []
     for span in SPANS:
         for offset in (span, -span):
-            query, found = neighbours.pairs(
-                spots.frame[touched] + offset, as_vectors(spots.xy[touched]), _NEW_NEIGHBOURS
-            )
+            query, found = neighbours.pairs(spots.frame[touched] + offset, spots.position[touched].T, _NEW_NEIGHBOURS)
             ends = (touched[query], context[found])
             proposals.append(ends if offset > 0 else (ends[1], ends[0]))
     return combined(proposals)
@@ -151,7 +106,15 @@ def _grown(marked: Flags, links: Proposal) -> Flags:
     return marked | _marked(np.concatenate([links[0][reached], links[1][reached]]), len(marked))
 
 
-def _rebuilt(result: Result, spots: Spots, new_row: Ints, old: Weighed, links: Weighed, touched: Ints) -> Tracks:
+def _rebuilt(
+    result: Result,
+    spots: Spots,
+    new_row: Ints,
+    old: LinkPosterior,
+    links: LinkPosterior,
+    touched: Ints,
+    times: Floats | None,
+) -> Tracks:
     """Only tracks whose spots or links changed are smoothed again; the others just take the new probabilities."""
     tracks = replace(result.tracks, spot=np.where(result.tracks.seen, new_row[result.tracks.spot], NO_SPOT))
     old_id, probability = np.full(len(spots) + 1, -1), np.full(len(spots) + 1, np.nan)
@@ -169,9 +132,7 @@ def _rebuilt(result: Result, spots: Spots, new_row: Ints, old: Weighed, links: W
 
     links = links.take(stale[links.source])
     ids = _inherited_ids(chain_heads(links, len(spots)), old_id, spots.frame, tracks)
-    jitter = Jitter(*result.model["jitter"])
-    fresh = confirmed_runs(assemble(spots, links, ids), jitter)
-    fresh = smooth(fresh, jitter, np.where(fresh.seen, relative_noise(spots)[fresh.spot], 1.0))
+    fresh = build_tracks(result, spots, links.source, links.target, links.probability, ids, times)
     kept = replace(tracks, link_probability=probability[tracks.spot]).take(~is_among(tracks.track_id, stale_ids))
     return kept.merged_with(fresh)
 

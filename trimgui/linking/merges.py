@@ -10,9 +10,10 @@ import numpy as np
 
 from trimgui.data.arrays import Ints
 from trimgui.data.spots import Spots
-from trimgui.linking.acceptance import chain_heads
-from trimgui.linking.neighbours import Neighbours, as_vectors, squared
-from trimgui.linking.weighed import Weighed
+from trimgui.linking.inference.acceptance import chain_heads
+from trimgui.linking.inference.posterior import LinkPosterior
+from trimgui.linking.scene.neighbours import Neighbours
+from trimgui.linking.scene.vectors import squared
 
 LONGEST_MERGE = 20
 _REACH_IN_RADII = 2.0
@@ -31,7 +32,7 @@ class _Meeting:
     host: int
 
 
-def bridge_merges(spots: Spots, links: Weighed) -> Weighed:
+def bridge_merges(spots: Spots, links: LinkPosterior) -> LinkPosterior:
     """The accepted links, mended. It takes the spots' radii to know when two cannot be told apart."""
     if spots.radius is None or not len(links) or np.isnan(spots.radius).all():
         return links
@@ -54,21 +55,21 @@ def bridge_merges(spots: Spots, links: Weighed) -> Weighed:
 class _Chains:
     """Each spot's `neighbour` in its track, before (-1) and after (1), with the arriving link's values."""
 
-    def __init__(self, spots: Spots, links: Weighed) -> None:
+    def __init__(self, spots: Spots, links: LinkPosterior) -> None:
         assert spots.radius is not None
-        self.frame, self.position, count = spots.frame, as_vectors(spots.xy), len(spots)
+        self.frame, self.position, count = spots.frame, spots.position, len(spots)
         self.reach = _REACH_IN_RADII * np.nan_to_num(spots.radius, nan=float(np.nanmedian(spots.radius)))
         self.brightness = np.full(count, np.nan) if spots.intensity is None else np.maximum(spots.intensity, 1e-30)
         self.neighbour = {-1: np.full(count, _NONE), 1: np.full(count, _NONE)}
-        self.probability, self.running = np.zeros(count), np.zeros(count)
+        self.probability = np.zeros(count)
         self.neighbour[1][links.source], self.neighbour[-1][links.target] = links.target, links.source
-        self.probability[links.target], self.running[links.target] = links.probability, links.running
+        self.probability[links.target] = links.probability
         flicker = np.log(self.brightness[links.source] / self.brightness[links.target])
         self.flicker = 0.01 + (0 if np.isnan(flicker).all() else float(np.nanmedian(flicker**2)) * 2.2)
 
-    def links(self) -> Weighed:
+    def links(self) -> LinkPosterior:
         target = np.flatnonzero(self.neighbour[-1] != _NONE)
-        return Weighed(self.neighbour[-1][target], target, self.probability[target], self.running[target])
+        return LinkPosterior(self.neighbour[-1][target], target, self.probability[target])
 
     def heads(self) -> Ints:
         return chain_heads(self.links(), len(self.frame))
@@ -77,12 +78,12 @@ class _Chains:
         """Tracks that end (1) or start (-1) beside another, in order of time."""
         tips = np.flatnonzero((self.neighbour[direction] == _NONE) & (self.neighbour[-direction] != _NONE))
         inner = self.neighbour[-direction][tips]
-        velocity = (self.position[tips] - self.position[inner]) / (self.frame[tips] - self.frame[inner])
+        velocity = (self.position[tips] - self.position[inner]) / (self.frame[tips] - self.frame[inner])[:, None]
         linked = np.flatnonzero((self.neighbour[1] != _NONE) | (self.neighbour[-1] != _NONE))
-        index, host = Neighbours(self.frame[linked], self.position[linked]), np.full(len(tips), _NONE)
+        index, host = Neighbours(self.frame[linked], self.position[linked].T), np.full(len(tips), _NONE)
         for span in (2 * direction, direction):
-            distance, row = index.nearest(self.frame[tips] + span, self.position[tips] + span * velocity / 2, 1)
-            near = distance[:, 0] < self.reach[tips] + np.abs(span * velocity) / 2
+            distance, row = index.nearest(self.frame[tips] + span, (self.position[tips] + span * velocity / 2).T, 1)
+            near = distance[:, 0] < self.reach[tips] + np.linalg.norm(span * velocity, axis=1) / 2
             host[near] = linked[row[near, 0]]
         return [_Meeting(int(tip), int(spot)) for tip, spot in zip(tips, host, strict=True) if spot != _NONE]
 
@@ -126,13 +127,13 @@ class _Chains:
         start, step = self.position[gaps.source], (self.position[gaps.target] - self.position[gaps.source]) / _LOOK
         ghost = np.ones(len(pairs), bool)
         for offset, spot in ((1, pairs.source), (2, pairs.target)):
-            bridged = Neighbours(self.frame[gaps.source] + offset, start + offset * step)
-            ghost &= bridged.nearest(self.frame[spot], self.position[spot], 1)[0][:, 0] < self.reach[spot]
+            bridged = Neighbours(self.frame[gaps.source] + offset, (start + offset * step).T)
+            ghost &= bridged.nearest(self.frame[spot], self.position[spot].T, 1)[0][:, 0] < self.reach[spot]
         self.neighbour[1][pairs.source[ghost]] = self.neighbour[-1][pairs.target[ghost]] = _NONE
 
     def _connect(self, source: int, target: int, probability: float) -> None:
         self.neighbour[1][source], self.neighbour[-1][target] = target, source
-        self.probability[target], self.running[target] = probability, self.running[source]
+        self.probability[target] = probability
 
     def _walk(self, spot: int, direction: int, most: int) -> list[int]:
         spots: list[int] = []
@@ -144,8 +145,8 @@ class _Chains:
     def _stays_beside(self, last: int, first: int, hosts: list[int]) -> bool:
         """Whether the straight way between two spots is hidden by the hosts throughout."""
         share = (self.frame[hosts] - self.frame[last]) / (self.frame[first] - self.frame[last])
-        way = self.position[last] + share * (self.position[first] - self.position[last])
-        return bool((np.abs(way - self.position[hosts]) < self.reach[hosts]).all())
+        way = self.position[last] + share[:, None] * (self.position[first] - self.position[last])
+        return bool((np.linalg.norm(way - self.position[hosts], axis=1) < self.reach[hosts]).all())
 
     def _mean_brightness(self, spots: list[int]) -> float:
         return float(self.brightness[spots].mean())
@@ -156,7 +157,7 @@ class _Chains:
         stretches = ((earlier[-1], last), (last, first), (first, later[-1]))
         velocity = np.array(
             [(self.position[b] - self.position[a]) / max(self.frame[b] - self.frame[a], 1) for a, b in stretches]
-        )
+        ).T
         spread = (0.1 * self.reach[last]) ** 2 + 0.1 * squared(velocity).mean()
         unlike = np.nan_to_num(np.log(self._mean_brightness(earlier) / self._mean_brightness(later)))
         return float(

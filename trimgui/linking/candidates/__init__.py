@@ -1,0 +1,1 @@
+"""The links that are worth weighing, and those that the user has decided."""

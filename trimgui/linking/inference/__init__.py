@@ -1,0 +1,1 @@
+"""From the weights of links to their probabilities."""

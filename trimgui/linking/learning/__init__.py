@@ -1,0 +1,1 @@
+"""The M-step of expectation–maximisation: the parameters again, from the probabilities of the links."""

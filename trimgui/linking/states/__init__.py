@@ -1,0 +1,1 @@
+"""Runs and pauses: one switching model, learned from tracks and decoded on them."""

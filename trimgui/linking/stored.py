@@ -1,0 +1,94 @@
+"""What the linker has learned, as the plain numbers of `Result.model`, and back."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from trimgui.data.arrays import Floats
+from trimgui.data.errors import TrimError
+from trimgui.linking.model.parameters import LinkModel
+from trimgui.linking.scene.vectors import LATERAL
+from trimgui.linking.states.model import StateModel
+from trimgui.linking.tracks.variances import Variances
+
+Plain = Mapping[str, list[float]]
+
+_STATES = "state_"
+_VARIANCES = "variance_"
+_UNFIT = "What TRIM learned from this movie is damaged in the project; press Track to learn it again."
+
+
+def as_plain(scale: Floats, links: LinkModel, variances: Variances, states: StateModel | None) -> Plain:
+    plain = {"length": scale.tolist(), **_flat(links, ""), **_flat(variances, _VARIANCES)}
+    return plain if states is None else plain | _flat(states, _STATES)
+
+
+class StoredModel:
+    """Reads `Result.model`, and refuses a value that is missing or does not fit."""
+
+    def __init__(self, plain: Plain, dimensions: int) -> None:
+        self._plain = _from_format_1(plain) if "jitter" in plain else plain
+        self._dimensions = dimensions
+        self.scale = self._array("length", (-1,))
+        if not LATERAL <= len(self.scale) <= dimensions or not (self.scale > 0).all():
+            raise TrimError(_UNFIT)
+
+    @property
+    def feature_count(self) -> int:
+        return math.isqrt(len(self._plain.get("covariance", ())))
+
+    def links(self, like: LinkModel) -> LinkModel:
+        return LinkModel(
+            **{field.name: self._array(field.name, getattr(like, field.name).shape) for field in fields(like)}
+        )
+
+    def variances(self) -> Variances:
+        return Variances(*(self._array(_VARIANCES + field.name, (self._dimensions,)) for field in fields(Variances)))
+
+    def states(self) -> StateModel | None:
+        """None in format 1, and where the tracks had no step."""
+        if _STATES + "error" not in self._plain:
+            return None
+        error = self._array(_STATES + "error", (-1,))
+        share = self._array(_STATES + "class_share", (-1,))
+        if not LATERAL <= len(error) <= self._dimensions or len(share) < 2:
+            raise TrimError(_UNFIT)
+        return StateModel(
+            error=error,
+            drift=self._array(_STATES + "drift", error.shape),
+            diffusion=self._array(_STATES + "diffusion", (len(error), len(share))),
+            class_share=share,
+            velocity=self._array(_STATES + "velocity", error.shape),
+            acceleration=self._array(_STATES + "acceleration", error.shape),
+            start=float(self._array(_STATES + "start", ())),
+            stop=float(self._array(_STATES + "stop", ())),
+            turn=float(self._array(_STATES + "turn", ())),
+        )
+
+    def _array(self, name: str, shape: tuple[int, ...]) -> Floats:
+        try:
+            values = np.array(self._plain[name], np.float64).reshape(shape)
+        except (KeyError, ValueError):
+            raise TrimError(_UNFIT) from None
+        if not np.isfinite(values).all():
+            raise TrimError(_UNFIT)
+        return values
+
+
+def _flat(model: Any, prefix: str) -> dict[str, list[float]]:
+    return {prefix + field.name: np.ravel(getattr(model, field.name)).tolist() for field in fields(model)}
+
+
+def _from_format_1(plain: Plain) -> Plain:
+    """Format 1 knew two dimensions, and held one number for both."""
+    variances = zip(fields(Variances), plain["jitter"], strict=False)
+    return {
+        **plain,
+        **{_VARIANCES + field.name: [value] * LATERAL for field, value in variances},
+        "length": list(plain.get("length", ())) * LATERAL,
+        "speed_scale": [1.0] * LATERAL,
+        "run_scale": [1.0] * LATERAL,
+    }

@@ -1,0 +1,1 @@
+"""From accepted links to smoothed rows of tracks."""
