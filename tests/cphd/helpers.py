@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 
 from trimgui.cphd.cardinality import Count
+from trimgui.cphd.likelihood import Sensor
 from trimgui.cphd.mixture import Mixture
 from trimgui.data.parameters import Parameters
 from trimgui.data.spots import Spots
@@ -26,12 +27,23 @@ def parameters(**changes):
     return replace(PARAMETERS, **changes)
 
 
-def mixture_of(weight, position, velocity=0, pp=1.0, pv=0.0, vv=1.0, label=None):
-    count = len(weight)
-    reals = [np.full(count, value, float) for value in (pp, pv, vv)]
-    points = [np.full(count, value, complex) for value in (position, velocity)]
+def vectors(*points):
+    """(d, n) from points; a single number is a place on the x axis of a plane."""
+    return np.array([point if np.ndim(point) else (point, 0) for point in points], float).T
+
+
+def sensor_of(noise, *arguments, dimensions=2, **keywords):
+    return Sensor(np.full((dimensions, 1), noise), *arguments, **keywords)
+
+
+def mixture_of(weight, position, velocity=None, pp=1.0, pv=0.0, vv=1.0, label=None):
+    """`pp`, `pv` and `vv` are the covariances of position and velocity."""
+    count, position = len(weight), vectors(*position)
+    velocity = 0 * position if velocity is None else vectors(*velocity)
     label = np.arange(count) if label is None else np.array(label)
-    return Mixture(np.array(weight, float), *points, *reals, label, np.zeros(count, int), np.full(count, NO_SPOT))
+    covariances = [np.full(position.shape, value, float) for value in (pp, pv, vv)]
+    mode, spot = np.zeros(count, int), np.full(count, NO_SPOT)
+    return Mixture(np.array(weight, float), label, mode, spot, position, velocity, *covariances)
 
 
 def count_of(probabilities):
@@ -46,7 +58,7 @@ def spread_out(count, length):
 
 
 def spots_of(rows, unit="um"):
-    rows = np.array(rows, float).reshape(-1, 3)
+    rows = np.array(rows, float) if len(rows) else np.zeros((0, 3))
     return Spots(rows[:, 0].astype(np.int64), rows[:, 1:], unit)
 
 
@@ -54,11 +66,11 @@ def assert_well_formed(result):
     tracks, count = result.tracks, result.cardinality
     assert tracks.ids.tolist() == list(range(1, len(tracks.ids) + 1))
     assert (np.diff(tracks.frame)[np.diff(tracks.track_id) == 0] == 1).all()
-    assert np.isfinite(tracks.xy).all() and np.isfinite(tracks.velocity).all()
+    assert np.isfinite(tracks.position).all() and np.isfinite(tracks.velocity).all()
     assert (tracks.state == NO_STATE).all()
     used = tracks.spot[tracks.seen]
     assert (tracks.seen == (tracks.spot != NO_SPOT)).all() and len(set(used)) == len(used)
-    assert (tracks.measured[tracks.seen] == result.spots.xy[used]).all()
+    assert (tracks.measured[tracks.seen] == result.spots.position[used]).all()
     assert (tracks.frame[tracks.seen] == result.spots.frame[used]).all()
     arrivals = tracks.links()[1]
     assert np.flatnonzero(~np.isnan(tracks.link_probability)).tolist() == arrivals.tolist()

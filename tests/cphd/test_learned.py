@@ -7,14 +7,16 @@ from tests.cphd.helpers import PARAMETERS, assert_well_formed, parameters, spots
 from trimgui.analysis.scores import score_tracks
 from trimgui.cphd import run_filter
 from trimgui.cphd.learned import LearnedFilter
-from trimgui.cphd.model import Model, occupied_area
+from trimgui.cphd.model import FilterModel
+from trimgui.cphd.volume import occupied_volume
 from trimgui.data.calibration import Units
 from trimgui.data.spots import Spots
 from trimgui.simulation.observer import observe
 from trimgui.simulation.population import Field, Gait
-from trimgui.simulation.scenes import stop_and_go, switching
+from trimgui.simulation.scenes import in_depth, stop_and_go, switching
 
 SMALL = observe(switching(3, Field(20, 25, 40, 40), Gait()), 3).spots
+DEEP = observe(in_depth(3, switching(3, Field(20, 25, 40, 40), Gait()), 0, 6, 0.1), 3).spots
 
 
 @pytest.fixture(scope="module")
@@ -45,11 +47,19 @@ def test_links_are_right_as_often_as_they_claim(on_cables):
         assert right[rows].mean() == pytest.approx(stated[rows].mean(), abs=0.08)
 
 
+def test_the_phd_filters_count_is_as_right_on_average_but_less_steady(on_cables):
+    seen, cphd = on_cables
+    phd = run_filter(seen.spots, cphd.parameters, cardinalized=False)
+    assert_well_formed(phd)
+    assert abs(phd.cardinality.mean.mean() - 80) < 1
+    assert phd.cardinality.mean.var() > 2 * cphd.cardinality.mean.var()
+
+
 def test_the_mass_is_the_mean_count_in_every_frame():
-    cphd = LearnedFilter(Model.of(PARAMETERS, SMALL), len(SMALL))
+    cphd = LearnedFilter(FilterModel.of(PARAMETERS, SMALL.frame, SMALL.xy.T), len(SMALL))
     for frame in range(25):
-        count = cphd.step(frame, SMALL.xy[SMALL.frame == frame] @ [1, 1j])
-        assert cphd.mixture.weight.sum() + cphd.unseen == pytest.approx(count.mean)
+        count = cphd.step(frame, SMALL.xy[SMALL.frame == frame].T)
+        assert cphd.mixture.weight.sum() + cphd.undetected == pytest.approx(count.mean)
 
 
 def test_the_result_does_not_depend_on_unit_origin_first_frame_or_row_order():
@@ -101,14 +111,14 @@ def test_false_spots_alone_are_not_counted():
 def test_births_belong_to_the_occupied_area_and_not_to_the_bounding_box():
     random = np.random.default_rng(0)
     xy = random.uniform(0, 50, (6000, 2)) + 5000 * random.integers(0, 2, (6000, 1))
-    assert 5000 <= occupied_area(Spots(np.arange(6000) % 30, xy), 5) < 10_000
+    assert 5000 <= occupied_volume(xy.T, 200, np.full(2, 5)) < 10_000
 
 
 @pytest.mark.parametrize("name", asdict(PARAMETERS))
 @pytest.mark.parametrize("extreme", ["least", "most"])
 def test_any_parameter_may_be_at_its_extreme(name, extreme):
     value = 0.0 if extreme == "least" else 1.0 if name.endswith("probability") else 1e300
-    assert_well_formed(run_filter(SMALL, replace(PARAMETERS, **{name: value})))
+    assert_well_formed(run_filter(DEEP if name.endswith("_z") else SMALL, replace(PARAMETERS, **{name: value})))
 
 
 def test_many_sure_organelles_under_a_setting_that_calls_them_false():

@@ -1,4 +1,4 @@
-"""What both methods must take in their stride."""
+"""What all methods must take in their stride."""
 
 import numpy as np
 import pytest
@@ -13,12 +13,12 @@ CLEAN = parameters(false_per_frame=0, births_per_frame=0.01)
 MOTIONLESS = Parameters(0, 0, 0, 0, 0, 0, 1, 1, 0, 0)
 
 
-@pytest.fixture(params=["paper", "filter", "filter with nothing but zeros and ones"])
+@pytest.fixture(params=["paper", "filter", "phd", "filter with nothing but zeros and ones"])
 def run(request):
     if request.param == "paper":
         return lambda rows, *progress: run_paper_filter(spots_of(rows), Units("um", "s"), *progress)
-    learned = CLEAN if request.param == "filter" else MOTIONLESS
-    return lambda rows, *progress: run_filter(spots_of(rows), learned, *progress)
+    learned = MOTIONLESS if "zeros" in request.param else CLEAN
+    return lambda rows, *progress: run_filter(spots_of(rows), learned, *progress, cardinalized=request.param != "phd")
 
 
 def test_no_points(run):

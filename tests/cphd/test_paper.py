@@ -25,9 +25,9 @@ def test_the_papers_scene_is_followed_as_the_paper_reports():
 
 
 def test_the_mass_is_the_mean_count_after_pruning_and_merging_too():
-    cphd = PaperFilter(CALIBRATED)
+    cphd = PaperFilter(CALIBRATED, np.zeros((2, 1)))
     for frame in range(40):
-        count = cphd.step(frame, EXAMPLE.spots.xy[EXAMPLE.spots.frame == frame] @ [1, 1j])
+        count = cphd.step(frame, EXAMPLE.spots.xy[EXAMPLE.spots.frame == frame].T)
         assert cphd.mixture.weight.sum() == pytest.approx(count.mean)
 
 
@@ -52,6 +52,23 @@ def test_the_constants_are_in_micrometres_and_seconds(interval, monkeypatch):
     for x in x_um:
         state = move @ state + gain * (x - move[0] @ state)
     assert [tracks.xy[-1, 0] * 0.2, tracks.velocity[-1, 0] * 0.2 / interval] == pytest.approx(list(state), rel=1e-4)
+
+
+def test_one_organelle_in_three_dimensions_with_uneven_steps_follows_a_kalman_filter(monkeypatch):
+    monkeypatch.setattr(paper, "MERGE_WITHIN", 0)
+    random = np.random.default_rng(0)
+    times = random.uniform(0.3, 1.5, 60).cumsum()
+    measured = np.outer(times, [2, -1, 0.5]) + random.normal(0, 0.2, (60, 3))
+    tracks = run_paper_filter(spots_of(np.column_stack([np.arange(60), measured])), CALIBRATED, times=times).tracks
+
+    # Rows are position and velocity, columns the axes. The start is forgotten long before the end.
+    state, covariance = np.zeros((2, 3)), 10 * np.eye(2)
+    for z, t in zip(measured[1:], np.diff(times), strict=True):
+        move, push = np.array([[1, t], [0, 1]]), np.array([t**2 / 2, t])
+        state, covariance = move @ state, move @ covariance @ move.T + 2.33**2 * np.outer(push, push)
+        gain = covariance[0] / (covariance[0, 0] + 0.2**2)
+        state, covariance = state + np.outer(gain, z - state[0]), covariance - np.outer(gain, covariance[0])
+    assert np.array([tracks.position[-1], tracks.velocity[-1]]) == pytest.approx(state, rel=1e-4)
 
 
 def test_what_was_assumed_without_a_calibration_is_noted():

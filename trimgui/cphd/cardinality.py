@@ -12,6 +12,11 @@ NEGLIGIBLE_ABOVE, NEGLIGIBLE_BELOW = 1e-14, 1e-200
 """Where a distribution is cut. Its low tail is kept far out, since a few poor frames make that the truth."""
 MOST_SUDDEN_LOSS = 1000
 """How many more organelles than expected may vanish in one frame; it bounds the memory of a prediction."""
+TAIL_DEVIATIONS, TAIL_MARGIN = 8, 10
+"""Beyond its mean by this many standard deviations and this many more, a Poisson law holds under 10⁻¹⁴."""
+TINY = 1e-300
+"""Stands for zero under a logarithm."""
+BAND = (0.025, 0.975)
 
 
 class Count(NamedTuple):
@@ -35,23 +40,34 @@ class Count(NamedTuple):
     def summary(self) -> tuple[int, float, int, int]:
         """The most probable number, the mean, and the ends of the central 95%."""
         p = np.exp(self.log_p)
-        low, high = self.n[p.cumsum().searchsorted((0.025, 0.975))]
+        low, high = self.n[p.cumsum().searchsorted(BAND)]
         return self.most_probable, float(p @ self.n), low, high
 
 
-def predict_count(count: Count, survival: float, births: float, low: int, high: int, limit: float = math.inf) -> Count:
+def predict_count(
+    count: Count,
+    survival: float,
+    births: float,
+    span: tuple[int, int],
+    limit: float = math.inf,
+    cardinalized: bool = True,
+) -> Count:
     """Thin by survival, then add Poisson births:
 
         s(j) = Σ_l C(l, j) pS^j (1 − pS)^(l − j) p(l)        p'(n) = Σ_j s(j) e^(−β) β^(n − j) / (n − j)!
 
-    The result also spans `low` to `high`, the numbers that the coming frame suggests, however unlikely they seem now.
-    It ends at `limit`.
+    The result also covers `span`, the numbers that the coming frame suggests, however unlikely they seem now.
+    It ends at `limit`. The PHD filter, which is not `cardinalized`, remembers only the mean: its p' is Poisson.
     """
+    if not cardinalized:
+        return predict_count(Count.exactly(0), survival, survival * count.mean + births, span, limit)
+    low, high = span
     first, last = int(count.n[0]), int(count.n[-1])
     survivors = np.arange(_down_to(first - _poisson_range(first * (1 - survival))[1], low), last + 1)
     terms = _poisson_terms(1 - survival, count.n, survivors) + (count.log_p + _log_factorial(count.n))[:, None]
     log_s = _log_sum(terms) + survivors * safe_log(survival) - _log_factorial(survivors)
-    fewest, (fewest_born, most_born) = int(survivors[0]), _poisson_range(births)
+    fewest = int(survivors[0])
+    fewest_born, most_born = _poisson_range(births)
     most = int(min(max(last + most_born, _poisson_range(high)[1]), limit))
     n = np.arange(max(_down_to(fewest + fewest_born, low), fewest), most + 1)
     log_p = _log_sum((_poisson_terms(births, n, survivors) + log_s).T)
@@ -71,17 +87,17 @@ def update_count(count: Count, k: Ints, log_evidence: Floats, detection: float) 
     p_n, p_k = joint.sum(axis=1), joint.sum(axis=0)
     kept = slice((p_n > NEGLIGIBLE_BELOW).argmax(), (p_n > NEGLIGIBLE_ABOVE).nonzero()[0][-1] + 1)
     missed = float(np.vdot(joint, count.n[:, None] - k))
-    return Count(count.n[kept], np.log(np.maximum(p_n[kept], 1e-300))), p_k, missed
+    return Count(count.n[kept], np.log(np.maximum(p_n[kept], TINY))), p_k, missed
 
 
 def safe_log(value: float) -> float:
     """A logarithm in which zero is merely very small, so that a power of zero needs no special case."""
-    return math.log(max(value, 1e-300))
+    return math.log(max(value, TINY))
 
 
 def _poisson_range(mean: float) -> tuple[int, int]:
     """The numbers between which a Poisson variable all but always lies."""
-    margin = 8 * math.sqrt(mean) + 10
+    margin = TAIL_DEVIATIONS * math.sqrt(mean) + TAIL_MARGIN
     return int(mean - margin), int(mean + margin)
 
 

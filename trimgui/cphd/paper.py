@@ -3,9 +3,9 @@
 import numpy as np
 
 from trimgui.cphd.cardinality import Count, predict_count
-from trimgui.cphd.frames import run_frames
-from trimgui.cphd.likelihood import Sensor, support_for
-from trimgui.cphd.mixture import Mixture, Points, advance
+from trimgui.cphd.frames import filtered_axes, run_frames
+from trimgui.cphd.likelihood import Sensor, gated_likelihoods
+from trimgui.cphd.mixture import Mixture, Transition, predict
 from trimgui.cphd.reduce import heaviest, merge, with_mass
 from trimgui.cphd.states import States, is_first
 from trimgui.cphd.update import posterior, update
@@ -18,16 +18,20 @@ from trimgui.data.result import Result
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import NO_SPOT, Tracks
 
+# The paper's constants.
 ACCELERATION_UM_S2 = 2.33
 POSITION_ERROR_UM = 0.2
 SURVIVAL, DETECTION = 0.99, 0.98
-BIRTH_SITES_UM = np.array([3 + 5j, 4 - 6j, -3 - 2j, -4 + 8j])
+BIRTH_SITES_UM = np.array([[3.0, 4.0, -3.0, -4.0], [5.0, -6.0, -2.0, 8.0], [0.0, 0.0, 0.0, 0.0]])
+"""Axes by sites. The paper has no z, which is given the constants of x and y."""
 BIRTH_WEIGHT, BIRTH_VARIANCE = 0.25, 10.0
 PRUNE_BELOW, MERGE_WITHIN = 1e-5, 0.004
 MOST_ORGANELLES = 200
 
 COMPONENTS_PER_SPOT = 5
+"""Room in the mixture, where that is more than the paper's 200 components."""
 FAR_FROM_BIRTHS_UM = 5 * BIRTH_VARIANCE**0.5
+"""Five standard deviations of a birth site."""
 UNLABELLED = -1
 LEAST_SHARE_LINKED = 0.5
 UNSUITED = (
@@ -36,17 +40,23 @@ UNSUITED = (
 
 
 def run_paper_filter(
-    spots: Spots, units: Units, progress: Progress = no_progress, *, times: Floats | None = None
+    spots: Spots,
+    units: Units,
+    progress: Progress = no_progress,
+    *,
+    times: Floats | None = None,
+    cardinalized: bool = True,
 ) -> Result:
+    """`times` is each frame's, in the usual intervals of `units`. If not `cardinalized`, it is the PHD filter."""
     if not len(spots):
-        return Result("paper", spots, Tracks.empty(spots.unit))
+        return Result("paper", spots, Tracks.empty(spots.unit, spots.dimensions))
     _refuse_crowds(spots)
     centre, notes = _birth_centre(spots, units)
     if units.length != "um":
         notes += ("The pixel size is unknown, so the paper's constants were applied with one pixel as 1 µm.",)
     if units.time != "s":
         notes += ("The frame interval is unknown, so the paper's constants were applied with one frame as 1 s.",)
-    tracks, cardinality = run_frames(PaperFilter(units, centre), spots, progress)
+    tracks, cardinality = run_frames(PaperFilter(units, centre, cardinalized), spots, times, progress)
     unlinked = len(tracks.links()[0]) < LEAST_SHARE_LINKED * np.count_nonzero(spots.frame > spots.frame.min())
     warnings = (UNSUITED,) if unlinked else ()
     return Result(
@@ -55,48 +65,62 @@ def run_paper_filter(
 
 
 class PaperFilter:
-    """Works in stored lengths and frames, into which it turns the constants."""
+    """Works in stored lengths and usual frame intervals, into which it turns the constants.
 
-    def __init__(self, units: Units, birth_centre: complex = 0) -> None:
-        self._kick = (ACCELERATION_UM_S2 * units.time_scale / units.speed_scale) ** 2
-        self._sensor = Sensor((POSITION_ERROR_UM / units.length_scale) ** 2, DETECTION)
-        each = np.ones(len(BIRTH_SITES_UM))
+    The birth sites lie around `birth_centre`, (d, 1).
+    """
+
+    def __init__(self, units: Units, birth_centre: Floats, cardinalized: bool = True) -> None:
+        self._cardinalized = cardinalized
+        self._acceleration = ACCELERATION_UM_S2 * units.time_scale / units.speed_scale
+        self._sensor = Sensor(np.full(birth_centre.shape, (POSITION_ERROR_UM / units.length_scale) ** 2), DETECTION)
+        sites = birth_centre + BIRTH_SITES_UM[: len(birth_centre)] / units.length_scale
+        site_count = sites.shape[1]
         self._births = Mixture(
-            weight=BIRTH_WEIGHT * each,
-            position=birth_centre + BIRTH_SITES_UM / units.length_scale,
-            velocity=np.zeros(len(each), np.complex128),
-            pp=BIRTH_VARIANCE / units.length_scale**2 * each,
-            pv=0.0 * each,
-            vv=BIRTH_VARIANCE / units.speed_scale**2 * each,
-            label=np.full(len(each), UNLABELLED),
-            mode=np.zeros(len(each), np.int64),
-            spot=np.full(len(each), NO_SPOT),
+            weight=np.full(site_count, BIRTH_WEIGHT),
+            label=np.full(site_count, UNLABELLED),
+            mode=np.zeros(site_count, np.int64),
+            spot=np.full(site_count, NO_SPOT),
+            position=sites,
+            velocity=np.zeros(sites.shape),
+            position_variance=np.full(sites.shape, BIRTH_VARIANCE / units.length_scale**2),
+            covariance=np.zeros(sites.shape),
+            velocity_variance=np.full(sites.shape, BIRTH_VARIANCE / units.speed_scale**2),
         )
         self._found: list[States] = []
-        self._next_label = self._first_spot = 0
-        self.mixture, self.count = self._births, Count.exactly(1)
+        self._next_label = 0
+        self._first_spot = 0
+        self.mixture = self._births
+        self.count = Count.exactly(1)
 
     def restart(self) -> None:
-        self.mixture, self.count = Mixture.empty(), Count.exactly(0)
+        self.mixture = Mixture.empty(len(self._births.position))
+        self.count = Count.exactly(0)
 
-    def step(self, frame: int, points: Points) -> Count:
-        survivors = advance(self.mixture._replace(weight=SURVIVAL * self.mixture.weight), self._kick, reach=0.5)
+    def step(self, frame: int, spots: Floats, elapsed: float = 1.0) -> Count:
+        """Over the time t a random acceleration a holds steady: v' = v + a t and p' = p + v t + a t² / 2."""
+        spot_count = spots.shape[1]
+        transition = Transition(elapsed, velocity_noise=(self._acceleration * elapsed) ** 2, onset=1 / 2)
+        survivors = predict(self.mixture._replace(weight=SURVIVAL * self.mixture.weight), transition)
         predicted = Mixture.join([survivors, self._births])
         births = self._births.weight.sum()
-        count = predict_count(self.count, SURVIVAL, births, len(points), len(points), MOST_ORGANELLES)
-        support = support_for(predicted, points, self._sensor)
-        weights, self.count = update(support, 0.0, count, self._sensor)
-        mixture = posterior(predicted, support, weights, points, self._sensor.noise, PRUNE_BELOW)
-        mixture = heaviest(mixture, max(MOST_ORGANELLES, COMPONENTS_PER_SPOT * len(points)))
+        span = (spot_count, spot_count)
+        count = predict_count(self.count, SURVIVAL, births, span, MOST_ORGANELLES, self._cardinalized)
+
+        likelihoods = gated_likelihoods(predicted, spots, self._sensor)
+        weights, self.count = update(likelihoods, 0.0, count, self._sensor)
+
+        mixture = posterior(predicted, likelihoods, weights, spots, self._sensor, PRUNE_BELOW)
+        mixture = heaviest(mixture, max(MOST_ORGANELLES, COMPONENTS_PER_SPOT * spot_count))
         mixture = merge(with_mass(mixture, self.count.mean), np.zeros(mixture.size, np.int64), MERGE_WITHIN)
         self.mixture = heaviest(mixture, mixture.size)
-        self._extract(frame, len(points))
-        self._first_spot += len(points)
+        self._extract(frame, spot_count)
+        self._first_spot += spot_count
         return self.count
 
     def states(self) -> States:
         """All that were extracted. A label that drops out for a frame returns as a new one: no state is made up."""
-        states = States._make([np.concatenate(column) for column in zip(*self._found, strict=True)])
+        states = States._make([np.concatenate(column, axis=-1) for column in zip(*self._found, strict=True)])
         states = states.take(np.lexsort((states.frame, states.label)))
         goes_on = (np.diff(states.label) == 0) & (np.diff(states.frame) == 1)
         return states._replace(label=np.cumsum(np.append(False, ~goes_on))[: len(states.label)])
@@ -106,16 +130,19 @@ class PaperFilter:
         top = np.arange(min(self.count.most_probable, self.mixture.size))
         probability = _weight_of_link(self.mixture, self.mixture.take(top))
         self._label_by_spot(spot_count)
-        modes = self.mixture.take(top)
-        spot = np.where(is_first(modes.spot) & (modes.spot != NO_SPOT), modes.spot + self._first_spot, NO_SPOT)
-        label, frames = self._distinct(modes.label), np.full(modes.size, frame)
-        self._found.append(States(label, frames, modes.position, modes.velocity, spot, probability))
+        extracted = self.mixture.take(top)
+        has_spot = is_first(extracted.spot) & (extracted.spot != NO_SPOT)
+        spot = np.where(has_spot, extracted.spot + self._first_spot, NO_SPOT)
+        label = self._distinct(extracted.label)
+        frames = np.full(extracted.size, frame)
+        self._found.append(States(label, frames, extracted.position, extracted.velocity, spot, probability))
 
     def _label_by_spot(self, spot_count: int) -> None:
         """All the components that one spot fed are one organelle, and take the label of the heaviest."""
         label, spot = self.mixture.label, self.mixture.spot
         fed = spot != NO_SPOT
-        leaders, label_of_spot = fed & is_first(spot), np.full(spot_count, UNLABELLED)
+        leaders = fed & is_first(spot)
+        label_of_spot = np.full(spot_count, UNLABELLED)
         label_of_spot[spot[leaders]] = self._distinct(label[leaders])
         label[fed] = label_of_spot[spot[fed]]
 
@@ -126,9 +153,10 @@ class PaperFilter:
         return np.where(is_first(labels) & (labels != UNLABELLED), labels, fresh)
 
 
-def _weight_of_link(mixture: Mixture, modes: Mixture) -> Floats:
+def _weight_of_link(mixture: Mixture, extracted: Mixture) -> Floats:
     """How much of each state's spot is explained by components with the state's label."""
-    weight: Floats = ((modes.label[:, None] == mixture.label) & (modes.spot[:, None] == mixture.spot)) @ mixture.weight
+    alike = (extracted.label[:, None] == mixture.label) & (extracted.spot[:, None] == mixture.spot)
+    weight: Floats = alike @ mixture.weight
     return weight
 
 
@@ -141,12 +169,13 @@ def _refuse_crowds(spots: Spots) -> None:
         )
 
 
-def _birth_centre(spots: Spots, units: Units) -> tuple[complex, tuple[str, ...]]:
-    """The first frame tells where organelles appear; later ones may have wandered anywhere."""
-    first = complex(*np.median(spots.xy[spots.frame == spots.frame.min()], axis=0)) * units.length_scale
-    if np.abs(first - BIRTH_SITES_UM).min() <= FAR_FROM_BIRTHS_UM:
-        return 0, ()
-    centre = complex(*np.median(spots.xy, axis=0))
-    shown = centre * units.length_scale
-    place = f"({shown.real:.1f}, {shown.imag:.1f}) {units.length_label}"
+def _birth_centre(spots: Spots, units: Units) -> tuple[Floats, tuple[str, ...]]:
+    """(d, 1). The first frame tells where organelles appear; later ones may have wandered anywhere."""
+    position = filtered_axes(spots)
+    first = np.median(position[:, spots.frame == spots.frame.min()], axis=1, keepdims=True) * units.length_scale
+    if np.linalg.norm(first - BIRTH_SITES_UM[: len(first)], axis=0).min() <= FAR_FROM_BIRTHS_UM:
+        return np.zeros(first.shape), ()
+    centre = np.median(position, axis=1, keepdims=True)
+    shown = ", ".join(f"{value:.1f}" for value in centre.ravel() * units.length_scale)
+    place = f"({shown}) {units.length_label}"
     return centre, (f"The paper's birth sites lie far from these data, so they were moved to the centre, {place}.",)

@@ -1,9 +1,11 @@
-"""Keeping the mixture small."""
+"""Keeping the mixture small, by the pruning and merging of Vo and Ma (2006, table II)."""
 
 import numpy as np
 
-from trimgui.cphd.mixture import Mixture, Points, squared
-from trimgui.data.arrays import Floats, Ints, expand_ranges
+from trimgui.cphd.mixture import PLANE, Mixture, sums_by
+from trimgui.data.arrays import Floats, Ints, expand_ranges, sums
+
+_ROUNDING = float(np.finfo(float).eps)
 
 
 def heaviest(mixture: Mixture, most: int) -> Mixture:
@@ -22,13 +24,12 @@ def merge(mixture: Mixture, group: Ints, threshold: float) -> Mixture:
     The heavier one gives its label, mode and spot.
     """
     order = np.lexsort((-mixture.weight, group))
-    mixture, group, rows = mixture.take(order), group[order], np.arange(len(order))
+    mixture, group = mixture.take(order), group[order]
+    rows = np.arange(len(order))
     first = group.searchsorted(group)
     light, heavy = expand_ranges(first, rows - first)
-    dp, dv = mixture.position[light] - mixture.position[heavy], mixture.velocity[light] - mixture.velocity[heavy]
-    pp, pv, vv = mixture.pp[heavy], mixture.pv[heavy], mixture.vv[heavy]
-    near = vv * squared(dp) - 2 * pv * _dot(dp, dv) + pp * squared(dv) < threshold * (pp * vv - pv**2)
-    if not near.any():
+    near = _are_near(mixture, light, heavy, threshold)
+    if not len(near):
         return mixture
     leader = rows.copy()
     np.minimum.at(leader, light[near], heavy[near])
@@ -36,23 +37,47 @@ def merge(mixture: Mixture, group: Ints, threshold: float) -> Mixture:
     return _pooled(mixture, np.where(leader[leader] == leader, leader, rows))
 
 
+def _are_near(mixture: Mixture, light: Ints, heavy: Ints, threshold: float) -> Ints:
+    """The pairs for which Δᵀ P⁻¹ Δ < threshold. Per axis that is Δp² / Ppp + (Δv − g Δp)² / (Pvv − g Ppv).
+
+    g = Ppv / Ppp. The first term alone rules out most pairs.
+    """
+    apart = mixture.position.take(light, axis=1) - mixture.position.take(heavy, axis=1)
+    by_position = (apart**2 / mixture.position_variance.take(heavy, axis=1)).sum(axis=0)
+    close = (by_position < threshold).nonzero()[0]
+    leaders = mixture.take(heavy[close])
+    slope = leaders.covariance / leaders.position_variance
+    residual = mixture.velocity.take(light[close], axis=1) - leaders.velocity - slope * apart.take(close, axis=1)
+    # Rounding can leave nothing of a variance that the position all but determines.
+    variance = np.maximum(leaders.velocity_variance - slope * leaders.covariance, _ROUNDING * leaders.velocity_variance)
+    near: Ints = close[by_position[close] + (residual**2 / variance).sum(axis=0) < threshold]
+    return near
+
+
 def _pooled(mixture: Mixture, leader: Ints) -> Mixture:
+    """w = Σ w_i        m = Σ w_i m_i / w        P = Σ w_i (P_i + (m_i − m)(m_i − m)ᵀ) / w"""
     leads = leader == np.arange(len(leader))
     into = (leads.cumsum() - 1)[leader]
-    weight = np.bincount(into, mixture.weight).astype(np.float64, copy=False)
+    count = int(leads.sum())
+    weight = sums(into, mixture.weight, count)
     share = mixture.weight / weight[into]
-    position, velocity = np.zeros((2, len(weight)), np.complex128)
-    np.add.at(position, into, share * mixture.position)
-    np.add.at(velocity, into, share * mixture.velocity)
-    dp, dv = mixture.position - position[into], mixture.velocity - velocity[into]
-    pp, pv, vv = (
-        np.bincount(into, share * (own + scatter / 2)).astype(np.float64, copy=False)
-        for own, scatter in ((mixture.pp, squared(dp)), (mixture.pv, _dot(dp, dv)), (mixture.vv, squared(dv)))
-    )
+    position = sums_by(into, share * mixture.position, count)
+    velocity = sums_by(into, share * mixture.velocity, count)
+    off_position = mixture.position - position.take(into, axis=1)
+    off_velocity = mixture.velocity - velocity.take(into, axis=1)
+
+    def second_moment(own: Floats, scatter: Floats) -> Floats:
+        scatter[PLANE] = scatter[PLANE].sum(axis=0) / 2
+        return sums_by(into, share * (own + scatter), count)
+
     return Mixture(
-        weight, position, velocity, pp, pv, vv, mixture.label[leads], mixture.mode[leads], mixture.spot[leads]
+        weight=weight,
+        label=mixture.label[leads],
+        mode=mixture.mode[leads],
+        spot=mixture.spot[leads],
+        position=position,
+        velocity=velocity,
+        position_variance=second_moment(mixture.position_variance, off_position**2),
+        covariance=second_moment(mixture.covariance, off_position * off_velocity),
+        velocity_variance=second_moment(mixture.velocity_variance, off_velocity**2),
     )
-
-
-def _dot(a: Points, b: Points) -> Floats:
-    return (a * b.conj()).real

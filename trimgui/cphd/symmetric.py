@@ -9,7 +9,9 @@ import numpy as np
 from trimgui.data.arrays import Floats, Ints
 
 LEAST_CHANCE = 1e-80
+"""Numbers of real spots that are less likely are dropped, which keeps the polynomials short."""
 BLOCK = 16
+"""Spots to a block; it sets the speed and not the result."""
 
 
 class RealSpots:
