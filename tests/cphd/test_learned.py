@@ -51,7 +51,7 @@ def test_the_phd_filters_count_is_as_right_on_average_but_less_steady(on_cables)
     seen, cphd = on_cables
     phd = run_filter(seen.spots, cphd.parameters, cardinalized=False)
     assert_well_formed(phd)
-    assert abs(phd.cardinality.mean.mean() - 80) < 1
+    assert phd.method == "phd" and abs(phd.cardinality.mean.mean() - 80) < 1
     assert phd.cardinality.mean.var() > 2 * cphd.cardinality.mean.var()
 
 

@@ -54,7 +54,7 @@ def test_turning_a_scene_about_z_changes_no_link(spots, angle):
     assert links_of(turned) == pytest.approx(links_of(run_filter(spots, learned, times=TIMES)))
 
 
-@pytest.mark.parametrize("method", ["filter"])
+@pytest.mark.parametrize("method", ["filter", "phd"])
 def test_the_unit_of_time_changes_no_link(method):
     def tracked(interval, stretch):
         calibration = Calibration(interval_s=interval, clock=Clock.of(np.arange(25), TIMES * stretch))

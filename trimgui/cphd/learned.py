@@ -43,7 +43,7 @@ def run_filter(
     cardinalized: bool = True,
 ) -> Result:
     """The CPHD filter or, if not `cardinalized`, the PHD filter. `times` is each frame's, in usual intervals."""
-    method: Method = "filter"
+    method: Method = "filter" if cardinalized else "phd"
     if not len(spots):
         return Result(method, spots, Tracks.empty(spots.unit, spots.dimensions), parameters=parameters)
     model = FilterModel.of(parameters, spots.frame, filtered_axes(spots))

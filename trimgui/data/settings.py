@@ -7,7 +7,7 @@ from typing import Literal, get_args
 from trimgui.data.edits import Place
 from trimgui.data.region import Region
 
-Method = Literal["whole-movie", "filter", "paper"]
+Method = Literal["whole-movie", "filter", "phd", "paper"]
 METHODS: tuple[Method, ...] = get_args(Method)
 Polarity = Literal["bright", "dark"]
 Objects = Literal["spots", "outlines"]
