@@ -108,6 +108,12 @@ class Project:
 
     @cached_property
     def axes(self) -> Axes:
+        """Those on which the result was linked."""
+        result = self.result
+        return self.recorded_axes.without(result.faults, result.spots.frame) if result else self.recorded_axes
+
+    @cached_property
+    def recorded_axes(self) -> Axes:
         if self.spot_search is not None and self.spot_search.frames is not None:
             axes = Axes(frames=np.array(self.spot_search.frames), clock=self.clock)
         elif self.spot_search is not None or self.spots is None:

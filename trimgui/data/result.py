@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from trimgui.data.arrays import Floats, Ints
+from trimgui.data.frame_faults import NO_FAULTS, FrameFaults
 from trimgui.data.links import Links
 from trimgui.data.parameters import Parameters
 from trimgui.data.settings import Method, Polarity
@@ -66,6 +67,7 @@ class Result:
     `links` is the accepted graph, and `tracks` are its chains of steps, laid out as rows.
     `model` is the linker's whole learned state as plain numbers, from which it solves again around an edit.
     `warnings` say why the tracks may be unreliable or missing; `notes` say what was assumed.
+    Positions are as in the image, with the jumps among the `faults` in them.
     """
 
     method: Origin
@@ -78,3 +80,4 @@ class Result:
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     links: Links = field(default_factory=Links.empty)
+    faults: FrameFaults = NO_FAULTS

@@ -2,15 +2,21 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from trimgui.cphd import run_filter, run_paper_filter
+from trimgui.data.arrays import is_among
+from trimgui.data.axes import Axes
 from trimgui.data.clock import EVEN
 from trimgui.data.parameters import stored_values
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.project import Project
 from trimgui.data.result import Result
+from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
 from trimgui.editing.constraints import apply_edits
-from trimgui.linking import link_movie
+from trimgui.frame_quality import fault_notes, find_faults
+from trimgui.linking import Constraints, link_movie
 from trimgui.pipeline.finding import points_to_link, with_spots
 from trimgui.pipeline.movie_changes import CHANGED_NOTE, movie_warnings
 from trimgui.pipeline.remarks import with_remarks
@@ -33,23 +39,36 @@ def _link(project: Project, progress: Progress, count: bool, workers: int) -> Re
     settings, spots = project.settings, points_to_link(project)
     if settings.region is not None:
         spots = spots.take(settings.region.contains(spots.xy))
-    spots, constraints = apply_edits(spots, project.edits)
+    edited = np.array([place.frame for edit in project.edits for place in edit.before + edit.after], np.int64)
+    faults = find_faults(
+        spots, project.recorded_axes, project.movie, project.spot_search, edited, portion(progress, 0, 0.03)
+    )
+    spots, constraints = apply_edits(spots.take(~is_among(spots.frame, faults.unusable)), project.edits)
     if not len(spots):
         return Result(settings.method, spots, Tracks.empty(spots.unit, spots.dimensions))
-    axes = project.axes
-    spots = axes.thin_spots(spots)
+    axes = project.recorded_axes.without(faults, spots.frame)
+    result = _run_method(project, axes, axes.thin_spots(spots), constraints, portion(progress, 0.03, 1), count, workers)
+    return replace(axes.restore(result), notes=(*fault_notes(faults, project.units), *result.notes))
+
+
+def _run_method(
+    project: Project, axes: Axes, spots: Spots, constraints: Constraints, progress: Progress, count: bool, workers: int
+) -> Result:
+    """In the trackers' own frames."""
+    settings, times = project.settings, axes.times
     if settings.method == "paper":
         units = replace(project.units, time_scale=project.units.time_scale * axes.pace, clock=EVEN)
-        return axes.restore(run_paper_filter(spots, units, progress, times=axes.times))
+        return run_paper_filter(spots, units, progress, times=times)
     fixed = axes.thin_values(stored_values(settings.fixed, project.calibration, spots.unit))
-    filtering = count or settings.method == "filter"
-    result = link_movie(
-        spots, fixed, constraints, portion(progress, 0, 0.7 if filtering else 1), workers, times=axes.times
+    frame_by_frame = settings.method != "whole-movie"
+    filtering = count or frame_by_frame
+    linked = 0.7 if filtering else 1.0
+    result = link_movie(spots, fixed, constraints, portion(progress, 0, linked), workers, times=times)
+    if not filtering or result.parameters is None:
+        return result
+    filtered = run_filter(
+        spots, result.parameters, portion(progress, linked, 1), times=times, cardinalized=settings.method != "phd"
     )
-    if filtering and result.parameters is not None:
-        filtered = run_filter(spots, result.parameters, portion(progress, 0.7, 1), times=axes.times)
-        if settings.method == "filter":
-            result = replace(filtered, parameters=result.parameters, warnings=result.warnings)
-        else:
-            result = replace(result, cardinality=filtered.cardinality)
-    return axes.restore(result)
+    if frame_by_frame:
+        return replace(filtered, warnings=result.warnings)
+    return replace(result, cardinality=filtered.cardinality)

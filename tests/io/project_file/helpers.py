@@ -6,6 +6,7 @@ import numpy as np
 from trimgui.data.calibration import Calibration
 from trimgui.data.clock import Clock
 from trimgui.data.edits import Edit, Place
+from trimgui.data.frame_faults import FrameFaults
 from trimgui.data.links import Links
 from trimgui.data.outlines import Outlines
 from trimgui.data.parameters import Parameters
@@ -36,6 +37,7 @@ def full_project(folder, count=12, seed=0):
         ("A warning.",),
         ("A note in µm.",),
         Links(rows[:-3], rows[3:], chance.random(count - 3), rows[3:] % 3),
+        FrameFaults((70,), (71, 73), (2,), ((1.5, -1 / 3, 0.25),)),
     )
     source = Source(
         folder / "movies" / "细胞.tif",

@@ -12,10 +12,12 @@ from trimgui.data.arrays import is_among
 from trimgui.data.clock import EVEN, Clock
 from trimgui.data.edits import Edit, EditKind, Place
 from trimgui.data.errors import TrimError
+from trimgui.data.frame_faults import FrameFaults
 from trimgui.data.parameters import Parameters
 from trimgui.data.project import FoundChannel, Project, Source
 from trimgui.data.result import Candidates, Cardinality, Origin, Result, SpotSearch
 from trimgui.data.settings import Range, ReadOptions, TrackFilter
+from trimgui.data.spots import Spots
 from trimgui.data.tracks import NO_SPOT
 from trimgui.io.fields import BadField, Fields
 from trimgui.io.limits import MAX_FRAMES
@@ -167,6 +169,25 @@ def _place(fields: Fields) -> Place:
     return place
 
 
+def _faults(fields: Fields, spots: Spots) -> FrameFaults:
+    def frames(key: str, listed: list[object]) -> tuple[int, ...]:
+        numbers = [frame for frame in listed if type(frame) is int and abs(frame) < 2**62]
+        if len(numbers) < len(listed) or numbers != sorted(set(numbers)):
+            raise fields.wrong(key, "a list of ascending frames")
+        return tuple(numbers)
+
+    jumps = fields.tables("jumps")
+    faults = FrameFaults(
+        blank=frames("blank", fields.items("blank")),
+        blurred=frames("blurred", fields.items("blurred")),
+        jump_frames=frames("jumps", [jump.whole_number("frame") for jump in jumps]),
+        jumps=tuple(tuple(map(jump.number, "xyz"[: spots.dimensions])) for jump in jumps),
+    )
+    if not np.isfinite(faults.jumps).all() or np.isin(faults.unusable, spots.frame).any():
+        raise BadField("its frames' faults do not fit its spots")
+    return faults
+
+
 def _result(fields: Fields, archive: Archive, tables: Tables, clock: Clock) -> Result:
     spots = tables.spots(fields.table("spots"), "result/spots")
     tracks = tables.tracks(fields.table("tracks"), "result/tracks", clock)
@@ -194,6 +215,7 @@ def _result(fields: Fields, archive: Archive, tables: Tables, clock: Clock) -> R
         cardinality=cardinality,
         parameters=parameters,
         model={name: archive.array(f"result/model/{name}", layout.FLOATS).tolist() for name in fields.texts("model")},
+        faults=_faults(fields.table("faults"), spots),
         warnings=fields.texts("warnings"),
         notes=fields.texts("notes"),
     )

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from trimgui.data.clock import Clock
 from trimgui.data.edits import Edit
+from trimgui.data.frame_faults import FrameFaults
 from trimgui.data.project import Project, Source
 from trimgui.data.result import Result, SpotSearch
 from trimgui.data.settings import Range
@@ -113,6 +114,16 @@ def _result(result: Result, arrays: Arrays) -> Table:
         "model": model_names,
         "warnings": list(result.warnings),
         "notes": list(result.notes),
+        "faults": _faults(result.faults),
+    }
+
+
+def _faults(faults: FrameFaults) -> Table:
+    jumps = zip(faults.jump_frames, faults.jumps, strict=True)
+    return {
+        "blank": list(faults.blank),
+        "blurred": list(faults.blurred),
+        "jumps": [{"frame": frame, **dict(zip("xyz", jump, strict=False))} for frame, jump in jumps],
     }
 
 
