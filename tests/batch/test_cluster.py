@@ -32,10 +32,9 @@ def start_node(tmp_path, monkeypatch):
     monkeypatch.setenv("DASK_TEMPORARY_DIRECTORY", str(tmp_path / "dask"))
     started = []
 
-    def start(*address):
-        started.append(
-            subprocess.Popen([sys.executable, "-c", NODE, *address], cwd=ROOT, stdout=subprocess.PIPE, text=True)
-        )
+    def start(*address, first=""):
+        command = [sys.executable, "-c", first + NODE, *address]
+        started.append(subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, text=True))
         return started[-1].stdout.readline().strip(), started[-1]
 
     yield start
@@ -79,6 +78,12 @@ def test_a_scheduler_that_dies_fails_the_movies_with_a_reason(tmp_path, start_no
 
     outcome = batch([save_points(tmp_path / "a.csv")], tmp_path / "out", scheduler=address, progress=kill_the_scheduler)
     assert "check that its scheduler runs" in outcome.failures[0][1]
+
+
+def test_a_scheduler_without_trim_fails_the_movies_and_is_named(tmp_path, start_node):
+    address, _ = start_node(first="import sys; sys.modules['trimgui'] = None")
+    outcome = batch([save_points(tmp_path / "a.csv")], tmp_path / "out", scheduler=address)
+    assert "the scheduler and the workers all have TRIM" in outcome.failures[0][1]
 
 
 def test_no_scheduler_and_no_dask_are_refused(tmp_path, monkeypatch):

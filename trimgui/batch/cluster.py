@@ -1,4 +1,4 @@
-"""Jobs on a Dask cluster, whose workers have TRIM installed and see the same files under the same paths."""
+"""Jobs on a Dask cluster, whose scheduler and workers have TRIM, and whose workers see our files at the same paths."""
 
 import logging
 import time
@@ -47,7 +47,7 @@ def _answer(future: Any) -> Answer:
         return Answer(reason=WORKER_DIED)
     except Exception as error:
         return Answer(
-            reason=f"The cluster gave no result ({type(error).__name__}); check that its scheduler runs and its "
-            "workers have TRIM installed, then run the batch again."
+            reason=f"The cluster gave no result ({type(error).__name__}); check that its scheduler runs, and that "
+            "the scheduler and the workers all have TRIM installed, then run the batch again."
         )
     return answer

@@ -18,6 +18,7 @@ from trimgui.data.process import usable_cores
 
 POLL_SECONDS = 0.1
 _MOST_WORKERS = 60  # Windows waits on no more than 64 handles.
+_STARTED = "started"
 WORKER_DIED = (
     "The worker died, perhaps for want of memory; run the batch again, with fewer movies at a time if need be."
 )
@@ -27,31 +28,44 @@ Report = Callable[[int, float], None]
 
 
 class _Worker:
-    """A process that takes jobs one after another, and sends back shares done and then an answer."""
+    """A process that says when it has started, then takes jobs one by one, and sends shares done and an answer.
 
-    def __init__(self, threads: int) -> None:
+    On Windows the parent holds the child's end of the pipe until the child has started. If it dies before that, the
+    pipe never closes. So the process is watched too, and gets no job before then: sending a long one would block.
+    """
+
+    def __init__(self, threads: int, number: int, job: Job) -> None:
         # Spawned, never forked: the window's process has threads, and Windows and macOS spawn in any case.
         context = multiprocessing.get_context("spawn")
         self.pipe, theirs = context.Pipe()
         self._process = context.Process(target=_serve, args=(theirs, threads), daemon=True)
         self._process.start()
         theirs.close()
-        self.job_number, self.share, self.alive = -1, 0.0, True
+        self._first_job = job
+        self.job_number, self.share, self.alive = number, 0.0, True
 
     def give(self, number: int, job: Job) -> None:
         self.job_number, self.share = number, 0.0
         with suppress(OSError):  # If it is dead, the next read says so.
             self.pipe.send(job)
 
+    def has_ended(self) -> bool:
+        return not self._process.is_alive()
+
     def receive(self) -> Answer | None:
-        try:
-            message = self.pipe.recv()
-        except (EOFError, OSError):
+        """Call when the pipe is ready or the process has ended. What it sent before its end still counts."""
+        message = None
+        with suppress(EOFError, OSError):
+            message = self.pipe.recv() if self.pipe.poll() else None
+        if message is None:
             self.alive = False
             return Answer(reason=WORKER_DIED)
         if isinstance(message, Answer):
             return message
-        self.share = max(self.share, message)
+        if message == _STARTED:
+            self.give(self.job_number, self._first_job)
+        else:
+            self.share = max(self.share, message)
         return None
 
     def stop(self) -> None:
@@ -71,11 +85,10 @@ def run_locally(jobs: Sequence[Job], workers: int, report: Report) -> list[Answe
         while len(answers) < len(jobs):
             report(len(answers), len(answers) + sum(worker.share for worker in busy))
             if waiting and len(busy) < count:
-                busy.append(_Worker(threads=max(1, cores // count)))
-                busy[-1].give(*waiting.popleft())
+                busy.append(_Worker(max(1, cores // count), *waiting.popleft()))
                 continue
             ready = wait([worker.pipe for worker in busy], POLL_SECONDS)
-            for worker in [worker for worker in busy if worker.pipe in ready]:
+            for worker in [worker for worker in busy if worker.pipe in ready or worker.has_ended()]:
                 if (answer := worker.receive()) is None:
                     continue
                 answers[worker.job_number] = answer
@@ -105,5 +118,6 @@ def _serve(pipe: Connection, threads: int) -> None:
                     raise Cancelled from error
 
     with suppress(EOFError, OSError, Cancelled):
+        pipe.send(_STARTED)
         while True:
             pipe.send(run_job(pipe.recv(), threads, progress))
