@@ -16,9 +16,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     tune_process()
     from trimgui.cli.console import guarded
     from trimgui.cli.parser import make_parser
+    from trimgui.cli.wildcards import expand_wildcards
 
     def run() -> int:
         arguments = make_parser().parse_args(argv)
+        expand_wildcards(arguments)
         command = import_module(f"trimgui.cli.commands.{arguments.command.replace('-', '_')}")
         return int(command.run(arguments) or 0)
 

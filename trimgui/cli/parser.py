@@ -58,6 +58,7 @@ def make_parser() -> Parser:
 
     self_test = command("self-test", "Check that this installation of TRIM is complete.")
     self_test.add_argument("-o", "--output", type=Path, metavar="FOLDER", help="keep the files that it writes here")
+    self_test.add_argument("--show", action="store_true", help="show the window while it is checked")
     return parser
 
 

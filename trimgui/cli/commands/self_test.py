@@ -34,7 +34,8 @@ _LEAST_LINK_F1 = 0.85
 
 
 def run(arguments: Namespace) -> int:
-    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    if not arguments.show:
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         folder = arguments.output or Path(scratch)
         make_folder(folder)
