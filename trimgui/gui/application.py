@@ -18,7 +18,8 @@ from trimgui.gui.window import MainWindow
 from trimgui.gui.worker import wait_for_all_jobs
 
 # Painting lets go of the interpreter's lock hundreds of times, and by default waits 5 ms for a busy worker each time.
-SWITCH_INTERVAL_S = 1e-4
+# Windows waits whole milliseconds, rounded down, so with less than one a waiting thread would spin.
+SWITCH_INTERVAL_S = 1e-3 if sys.platform == "win32" else 1e-4
 COLLECT_EVERY_MS = 200
 REHEARSAL_DELAY_MS = 100
 

@@ -101,6 +101,7 @@ def test_a_file_per_time_point_with_a_companion(tmp_path):
         movie = read(opened)
         assert_frames(movie, planes(4))
         assert movie.calibration.pixel_size_um == 0.3
+    del movie  # Windows deletes no open file.
     (tmp_path / "t1.ome.tif").unlink()
     assert_refused(tmp_path / "t0.ome.tif", "t1.ome.tif, a part of t0.ome.tif, is missing")
     companion.unlink()
