@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from numpy.typing import NDArray
 
@@ -16,6 +16,8 @@ from trimgui.data.settings import METHODS, Method, ReadOptions
 from trimgui.io.settings_file import read_settings
 from trimgui.io.writers import track_columns
 from trimgui.pipeline import opening, results, scoring, tracking
+from trimgui.pipeline.calibrating import calibrated
+from trimgui.pipeline.masking import with_masks
 
 __all__ = ["Dataset", "TrimError", "load", "save", "score", "track"]
 
@@ -59,26 +61,42 @@ def load(
     position: int | None = None,
     sheet: int | None = None,
     columns: Mapping[str, str] | None = None,
+    z_step: float | None = None,
+    project_z: bool = False,
 ) -> Dataset:
-    """Open any file that the window opens. `pixel_size` (µm) and `interval` (s) override the file's."""
-    given = Calibration(pixel_size, interval)
+    """Open any file that the window opens. `pixel_size`, `z_step` (µm) and `interval` (s) override the file's."""
+    given = Calibration(pixel_size, interval, z_step)
     project = opening.open_input(Path(path), ReadOptions(channel, position, sheet, columns or {}))
-    return Dataset(replace(project, calibration=project.calibration.overridden_by(given)), given)
+    settings = replace(project.settings, project_z=project_z or project.settings.project_z)
+    return Dataset(calibrated(replace(project, settings=settings), given), given)
 
 
 def track(
-    data: Dataset, *, method: Method | None = None, settings: PathLike | None = None, progress: Progress | None = None
+    data: Dataset,
+    *,
+    method: Method | None = None,
+    settings: PathLike | None = None,
+    progress: Progress | None = None,
+    objects: Literal["auto", "spots", "outlines"] | None = None,
+    masks: PathLike | None = None,
+    branching: bool | None = None,
 ) -> Dataset:
     """A tracked copy of `data`. `progress(stage, share)` is called as the work goes on, and may raise to stop it."""
     project = data._project
     if settings is not None:
         chosen, calibration = read_settings(Path(settings))
-        calibration = project.calibration.overridden_by(calibration).overridden_by(data._given)
-        project = replace(project, settings=chosen, calibration=calibration)
+        chosen = replace(chosen, project_z=chosen.project_z or project.settings.project_z)
+        project = calibrated(opening.with_settings(project, chosen), calibration.overridden_by(data._given))
     if method is not None:
         if method not in METHODS:
             raise TrimError(f"There is no method called {method}; choose one of {', '.join(METHODS)}.")
         project = replace(project, settings=replace(project.settings, method=method))
+    if objects is not None:
+        project = replace(project, settings=project.settings.looking_for(objects))
+    if branching is not None:
+        project = replace(project, settings=replace(project.settings, branching=branching))
+    if masks is not None:
+        project = with_masks(project, Path(masks))
     return Dataset(tracking.track(project, progress or no_progress), data._given)
 
 
@@ -96,6 +114,7 @@ def score(
     return scoring.score_against(data._project, reference._project, **choices).as_dict()
 
 
-def save(data: Dataset, path: PathLike, *, decimal_comma: bool = False) -> None:
+def save(data: Dataset, path: PathLike, *, decimal_comma: bool = False, checked_only: bool = False) -> None:
     """Write a `.csv`, `.xml` (TrackMate tracks) or `.trim` (project) file."""
-    results.export(data._project, Path(path), decimal_comma=decimal_comma)
+    project = results.only_checked(data._project) if checked_only else data._project
+    results.export(project, Path(path), decimal_comma=decimal_comma)

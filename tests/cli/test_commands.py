@@ -145,7 +145,7 @@ def test_a_refusal_is_one_plain_sentence(trim, line, cause):
 
 def test_a_fault_of_ours_goes_to_the_log(trim, monkeypatch, tmp_path):
     monkeypatch.setattr("platformdirs.user_log_path", lambda *_, **__: tmp_path)
-    monkeypatch.setattr("trimgui.cli.commands.info.describe", lambda *_: 1 / 0)
+    monkeypatch.setattr("trimgui.cli.commands.info.describe", lambda *_, **__: 1 / 0)
     assert "Traceback" not in trim("info points.csv", 1).err
     assert "ZeroDivisionError" in Path("command.log").read_text()
 

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from tests.analysis.motion import project_of, stop_and_go, tracks_of, walk
 from trimgui.data.calibration import Calibration
+from trimgui.data.features import SHAPE
 from trimgui.data.tracks import Tracks
 from trimgui.pipeline.reporting import analyse, write_figure
 from trimgui.report.catalogue import FIGURES
@@ -18,6 +19,9 @@ from trimgui.report.figures.style import Theme
 @pytest.fixture(scope="module")
 def analysis():
     tracks = stop_and_go(count=12, frames=30)
+    tracks = replace(
+        tracks, features=dict(zip(SHAPE, np.random.default_rng(0).uniform(1, 9, (4, len(tracks))), strict=True))
+    )
     moved = tracks.xy + 0.3 * tracks.frame[:, None]
     return analyse(project_of(replace(tracks, position=moved, measured=moved), Calibration(0.2, 0.5), reference=tracks))
 

@@ -22,13 +22,14 @@ def test_it_states_the_values_used():
     for phrase in (
         "pixel size was 0.2 µm; frames were 0.5 s apart",
         "Dark spots of radius 2.25 px",
-        "position error 0.0200 µm, ",
+        "detection probability 0.500, ",
         "run speed 0.800 µm/s (set by hand)",
         "a duration of at least 3.00 s",
         "4 lags τ from 0.500 to 2.00 s",
         "No stage drift was subtracted",
     ):
         assert phrase in text
+    assert "position error 0.0200" not in text  # The results state it, from the finished tracks.
 
 
 def test_it_claims_neither_a_calibration_nor_tracking_that_it_lacks():

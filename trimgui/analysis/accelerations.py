@@ -6,11 +6,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from trimgui.analysis.steps import Steps, usual_stride
+from trimgui.analysis.steps import Steps, usual_elapsed
 from trimgui.data.arrays import Floats
 from trimgui.data.calibration import Units
 
 LEAST_VALUES = 5
+_SAME_STEP = 0.1
 NULL_SAMPLES = 4999
 NULL_SIZE = 200  # above it, the scaled distance no longer depends on the sample's size
 
@@ -30,11 +31,13 @@ class Normality:
 
 
 def measure_accelerations(steps: Steps, units: Units) -> Floats:
-    """Second differences of positions measured in three successive frames; (n, 2), in the shown units."""
-    stride = usual_stride(steps)
-    even = steps.follows & (steps.elapsed[:-1] == stride) & (steps.elapsed[1:] == stride)
-    change: Floats = np.diff(steps.shift, axis=0)[even]
-    return change * (units.length_scale / (stride * units.time_scale) ** 2)
+    """Second differences of positions measured in three frames a usual step apart; (n, d), in the shown units.
+
+    Over longer or shorter steps the same position error would give another spread, and the mixture would not be normal.
+    """
+    usual = np.abs(steps.elapsed / usual_elapsed(steps) - 1) < _SAME_STEP
+    change = np.diff(steps.shift / steps.elapsed[:, None], axis=0) / (steps.elapsed[:-1] + steps.elapsed[1:])[:, None]
+    return np.asarray(2 * change[steps.follows & usual[:-1] & usual[1:]] * (units.length_scale / units.time_scale**2))
 
 
 def judge_normality(values: Floats) -> Normality:

@@ -55,11 +55,12 @@ def _solve(left: Ints, right: Ints, cost: Floats) -> Flags:
 def close_pairs(a: Spots, b: Spots, gate: float, progress: Progress) -> tuple[Ints, Ints, Floats]:
     """The rows of `a` and of `b` that lie in one frame and nearer than `gate`, and their distances."""
     found = [(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))]
+    axes = min(a.dimensions, b.dimensions)
     for rows_a, rows_b in _blocks(a.frame, b.frame, progress):
-        # Frames are stacked along a third axis, too far apart for a pair to span two.
+        # Frames are stacked along one more axis, too far apart for a pair to span two.
         level = 2 * gate * np.unique(np.concatenate([a.frame[rows_a], b.frame[rows_b]]), return_inverse=True)[1]
-        tree_a = cKDTree(np.column_stack([a.xy[rows_a], level[: len(rows_a)]]))
-        tree_b = cKDTree(np.column_stack([b.xy[rows_b], level[len(rows_a) :]]))
+        tree_a = cKDTree(np.column_stack([a.position[rows_a, :axes], level[: len(rows_a)]]))
+        tree_b = cKDTree(np.column_stack([b.position[rows_b, :axes], level[len(rows_a) :]]))
         pairs = tree_a.sparse_distance_matrix(tree_b, gate, output_type="ndarray")
         pairs = pairs[pairs["v"] < gate]
         found.append((rows_a[pairs["i"]], rows_b[pairs["j"]], pairs["v"]))

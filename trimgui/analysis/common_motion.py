@@ -14,21 +14,22 @@ SCALE_RATIO = 4
 SIGNIFICANCE = 0.002
 
 
-def common_motion(steps: Steps, trust: Floats, frames: Ints) -> tuple[Floats, float]:
+def common_motion(steps: Steps, trust: Floats, frames: Ints, elapsed: Floats) -> tuple[Floats, float]:
     """The shared shift between successive `frames`, and the share of the steps' own variance that it absorbs.
 
-    Every step goes from one of the `frames` to the next. Its `trust` is in proportion to one over its variance.
+    Every step goes from one of the `frames` to the next, `elapsed` later.
+    Its `trust` is in proportion to one over its variance.
     """
     intervals = np.arange(len(frames) - 1)
     interval = np.searchsorted(frames, steps.frame)
-    velocity, own_share = np.zeros((len(intervals), 2)), 0.0
+    velocity, own_share = np.zeros((len(intervals), steps.dimensions)), 0.0
     for count in _block_counts(len(intervals)) if len(steps) else ():
         block = intervals * count // len(intervals)
         left = steps.shift - velocity[interval] * steps.elapsed[:, None]
         shared, weight = _shared_velocity(steps, trust, left, block[interval], count)
         velocity += shared[block]
         own_share += (1 - own_share) * float(weight.sum()) / len(steps)
-    return velocity * np.diff(frames)[:, None], own_share
+    return velocity * elapsed[:, None], own_share
 
 
 def _block_counts(intervals: int) -> list[int]:
@@ -49,12 +50,13 @@ def _shared_velocity(steps: Steps, trust: Floats, shift: Floats, block: Ints, co
     witnessed = members > 1
     total_time = np.where(members > 0, sum_by(block, time, count), 1)
     mean = sum_by(block, shift, count) / total_time[:, None]
-    nothing = np.zeros((count, 2)), np.zeros(count)
+    nothing = np.zeros((count, steps.dimensions)), np.zeros(count)
     if not witnessed.any():
         return nothing
     freedom = int((members - 1)[witnessed].sum())
     within = float((time * squared(shift / time[:, None] - mean[block])).sum()) / freedom
     between = float((total_time * squared(mean))[witnessed].mean())
+    # Two degrees of freedom a vector, also with z, whose larger errors make three axes count for less than three.
     if between <= within or (within and fdtrc(2 * witnessed.sum(), 2 * freedom, between / within) > SIGNIFICANCE):
         return nothing
     variance = (between - within) / total_time[witnessed].mean()

@@ -36,22 +36,27 @@ class Drift:
     def at(self, frame: Ints) -> Floats:
         return np.column_stack([np.interp(frame, self.frame, axis) for axis in self.offset.T])
 
+    def in_dimensions(self, count: int) -> "Drift":
+        """For tracks that lack z, or have one that the drift lacks."""
+        return replace(self, offset=np.pad(self.offset, ((0, 0), (0, 1)))[:, :count])
+
 
 def estimate_drift(tracks: Tracks, progress: Progress = no_progress) -> Drift:
     """The drift that the tracks give evidence of; none where they cannot tell it from their own motion."""
     frames = np.unique(tracks.frame[tracks.seen])
     steps = measured_steps(tracks)
-    steps = steps.take(frames[np.searchsorted(frames, steps.frame) + 1] == steps.frame + steps.elapsed)
+    steps = steps.take(frames[np.searchsorted(frames, steps.frame) + 1] == steps.frame + steps.span)
     if not len(steps):
-        return Drift()
+        return Drift().in_dimensions(tracks.dimensions)
     interval = np.searchsorted(frames, steps.frame)
     shifts, own_share = _first_guess(steps, interval, len(frames) - 1), 0.0
+    elapsed = tracks.clock.between(frames[:-1], frames[1:])
     for done in range(ROUNDS):
         progress("Estimating the drift", done / ROUNDS)
         chosen = _resting(steps, interval, shifts[interval])
         resting = steps.take(chosen)
-        shifts, own_share = common_motion(resting, _trust(resting, shifts[interval[chosen]]), frames)
-    offset = np.vstack([[0.0, 0.0], np.cumsum(shifts, axis=0)])
+        shifts, own_share = common_motion(resting, _trust(resting, shifts[interval[chosen]]), frames, elapsed)
+    offset = np.vstack([np.zeros(tracks.dimensions), np.cumsum(shifts, axis=0)])
     return Drift(frames, offset, own_share)
 
 
@@ -59,8 +64,9 @@ def subtract_drift(tracks: Tracks, drift: Drift) -> Tracks:
     """The tracks as a steady stage would have shown them."""
     if not len(tracks) or not drift.offset.any():
         return tracks
+    drift = drift.in_dimensions(tracks.dimensions)
     offset = drift.at(tracks.frame)
-    velocity = np.gradient(drift.offset, drift.frame, axis=0)
+    velocity = np.gradient(drift.offset, tracks.clock.at(drift.frame), axis=0)
     velocity = tracks.velocity - replace(drift, offset=velocity).at(tracks.frame)
     return replace(tracks, position=tracks.position - offset, measured=tracks.measured - offset, velocity=velocity)
 
@@ -69,8 +75,8 @@ def _first_guess(steps: Steps, interval: Ints, count: int) -> Floats:
     """In each interval the median pause, or the median step where next to nothing pauses."""
     starved = sum_by(interval, ~steps.running, count) < FEW_PAUSES * np.bincount(interval, minlength=count)
     chosen = ~steps.running | starved[interval]
-    guess = np.zeros((count, 2))
-    for axis in range(2):
+    guess = np.zeros((count, steps.dimensions))
+    for axis in range(steps.dimensions):
         order = np.lexsort((steps.shift[chosen, axis], interval[chosen]))
         group, values = interval[chosen][order], steps.shift[chosen, axis][order]
         bounds = group_bounds(group)
@@ -96,7 +102,7 @@ def _trust(resting: Steps, drifted: Floats) -> Floats:
     misfit = squared(resting.shift - drifted) / resting.elapsed
     if not misfit.any():
         return np.ones(len(resting))
-    pause = np.cumsum(np.r_[False, ~resting.follows])
+    pause = resting.chain
     variance = ((sum_by(pause, misfit, 0) + misfit.mean()) / (np.bincount(pause) + 1))[pause]
     # The floor keeps a few specks on the camera, which are stiller than anything, from outweighing the sample.
     trust: Floats = 1 / np.maximum(variance, np.percentile(variance, 25))
@@ -107,7 +113,8 @@ def _jitter(steps: Steps, drifted: Floats) -> float:
     """The standard deviation of a resting step, from the change between successive steps, in which a run cancels."""
     own = (steps.shift - drifted) / np.sqrt(steps.elapsed)[:, None]
     change = squared(np.diff(own, axis=0))[steps.follows]
-    # The squared change is exponential with mean 4σ², so its median is 4σ² ln 2.
+    # The squared change is exponential with mean 4σ², so its median is 4σ² ln 2. With z, σ is that of two axes
+    # with the same total variance: z's own is so much larger that three axes act more like two.
     return float(np.sqrt(np.median(change) / (4 * np.log(2)))) if len(change) else 0.0
 
 
@@ -119,9 +126,9 @@ def _explained(steps: Steps, drifted: Floats, jitter: float) -> Flags:
     first, stop = np.repeat(bounds[:-1], np.diff(bounds)), np.repeat(bounds[1:], np.diff(bounds))
     low = np.maximum(np.minimum(index, stop - WINDOW_STEPS), first)
     high = np.minimum(low + WINDOW_STEPS, stop)
-    totals = np.vstack([np.zeros(5), np.cumsum(np.column_stack([own, drifted, limit]), axis=0)])
-    window = totals[high] - totals[low]
-    quiet = squared(window[:, :2]) <= np.minimum(window[:, 4], squared(window[:, 2:4]))
+    totals = np.vstack([np.zeros(2 * steps.dimensions + 1), np.cumsum(np.column_stack([own, drifted, limit]), axis=0)])
+    own_sum, drift_sum, limit_sum = np.hsplit(totals[high] - totals[low], [steps.dimensions, -1])
+    quiet = squared(own_sum) <= np.minimum(limit_sum[:, 0], squared(drift_sum))
     size = len(steps) + 1
     covering = np.cumsum(np.bincount(low[quiet], minlength=size) - np.bincount(high[quiet], minlength=size))
     explained: Flags = (covering[:-1] > 0) & (squared(own) <= limit)

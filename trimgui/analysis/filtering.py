@@ -4,21 +4,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trimgui.analysis.steps import lengths, once_per_frame, track_index
-from trimgui.data.arrays import Floats, Ints, group_bounds
+from trimgui.analysis.steps import lengths, once_per_frame, ratio, track_index
+from trimgui.data.arrays import Floats, group_bounds
+from trimgui.data.frame_faults import NO_FAULTS, FrameFaults
 from trimgui.data.settings import TrackFilter
-from trimgui.data.tracks import Tracks
+from trimgui.data.tracks import GAP, Tracks
 
 
 @dataclass(frozen=True, eq=False)
 class Extents:
-    """One value per track, in the order of `tracks.ids`, in stored lengths and frames.
+    """One value per track, in the order of `tracks.ids`, in stored lengths and frame intervals.
 
-    `speed` is `path` over `duration`; it and `top_speed` are 0 for a lone point.
+    `speed` is `path` over `duration`, both less any long gaps; it and `top_speed` are 0 for a lone point.
     `weakest_link` is NaN where no probability is known.
     """
 
-    duration: Ints
+    duration: Floats
     path: Floats
     displacement: Floats
     speed: Floats
@@ -28,28 +29,29 @@ class Extents:
 
 def track_extents(tracks: Tracks) -> Extents:
     rows = once_per_frame(tracks, np.arange(len(tracks)))
-    track, frame, xy = track_index(tracks)[rows], tracks.frame[rows], tracks.xy[rows]
-    bounds = group_bounds(track)
+    frame, position = tracks.frame[rows], tracks.position[rows]
+    bounds = group_bounds(track_index(tracks)[rows])
     first, last = bounds[:-1], bounds[1:] - 1
-    duration = frame[last] - frame[first]
-    step = lengths(np.diff(xy, axis=0, prepend=xy[:1]))
-    step[first] = 0
-    path = np.add.reduceat(step, first)
+    before = np.arange(len(rows)) - 1
+    before[first] = first
+    step, elapsed = lengths(position - position[before]), tracks.clock.between(frame[before], frame)
+    watched = np.where(tracks.state[rows] == GAP, 0, elapsed)
+    watched_path, watched_time = np.add.reduceat(step * (watched > 0), first), np.add.reduceat(watched, first)
     return Extents(
-        duration=duration,
-        path=path,
-        displacement=lengths(xy[last] - xy[first]),
-        speed=path / np.maximum(duration, 1),
-        top_speed=np.maximum.reduceat(step / np.maximum(np.diff(frame, prepend=frame[:1]), 1), first),
+        duration=tracks.clock.between(frame[first], frame[last]),
+        path=np.add.reduceat(step, first),
+        displacement=lengths(position[last] - position[first]),
+        speed=np.nan_to_num(ratio(watched_path, watched_time)),
+        top_speed=np.maximum.reduceat(np.nan_to_num(ratio(step, watched)), first),
         weakest_link=np.fmin.reduceat(tracks.link_probability, tracks.bounds[:-1]),
     )
 
 
-def filter_tracks(tracks: Tracks, limits: TrackFilter) -> Tracks:
-    """The whole tracks that lie within every range, its ends included."""
+def filter_tracks(tracks: Tracks, limits: TrackFilter, faults: FrameFaults = NO_FAULTS) -> Tracks:
+    """The whole tracks that lie within every range, its ends included. A jump of the stage is no displacement."""
     if limits == TrackFilter():
         return tracks
-    extents = track_extents(tracks)
+    extents = track_extents(faults.shifted_tracks(tracks, -1))
     kept = np.ones(len(tracks.ids), bool)
     for values, (least, most) in (
         (extents.duration, limits.duration),

@@ -15,7 +15,7 @@ STEPS_PER_CELL = 4
 
 @dataclass(frozen=True, eq=False)
 class Flow:
-    """Square cells between the edges, in the shown units; NaN where no step fell.
+    """Square cells in x and y between the edges, in the shown units; NaN where no step fell.
 
     `speed` is (rows, columns), `velocity` (rows, columns, 2). Two-way traffic has speed but little velocity.
     """
@@ -31,13 +31,14 @@ def map_flow(tracks: Tracks, steps: Steps, length: Floats, units: Units) -> Flow
     runs = steps.take(steps.running)
     if not len(runs):
         return None
-    low, span = np.nanmin(tracks.measured, axis=0), np.ptp(tracks.measured[tracks.seen], axis=0)
+    xy, shift = tracks.measured[:, :2], runs.shift[:, :2]
+    low, span = np.nanmin(xy, axis=0), np.ptp(xy[tracks.seen], axis=0)
     elongation = span.max() / span.min() if span.min() else 1.0
     side = (span.max() or 1.0) / np.clip(round((elongation * len(runs) / STEPS_PER_CELL) ** 0.5), *CELLS_ALONG)
     columns, rows = shape = np.maximum(np.ceil(span / side - 1e-9), 1).astype(np.int64)
-    place = np.minimum((tracks.measured[runs.start] + runs.shift / 2 - low) // side, shape - 1).astype(np.int64)
+    place = np.minimum((xy[runs.start] + shift / 2 - low) // side, shape - 1).astype(np.int64)
     cell = place[:, 1] * columns + place[:, 0]
-    sums = sum_by(cell, np.column_stack([runs.elapsed, length[steps.running], runs.shift]), rows * columns)
+    sums = sum_by(cell, np.column_stack([runs.elapsed, length[steps.running], shift]), rows * columns)
     means = ratio(sums[:, 1:], sums[:, :1]).reshape(rows, columns, 3) * units.speed_scale
     x_edges, y_edges = ((low[axis] + side * np.arange(shape[axis] + 1)) * units.length_scale for axis in range(2))
     return Flow(x_edges, y_edges, means[..., 0], means[..., 1:])

@@ -2,14 +2,19 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from trimgui.analysis.accelerations import Normality, judge_normality, measure_accelerations
+from trimgui.analysis.events import Events, event_rate, find_events
 from trimgui.analysis.filtering import Extents, track_extents
 from trimgui.analysis.flow import Flow, map_flow
 from trimgui.analysis.msd import Diffusion, Msd, fit_diffusion, fit_exponent, measure_msd
 from trimgui.analysis.resampling import Estimate
 from trimgui.analysis.runs import Episodes, RunMeans, find_episodes, run_means, step_lengths
-from trimgui.analysis.steps import Steps, measured_steps
+from trimgui.analysis.shapes import SIZES, has_shapes, mean_size
+from trimgui.analysis.steps import Steps, measured_steps, usual_stride
 from trimgui.data.arrays import Floats
+from trimgui.data.branches import PARTNER_COLUMN, has_branches
 from trimgui.data.calibration import Units
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.tracks import Tracks
@@ -17,7 +22,10 @@ from trimgui.data.tracks import Tracks
 
 @dataclass(frozen=True, eq=False)
 class Motion:
-    """`steps` and `extents` are in stored units, all else in the shown ones. `diffusion` is that within pauses."""
+    """`steps` and `extents` are in stored units, all else in the shown ones. `diffusion` is that within pauses.
+
+    `sizes` is empty where the tracks have no shapes, and `event_rates`, by kind, where none were looked for.
+    """
 
     steps: Steps
     step_speed: Floats
@@ -30,8 +38,11 @@ class Motion:
     exponent: Estimate
     pause_exponent: Estimate
     accelerations: Floats
-    normality: tuple[Normality, Normality]
+    normality: tuple[Normality, ...]
     flow: Flow | None
+    sizes: dict[str, Estimate]
+    events: Events
+    event_rates: dict[int, Estimate]
 
 
 def measure_motion(tracks: Tracks, units: Units, kept_share: float = 1.0, progress: Progress = no_progress) -> Motion:
@@ -40,12 +51,13 @@ def measure_motion(tracks: Tracks, units: Units, kept_share: float = 1.0, progre
     steps = measured_steps(tracks)
     length = step_lengths(tracks, steps)
     means = run_means(steps, length, units, portion(progress, 0.05, 0.2))
-    pause_msd = measure_msd(steps.take(~steps.running), units, kept_share, portion(progress, 0.2, 0.5))
+    pause_msd = measure_msd(_surely_paused(steps), units, kept_share, portion(progress, 0.2, 0.5))
     msd = measure_msd(steps, units, progress=portion(progress, 0.5, 0.8)) if steps.running.any() else pause_msd
     progress("Testing accelerations", 0.8)
     accelerations = measure_accelerations(steps, units)
-    normality = judge_normality(accelerations[:, 0]), judge_normality(accelerations[:, 1])
+    normality = tuple(judge_normality(axis) for axis in accelerations.T)
     progress("Mapping the flow", 0.9)
+    events = find_events(tracks)
     return Motion(
         steps=steps,
         step_speed=length / steps.elapsed * units.speed_scale,
@@ -60,4 +72,13 @@ def measure_motion(tracks: Tracks, units: Units, kept_share: float = 1.0, progre
         accelerations=accelerations,
         normality=normality,
         flow=map_flow(tracks, steps, length, units),
+        sizes={name: mean_size(tracks, name, units) for name in SIZES} if has_shapes(tracks) else {},
+        events=events,
+        event_rates={kind: event_rate(tracks, events, kind, units) for kind in PARTNER_COLUMN if has_branches(tracks)},
     )
+
+
+def _surely_paused(steps: Steps) -> Steps:
+    """A step across a gap beside a run may hold part of that run, which would swamp diffusion."""
+    beside_run = np.r_[False, steps.follows & steps.running[:-1]] | np.r_[steps.follows & steps.running[1:], False]
+    return steps.take(~steps.running & ~(beside_run[: len(steps)] & (steps.span > usual_stride(steps))))

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from trimgui.analysis.resampling import Estimate, estimate, resampled_sums
-from trimgui.analysis.steps import Steps, ratio, squared, sum_by, usual_stride
-from trimgui.data.arrays import Floats, Ints
+from trimgui.analysis.steps import Steps, ratio, squared, sum_by, usual_elapsed
+from trimgui.data.arrays import Floats
 from trimgui.data.calibration import Units
 from trimgui.data.progress import Progress, no_progress, portion
 
@@ -14,6 +14,7 @@ LINE_LAGS = 4
 POWER_LAGS = 10
 LONG_LAGS = 12
 EXPONENTS = np.linspace(0.1, 2.2, 211)
+_HALF_BIN = 0.499
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,7 @@ class Msd:
     lag: Floats
     pairs: Floats
     samples: Floats
+    dimensions: int = 2
 
     @property
     def value(self) -> Floats:
@@ -36,7 +38,7 @@ class Msd:
 
 @dataclass(frozen=True)
 class Diffusion:
-    """The line MSD = 4Dτ + `offset`, fitted at the `lags`. The offset is 4σ², less any motion blur."""
+    """The line MSD = 2dDτ + `offset` in d dimensions, fitted at the `lags`. The offset is 2dσ², less motion blur."""
 
     coefficient: Estimate = field(default_factory=Estimate)
     position_error: Estimate = field(default_factory=Estimate)
@@ -47,35 +49,39 @@ class Diffusion:
 def measure_msd(steps: Steps, units: Units, kept_share: float = 1.0, progress: Progress = no_progress) -> Msd:
     """Over all pairs of positions that an unbroken chain of the steps joins.
 
+    From each start, the end nearest in time to a multiple of the usual step counts toward that lag, whose value is
+    the mean time of its pairs.
     `kept_share` is the share of the organelles' own variance that the subtraction of drift has left.
     """
     if not len(steps):
-        return Msd(np.zeros(0), np.zeros(0), np.zeros((1, 0)))
-    chain = np.cumsum(np.r_[True, ~steps.follows])
-    lags = _lags(int(sum_by(chain, steps.elapsed, 0).max()), usual_stride(steps))
+        return Msd(np.zeros(0), np.zeros(0), np.zeros((1, 0)), steps.dimensions)
+    usual, chain = usual_elapsed(steps), steps.chain
+    elapsed = steps.elapsed / usual
+    lags = _lags(float(sum_by(chain, elapsed, 0).max()))
     # Lay the chains end to end on one clock, so far apart that no lag spans two.
-    arrival = np.cumsum(steps.elapsed) + chain * (lags[-1] + 1)
+    arrival = np.cumsum(elapsed) + chain * (lags[-1] + 1)
     reached = np.cumsum(steps.shift, axis=0)
-    departure, left = arrival - steps.elapsed, reached - steps.shift
-    count = int(steps.track[-1]) + 1
-    per_track = np.zeros((count, 2, len(lags)))
+    departure, left = arrival - elapsed, reached - steps.shift
+    count, midway = int(steps.track[-1]) + 1, (arrival[:-1] + arrival[1:]) / 2
+    per_track, time = np.zeros((count, 2, len(lags))), np.zeros(len(lags))
     for column, lag in enumerate(lags):
         progress("Measuring displacements", 0.7 * column / len(lags))
-        end = np.minimum(np.searchsorted(arrival, departure + lag), len(steps) - 1)
-        found = arrival[end] == departure + lag
+        end = np.searchsorted(midway, departure + lag)
+        taken = arrival[end] - departure
+        found = np.abs(taken - lag) < _HALF_BIN
         per_track[:, 0, column] = sum_by(steps.track, squared(reached[end] - left) * found, count)
         per_track[:, 1, column] = sum_by(steps.track, found, count)
+        time[column] = taken[found].sum()
     total, pairs = np.split(resampled_sums(per_track.reshape(count, -1), portion(progress, 0.7, 1)), 2, axis=1)
     met = pairs[0] > 0
     samples = ratio(total, pairs)[:, met] * units.length_scale**2 / kept_share
-    return Msd(lags[met] * units.time_scale, pairs[0, met], samples)
+    return Msd(time[met] / pairs[0, met] * usual * units.time_scale, pairs[0, met], samples, steps.dimensions)
 
 
-def _lags(longest: int, stride: int) -> Ints:
-    """Every lag that a fit uses, then ever fewer, up to a third of the longest chain."""
-    most = max(longest // stride // 3, POWER_LAGS)
-    multiples = np.r_[1 : POWER_LAGS + 1, np.rint(np.geomspace(POWER_LAGS, most, LONG_LAGS))]
-    return np.unique(multiples).astype(np.int64) * stride
+def _lags(longest: float) -> Floats:
+    """In usual steps: every lag that a fit uses, then ever fewer, up to a third of the longest chain."""
+    most = max(round(longest) // 3, POWER_LAGS)
+    return np.unique(np.r_[1 : POWER_LAGS + 1, np.rint(np.geomspace(POWER_LAGS, most, LONG_LAGS))])
 
 
 def fit_diffusion(msd: Msd) -> Diffusion:
@@ -91,7 +97,10 @@ def fit_diffusion(msd: Msd) -> Diffusion:
     if estimate(offset).high < 0 and len(msd.lag) > LINE_LAGS:
         lags = slice(1, LINE_LAGS + 1)
         slope, offset = _line(msd.lag[lags], msd.samples[:, lags], _weights(msd, lags))
-    coefficient, error = np.maximum(slope, 0) / 4, np.sqrt(np.maximum(offset, 0) / 4)
+    coefficient, error = (
+        np.maximum(slope, 0) / (2 * msd.dimensions),
+        np.sqrt(np.maximum(offset, 0) / (2 * msd.dimensions)),
+    )
     return Diffusion(estimate(coefficient), estimate(error), float(offset[0]), tuple(msd.lag[lags].tolist()))
 
 

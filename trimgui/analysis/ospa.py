@@ -29,7 +29,7 @@ class OspaCurve:
 
 def positions(tracks: Tracks) -> Spots:
     """The estimated positions, bridged gaps included."""
-    return Spots(tracks.frame, tracks.xy, tracks.unit)
+    return Spots(tracks.frame, tracks.position, tracks.unit)
 
 
 def ospa_curve(
@@ -44,6 +44,7 @@ def ospa_curve(
     """`scale` turns stored lengths into the unit of `cutoff` and of the result.
 
     With `partial`, only the reference's frames are scored, and estimates beyond its number cost nothing.
+    z counts where both sides have it.
     """
     # This brings in scipy's solvers, which a start of TRIM should not wait for.
     from trimgui.analysis.ospa_pairing import paired_distances
@@ -53,6 +54,8 @@ def ospa_curve(
     if not 0 < cutoff < math.inf:
         raise TrimError(f"The OSPA cutoff cannot be {cutoff:g}; give a distance above zero.")
     frames = np.unique(reference.frame) if partial else np.union1d(estimates.frame, reference.frame)
+    if estimates.dimensions != reference.dimensions:
+        estimates, reference = estimates.flat(), reference.flat()
     errors = np.zeros((3, len(frames)))
     points = zip(_by_frame(estimates, frames, scale), _by_frame(reference, frames, scale), strict=True)
     for index, (ours, theirs) in enumerate(points):
@@ -64,9 +67,9 @@ def ospa_curve(
 
 def _by_frame(spots: Spots, frames: Ints, scale: float) -> list[Floats]:
     order = np.argsort(spots.frame, kind="stable")
-    xy, frame = spots.xy[order] * scale, spots.frame[order]
+    position, frame = spots.position[order] * scale, spots.frame[order]
     starts, stops = np.searchsorted(frame, frames), np.searchsorted(frame, frames, "right")
-    return [xy[start:stop] for start, stop in zip(starts.tolist(), stops.tolist(), strict=True)]
+    return [position[start:stop] for start, stop in zip(starts.tolist(), stops.tolist(), strict=True)]
 
 
 def _parts(paired: Floats, size: int, order: float, cutoff: float) -> tuple[float, float, float]:

@@ -14,7 +14,10 @@ from trimgui.data.tracks import Tracks
 
 @dataclass(frozen=True, eq=False)
 class Episodes:
-    """One row per unbroken run or pause, in the shown units. `direction` is in degrees from +x towards +y."""
+    """One row per unbroken run or pause, in the shown units. `direction` is in degrees from +x towards +y.
+
+    A track's ends cut one short, and so does a long gap.
+    """
 
     track_id: Ints
     running: Flags
@@ -51,19 +54,20 @@ def step_lengths(tracks: Tracks, steps: Steps) -> Floats:
     ends adds 2σ² sideways to the squared length, which is taken off. A pause's come from the estimated positions.
     """
     in_runs = np.sqrt(np.maximum(squared(steps.shift) - 2 * _sideways_variance(steps), 0))
-    return np.where(steps.running, in_runs, lengths(tracks.xy[steps.end] - tracks.xy[steps.start]))
+    return np.where(steps.running, in_runs, lengths(tracks.position[steps.end] - tracks.position[steps.start]))
 
 
 def _sideways_variance(steps: Steps) -> float:
-    """The variance σ² of position errors across runs.
+    """The variance σ² of position errors across runs, summed over both sideways axes in three dimensions.
 
     Take each point's sideways offset from the line between its neighbours. Errors make successive offsets zigzag,
     with covariance −σ², which a smooth bend does not.
     """
     before, after = steps.shift[:-1], steps.shift[1:]
-    offset = ratio(before[:, 0] * after[:, 1] - before[:, 1] * after[:, 0], lengths(before + after))
-    offset[~(steps.follows & steps.running[:-1] & steps.running[1:] & (np.diff(steps.elapsed) == 0))] = np.nan
-    products = offset[:-1] * offset[1:]
+    to_3d = ((0, 0), (0, 3 - steps.dimensions))
+    offset = ratio(np.cross(np.pad(before, to_3d), np.pad(after, to_3d)), lengths(before + after)[:, None])
+    offset[~(steps.follows & steps.running[:-1] & steps.running[1:] & (np.diff(steps.span) == 0))] = np.nan
+    products = (offset[:-1] * offset[1:]).sum(axis=1)
     products = products[np.isfinite(products)]
     if not len(products):
         return 0.0
@@ -82,19 +86,19 @@ def find_episodes(tracks: Tracks, steps: Steps, length: Floats, units: Units) ->
         running=steps.running[first],
         first_frame=first_frame,
         last_frame=last_frame,
-        duration=(last_frame - first_frame) * units.time_scale,
+        duration=tracks.clock.between(first_frame, last_frame) * units.time_scale,
         length=np.add.reduceat(length, first) * units.length_scale,
         displacement=lengths(shift) * units.length_scale,
-        direction=np.where(shift.any(axis=1), direction, np.nan),
-        cut_at_start=np.diff(steps.track, prepend=-1)[first] != 0,
-        cut_at_end=np.diff(steps.track, append=-1)[last] != 0,
+        direction=np.where(shift[:, :2].any(axis=1), direction, np.nan),
+        cut_at_start=np.diff(steps.chain, prepend=-1)[first] != 0,
+        cut_at_end=np.diff(steps.chain, append=-1)[last] != 0,
     )
 
 
 def run_means(steps: Steps, length: Floats, units: Units, progress: Progress = no_progress) -> RunMeans:
     """A mean duration is the time watched over the endings seen, so that episodes cut short do not bias it."""
     time, length = steps.elapsed * units.time_scale, length * units.length_scale
-    run, watched = steps.running, np.diff(steps.track, append=-1) == 0  # only the next step can show an ending
+    run, watched = steps.running, np.diff(steps.chain, append=-1) == 0  # only the next step can show an ending
     first, last = np.zeros((2, len(steps)), bool)
     bounds = _episode_bounds(steps)
     first[bounds[:-1]] = last[bounds[1:] - 1] = True
@@ -114,4 +118,4 @@ def run_means(steps: Steps, length: Floats, units: Units, progress: Progress = n
 
 
 def _episode_bounds(steps: Steps) -> Ints:
-    return group_bounds(2 * steps.track + steps.running)
+    return group_bounds(2 * steps.chain + steps.running)

@@ -41,6 +41,7 @@ class Scores:
     gate: float
     unit: str
     partial: bool
+    identity_f1: float
 
     def as_dict(self) -> dict[str, float | str | bool | None]:
         """Ready for JSON, which has no NaN or infinity: those become None."""
@@ -72,7 +73,7 @@ def score_tracks(
     """Both sets of tracks share one stored unit, in which `pixel_size` is given; `cutoff` and `gate` are in `units`."""
     # These bring in scipy's graphs and trees, which a start of TRIM should not wait for.
     from trimgui.analysis.scores_isbi import challenge_scores
-    from trimgui.analysis.scores_links import count_links, match_points
+    from trimgui.analysis.scores_links import count_links, identity_f1, match_points
 
     if not len(reference):
         raise TrimError("The reference holds no tracks; choose one that does.")
@@ -99,6 +100,7 @@ def score_tracks(
         gate=float(gate),
         unit=units.length,
         partial=partial,
+        identity_f1=identity_f1(tracks, reference, partner, partial),
     )
 
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from trimgui.analysis.assignment import cheapest_pairs, close_pairs
 from trimgui.analysis.ospa import positions
+from trimgui.analysis.steps import track_index
 from trimgui.data.arrays import Flags, Ints, expand_ranges, group_bounds
 from trimgui.data.progress import Progress, portion
 from trimgui.data.tracks import Tracks
@@ -37,7 +38,7 @@ def challenge_scores(
     where their track is paired, and its partner has a point in that frame.
     """
     ours, theirs, distance = close_pairs(positions(tracks), positions(reference), gate, portion(progress, 0, 0.6))
-    our_track, their_track = _track_index(tracks), _track_index(reference)
+    our_track, their_track = track_index(tracks), track_index(reference)
     width = max(len(tracks.ids), 1)
     codes, pair = np.unique(their_track[theirs] * width + our_track[ours], return_inverse=True)
     true, found = np.divmod(codes, width)
@@ -61,15 +62,11 @@ def challenge_scores(
     )
 
 
-def _track_index(tracks: Tracks) -> Ints:
-    return np.repeat(np.arange(len(tracks.ids)), np.diff(tracks.bounds))
-
-
 def _shared_frames(tracks: Tracks, reference: Tracks, found: Ints, true: Ints) -> Ints:
     """In how many frames both tracks of each pair have a point, counted by the reference's unbroken stretches."""
     known = np.union1d(tracks.frame, reference.frame)
-    keys = _track_index(tracks) * len(known) + np.searchsorted(known, tracks.frame)
-    rank, track = np.searchsorted(known, reference.frame), _track_index(reference)
+    keys = track_index(tracks) * len(known) + np.searchsorted(known, tracks.frame)
+    rank, track = np.searchsorted(known, reference.frame), track_index(reference)
     stretches = group_bounds(track * (len(known) + 1) + rank - np.arange(len(rank)))
     first_stretch = np.searchsorted(stretches, reference.bounds)
     pair, stretch = expand_ranges(first_stretch[true], np.diff(first_stretch)[true])

@@ -1,8 +1,9 @@
-"""Precision and recall of links, between two sets of tracks whose points are matched by position."""
+"""Agreement of links and of identities, between two sets of tracks whose points are matched by position."""
 
 import numpy as np
 
 from trimgui.analysis.assignment import cheapest_pairs, close_pairs
+from trimgui.analysis.steps import track_index
 from trimgui.data.arrays import Ints
 from trimgui.data.progress import Progress, portion
 from trimgui.data.spots import Spots
@@ -43,8 +44,24 @@ def count_links(tracks: Tracks, reference: Tracks, partner: Ints, partial: bool)
     return int(shared.sum()), len(codes), len(source)
 
 
+def identity_f1(tracks: Tracks, reference: Tracks, partner: Ints, partial: bool) -> float:
+    """IDF1 (Ristani et al. 2016): 2 × the points that the best one-to-one pairing of whole tracks gets right, over the
+    points of both sides. Bridged positions count as for links; with `partial`, only our points on the reference do.
+    """
+    matched = np.flatnonzero(partner != UNMATCHED)
+    ours = partner[matched] if partial else np.union1d(np.flatnonzero(tracks.seen), partner[matched])
+    points = len(ours) + np.count_nonzero(reference.seen | (partner != UNMATCHED))
+    if not len(matched):
+        return 0.0
+    owners = np.column_stack([track_index(reference)[matched], track_index(tracks)[partner[matched]]])
+    pairs, shared = np.unique(owners, axis=0, return_counts=True)
+    most = float(shared.max())
+    cost = most - shared.astype(np.float64)
+    return float(2 * shared[cheapest_pairs(pairs[:, 0], pairs[:, 1], cost, most)].sum() / points)
+
+
 def _points(tracks: Tracks) -> Spots:
-    return Spots(tracks.frame, np.where(tracks.seen[:, None], tracks.measured, tracks.xy), tracks.unit)
+    return Spots(tracks.frame, np.where(tracks.seen[:, None], tracks.measured, tracks.position), tracks.unit)
 
 
 def _links(tracks: Tracks, rows: Ints) -> tuple[Ints, Ints]:

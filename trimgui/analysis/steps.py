@@ -5,13 +5,14 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from trimgui.data.arrays import Flags, Floats, Ints
-from trimgui.data.tracks import RUN, Tracks
+from trimgui.data.tracks import GAP, RUN, Tracks
 
 
 @dataclass(frozen=True, eq=False)
 class Steps:
     """One row per pair of successive detections of a track, across gaps too, in the tracks' order.
 
+    A long gap is no step. `span` is in frames, and `elapsed` in frame intervals.
     `track` counts tracks from 0; `start` and `end` are rows of the tracks; `frame` is the frame of `start`.
     """
 
@@ -19,7 +20,8 @@ class Steps:
     start: Ints
     end: Ints
     frame: Ints
-    elapsed: Ints
+    span: Ints
+    elapsed: Floats
     shift: Floats
     running: Flags
 
@@ -35,17 +37,27 @@ class Steps:
         follows: Flags = self.start[1:] == self.end[:-1]
         return follows
 
+    @property
+    def chain(self) -> Ints:
+        """The number of each step's unbroken chain, from 0."""
+        return np.cumsum(np.r_[False, ~self.follows])[: len(self)]
+
+    @property
+    def dimensions(self) -> int:
+        return int(self.shift.shape[1])
+
 
 def measured_steps(tracks: Tracks) -> Steps:
     rows = once_per_frame(tracks, np.flatnonzero(tracks.seen))
-    same = tracks.track_id[rows[1:]] == tracks.track_id[rows[:-1]]
+    same = (tracks.track_id[rows[1:]] == tracks.track_id[rows[:-1]]) & (tracks.state[rows[1:]] != GAP)
     start, end = rows[:-1][same], rows[1:][same]
     return Steps(
         track=track_index(tracks)[start],
         start=start,
         end=end,
         frame=tracks.frame[start],
-        elapsed=tracks.frame[end] - tracks.frame[start],
+        span=tracks.frame[end] - tracks.frame[start],
+        elapsed=tracks.clock.between(tracks.frame[start], tracks.frame[end]),
         shift=tracks.measured[end] - tracks.measured[start],
         running=tracks.state[end] == RUN,
     )
@@ -72,7 +84,7 @@ def sum_by(group: Ints, values: Floats | Ints | Flags, count: int) -> Floats:
 
 def squared(vectors: Floats) -> Floats:
     """The squared length of each row."""
-    return vectors[:, 0] ** 2 + vectors[:, 1] ** 2
+    return np.asarray(np.einsum("ij,ij->i", vectors, vectors))
 
 
 def lengths(vectors: Floats) -> Floats:
@@ -86,5 +98,11 @@ def ratio(top: Floats | Ints, bottom: Floats | Ints) -> Floats:
 
 def usual_stride(steps: Steps) -> int:
     """The commonest number of frames that a step takes: 1, unless a table holds only every n-th frame."""
-    values, counts = np.unique(steps.elapsed, return_counts=True)
+    values, counts = np.unique(steps.span, return_counts=True)
     return int(values[counts.argmax()]) if len(values) else 1
+
+
+def usual_elapsed(steps: Steps) -> float:
+    """The time that a usual step takes, in frame intervals."""
+    usual = steps.elapsed[steps.span == usual_stride(steps)]
+    return float(np.quantile(usual, 0.5, method="lower")) if len(usual) else 1.0

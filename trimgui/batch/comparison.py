@@ -20,6 +20,11 @@ _MEASURES = (
     ("diffusion_{length}2_{time}", "Diffusion in pauses ({length}²/{time})"),
     ("msd_exponent", "MSD exponent"),
 )
+_WHERE_MEASURED = (
+    ("mean_length_{length}", "Organelle length ({length})"),
+    ("fission_rate_per_min", "Fissions per organelle and minute"),
+    ("fusion_rate_per_min", "Fusions per organelle and minute"),
+)
 _UNITS = (Units("um", "s"), Units("um", "frame"), Units("px", "s"), Units("px", "frame"))
 
 
@@ -49,13 +54,15 @@ def compare(movies: Sequence[tuple[str, Mapping[str, Any]]]) -> list[Comparison]
     """From each movie's condition and summary. A measure is compared in the unit that most movies have."""
     conditions = list(dict.fromkeys(condition for condition, _ in movies))
     comparisons = []
-    for key_form, label_form in _MEASURES:
+    for key_form, label_form in _MEASURES + _WHERE_MEASURED:
         labels = {
             key_form.format(length=u.length, time=u.time): label_form.format(length=u.length_label, time=u.time)
             for u in _UNITS
         }
         known = {key: [(c, summary[key]) for c, summary in movies if summary.get(key) is not None] for key in labels}
         key = max(known, key=lambda key: len(known[key]))
+        if not known[key] and (key_form, label_form) in _WHERE_MEASURED:
+            continue
         groups = tuple(_group(name, [value for c, value in known[key] if c == name]) for name in conditions)
         comparisons.append(Comparison(key, labels[key], groups, sum(map(len, known.values())) - len(known[key])))
     return comparisons

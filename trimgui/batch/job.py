@@ -15,7 +15,8 @@ from trimgui.data.version import VERSION
 from trimgui.io.project_file import read_project
 from trimgui.io.regions import read_region
 from trimgui.io.settings_fields import settings_as_fields
-from trimgui.pipeline.opening import open_input, with_region
+from trimgui.pipeline.calibrating import calibrated
+from trimgui.pipeline.opening import open_input, through_channel, with_region, with_settings
 from trimgui.pipeline.reporting import write_tables
 from trimgui.pipeline.results import export
 from trimgui.pipeline.tracking import track
@@ -93,8 +94,7 @@ def _open(job: Job, progress: Progress) -> Project:
     project = open_input(job.source, recipe.options, progress)
     if project.movie is not None and project.movie.frame_count == 1:
         raise TrimError(f"{job.source.name} is a single image, not a movie; move it out of the batch's folders.")
-    calibration = project.calibration.overridden_by(recipe.calibration)
-    project = replace(project, settings=recipe.settings, calibration=calibration)
+    project = calibrated(with_settings(project, recipe.settings), recipe.calibration)
     return with_region(project, recipe.region_path) if recipe.region_path else project
 
 
@@ -111,7 +111,18 @@ def _with_earlier_edits(project: Project, saved: Path) -> Project:
             f"The results folder {saved.parent.name} holds corrections to another channel, position or file; "
             "choose another folder for this batch."
         )
-    return replace(project, edits=earlier.edits)
+    # Corrections name places, which hold only in the channel and the axes that they were made in.
+    settings = replace(project.settings, project_z=project.settings.project_z or earlier.settings.project_z)
+    if project.movie is not None and not project.movie.channel_was_given:
+        project = through_channel(project, earlier.channel or project.movie.channel)
+    edits = calibrated(earlier, project.calibration).edits
+    return replace(
+        project,
+        settings=settings,
+        edits=edits,
+        found_channel=earlier.found_channel,
+        last_track_id=earlier.last_track_id,
+    )
 
 
 def _part_read(project: Project) -> tuple[int | None, ...]:

@@ -16,6 +16,7 @@ from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.settings import ReadOptions, Settings
 from trimgui.io.atomic import atomic_path, refuse_to_overwrite
+from trimgui.pipeline.masking import masks_path
 
 _TRACKING_SHARE = 0.97
 _CHECKING = "Looking for finished movies"
@@ -48,7 +49,7 @@ def run_batch(
     `calibration` overrides the files' own. `region_path` is an ImageJ ROI, which replaces the settings' region.
     Workers are spawned processes, so a script must call this under `if __name__ == "__main__":`.
     """
-    folder, found = folder.absolute(), find_inputs(inputs, progress)
+    folder, found = folder.absolute(), _without_masks(find_inputs(inputs, progress), settings.masks)
     recipe = Recipe(settings, calibration, options, region_path and region_path.absolute(), decimal_comma)
     jobs = _plan(found, folder, recipe, progress)
     _claim(folder, found)
@@ -62,11 +63,24 @@ def run_batch(
     return BatchOutcome(len(left) - len(failures), len(earlier), failures)
 
 
+def _without_masks(found: list[BatchInput], name: str | None) -> list[BatchInput]:
+    """A movie's masks are no movie of their own, and serve no second one."""
+    if name is None:
+        return found
+    masks = {item.path: masks_path(name, item.path) for item in found}
+    taken = set(masks.values())
+    movies = [item for item in found if item.path not in taken]
+    if not movies or len({masks[item.path] for item in movies}) < len(movies):
+        raise TrimError("Each movie needs masks of its own; name them with a * for the movie's name, as *_masks.tif.")
+    return movies
+
+
 def _plan(found: Sequence[BatchInput], root: Path, recipe: Recipe, progress: Progress) -> list[Job]:
     jobs, fields = [], recipe.as_fields()
     for item, folder in zip(found, assign_folders(found, root), strict=True):
         progress(_CHECKING, 0.0)
-        jobs.append(Job(item.path, folder, recipe, fingerprint(item.path, fields)))
+        masks = recipe.settings.masks and fingerprint(masks_path(recipe.settings.masks, item.path), None)
+        jobs.append(Job(item.path, folder, recipe, fingerprint(item.path, [fields, masks] if masks else fields)))
     return jobs
 
 

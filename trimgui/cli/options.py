@@ -5,12 +5,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from trimgui.data.calibration import Calibration
+from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress
 from trimgui.data.project import Project
 from trimgui.data.settings import ReadOptions, Settings
 from trimgui.io.atomic import refuse_to_overwrite
 from trimgui.io.settings_file import read_settings
-from trimgui.pipeline.opening import open_input, with_points, with_reference, with_region
+from trimgui.pipeline.calibrating import calibrated
+from trimgui.pipeline.masking import with_its_masks, with_masks
+from trimgui.pipeline.opening import open_input, with_points, with_reference, with_region, with_settings
+from trimgui.pipeline.results import only_checked
 
 
 def read_options(arguments: Namespace) -> ReadOptions:
@@ -22,12 +26,13 @@ def chosen_settings(arguments: Namespace, settings: Settings) -> tuple[Settings,
     if arguments.settings:
         settings, calibration = read_settings(arguments.settings)
     given = vars(arguments)
-    method, subtract_drift = (
-        given.get("method") or settings.method,
-        given.get("subtract_drift") or settings.subtract_drift,
-    )
-    settings = replace(settings, method=method, subtract_drift=subtract_drift)
-    return settings, calibration.overridden_by(Calibration(arguments.pixel_size, arguments.interval))
+    chosen = {name: given[name] for name in ("method", "subtract_drift", "project_z", "branching") if given.get(name)}
+    if objects := given.get("objects"):
+        settings = settings.looking_for(objects)
+    if masks := given.get("masks"):
+        chosen["masks"] = str(masks if "*" in str(masks) else masks.absolute())
+    typed = Calibration(arguments.pixel_size, arguments.interval, arguments.z_step)
+    return replace(settings, **chosen), calibration.overridden_by(typed)
 
 
 def open_project(arguments: Namespace, progress: Progress) -> Project:
@@ -35,9 +40,15 @@ def open_project(arguments: Namespace, progress: Progress) -> Project:
     if output := given.get("output"):
         inputs = [value for name, value in given.items() if isinstance(value, Path) and name != "output"]
         refuse_to_overwrite(output, inputs)
+    if given.get("masks") and given.get("points"):
+        raise TrimError("Both --masks and --points say where the objects are; give one of them.")
     project = open_input(arguments.input, options, progress)
     settings, calibration = chosen_settings(arguments, project.settings)
-    project = replace(project, settings=settings, calibration=project.calibration.overridden_by(calibration))
+    project = calibrated(with_settings(project, settings), calibration)
+    if given.get("checked_only"):
+        project = only_checked(project)
+    if masks := given.get("masks"):
+        project = with_masks(project, masks, progress)
     if points := given.get("points"):
         project = with_points(project, points, options, progress)
     if reference := given.get("reference"):
@@ -45,4 +56,4 @@ def open_project(arguments: Namespace, progress: Progress) -> Project:
         project = with_reference(project, reference, None if project.source.table_path else options, progress)
     if region := given.get("region"):
         project = with_region(project, region)
-    return project
+    return with_its_masks(project, progress) if arguments.command == "track" else project

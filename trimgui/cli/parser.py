@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from trimgui.data.errors import TrimError
-from trimgui.data.settings import COLUMN_ROLES, METHODS
+from trimgui.data.settings import COLUMN_ROLES, METHODS, OBJECTS
 from trimgui.data.version import VERSION
 
 Parser = argparse.ArgumentParser
@@ -39,7 +39,7 @@ def make_parser() -> Parser:
     convert = command("convert", "Write a file's own points and tracks in another format, without tracking.")
     _input_and_output(convert, "OUT", "a .csv, .xml (TrackMate tracks) or .trim (project) file")
 
-    _score(command("score", "Compare tracks with a reference: OSPA, link F1 and the ISBI 2012 measures."))
+    _score(command("score", "Compare tracks with a reference: OSPA, link and identity F1, and the ISBI 2012 measures."))
 
     report = command("report", "Write motion measurements and figures, from a project or any table of tracks.")
     _input_and_output(report, "FOLDER", "the folder to write into", source="TRACKS")
@@ -67,22 +67,34 @@ def _input_and_output(parser: Parser, output: str, about: str, source: str = "IN
     parser.add_argument("-o", "--output", type=Path, required=True, metavar=output, help=about)
     parser.add_argument("--decimal-comma", action="store_true", help="semicolons and decimal commas, for Excel")
     parser.add_argument("--subtract-drift", action="store_true", help="remove the stage's drift")
+    if not many:
+        parser.add_argument("--checked-only", action="store_true", help="only the tracks that were marked as checked")
     _reading(parser)
 
 
 def _reading(parser: Parser) -> None:
     parser.add_argument("--pixel-size", type=_number, metavar="UM", help="in µm; overrides the file's")
     parser.add_argument("--interval", type=_number, metavar="SECONDS", help="between frames; overrides the file's")
+    parser.add_argument("--z-step", type=_number, metavar="UM", help="between slices, in µm; overrides the file's")
+    parser.add_argument("--project-z", action="store_true", help="use a stack's projection, or a table's x and y alone")
     for name in ("channel", "position", "sheet"):
         parser.add_argument(f"--{name}", type=_counted, metavar="N", help=f"the {name} to read, from 1")
     parser.add_argument(
-        "--columns", type=_columns, default={}, metavar="ROLES", help="frame=NAME,x=NAME,y=NAME[,track=NAME]"
+        "--columns", type=_columns, default={}, metavar="ROLES", help="frame=NAME,x=NAME,y=NAME[,track=NAME][,z=NAME]"
     )
     parser.add_argument("--settings", type=Path, metavar="FILE.toml", help="settings, as the window saves them")
 
 
 def _tracking(parser: Parser) -> None:
     _method(parser)
+    parser.add_argument("--objects", choices=("auto", *OBJECTS), help="the kind of object to look for (default: auto)")
+    parser.add_argument(
+        "--masks",
+        type=Path,
+        metavar="FILE",
+        help="a label or binary movie, in place of finding objects; a * stands for the movie's name",
+    )
+    parser.add_argument("--branching", action="store_true", help="organelles may divide and fuse")
     parser.add_argument("--region", type=Path, metavar="FILE.roi", help="track only inside this ImageJ region")
 
 

@@ -1,7 +1,8 @@
 """From stored numbers to the user's units.
 
 Positions are stored as they came, in pixels or micrometres, and time in frames. Only what is shown or written is
-converted, so a corrected calibration needs no new run.
+converted, so a corrected calibration applies without a new run. The links stay as they were made, although they
+depend on it with fixed values, the paper's filter, z from slices and time stamps.
 """
 
 import math

@@ -82,6 +82,11 @@ def usual_step(steps: Floats) -> float:
     return float(steps[_near_median(steps, np.ones(len(steps), bool))].mean())
 
 
+def uneven_note(steps_s: Floats) -> str:
+    apart = f"from {steps_s.min():.3g} to {steps_s.max():.3g} s apart"
+    return f"The frames are unevenly spaced, {apart}; each has its own time."
+
+
 def clock_of_distinct(frames: Sequence[int]) -> Clock:
     """For a movie that stores frames twice.
 

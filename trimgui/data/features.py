@@ -18,6 +18,14 @@ from trimgui.data.arrays import Floats
 Features = Mapping[str, Floats]
 
 LENGTH_POWER = {"radius": 1, "length": 1, "width": 1, "area": 2}
+SHAPE = ("length", "width", "area", "angle")
+
+
+def column_name(name: str, length_unit: str) -> str:
+    """With its unit, as files have it."""
+    return name + (
+        "_deg" if name == "angle" else ("", f"_{length_unit}", f"_{length_unit}2")[LENGTH_POWER.get(name, 0)]
+    )
 
 
 def scaled_features(features: Features, factor: float) -> dict[str, Floats]:

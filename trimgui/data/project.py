@@ -10,6 +10,7 @@ from trimgui.data.axes import Axes
 from trimgui.data.calibration import Calibration, LengthUnit, Units
 from trimgui.data.clock import Clock, clock_of_distinct
 from trimgui.data.edits import Edit
+from trimgui.data.frame_faults import NO_FAULTS, FrameFaults
 from trimgui.data.movie import Movie
 from trimgui.data.result import Result, SpotSearch
 from trimgui.data.settings import ReadOptions, Settings, TrackFilter
@@ -91,6 +92,19 @@ class Project:
         return replace(self.calibration.units(self.unit), clock=self.clock)
 
     @property
+    def channel(self) -> int | None:
+        """The movie's channel, also where the movie is missing; None where nobody chose one."""
+        if self.movie is not None:
+            return self.movie.channel
+        return self.source.options.channel or (
+            self.found_channel.number if self.found_channel else self.settings.channel
+        )
+
+    @property
+    def faults(self) -> FrameFaults:
+        return self.result.faults if self.result else NO_FAULTS
+
+    @property
     def is_searched(self) -> bool:
         """Whether the spots are found in the movie, and not given by a table."""
         return self.spots is None or self.spot_search is not None
@@ -98,8 +112,14 @@ class Project:
     @property
     def volume_scale(self) -> float | None:
         """The distance between slices in pixel widths with which Track will search volumes; None for planes."""
-        deep = self.movie is not None and self.movie.slices >= LEAST_SLICES and not self.settings.project_z
+        searched = self.masks or self.movie
+        deep = searched is not None and searched.slices >= LEAST_SLICES and not self.settings.project_z
         return self.calibration.z_scale if deep else None
+
+    @property
+    def _slice_spacing(self) -> float | None:
+        """For points with a z of their own that were laid over a stack."""
+        return self.volume_scale if self.spots is not None and self.spots.dimensions == 3 else None
 
     @cached_property
     def clock(self) -> Clock:
@@ -120,4 +140,4 @@ class Project:
             axes = Axes.of_movie(self.clock)
         else:
             axes = Axes.of_table(self.spots.frame, self.clock)
-        return replace(axes, z_scale=self.volume_scale if self.spots is None else self.z_scale)
+        return replace(axes, z_scale=self.volume_scale if self.spots is None else self.z_scale or self._slice_spacing)

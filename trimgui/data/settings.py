@@ -1,18 +1,20 @@
 """Everything that a user may choose. None always means "let TRIM decide"."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, get_args
 
 from trimgui.data.edits import Place
+from trimgui.data.errors import TrimError
 from trimgui.data.region import Region
 
 Method = Literal["whole-movie", "filter", "phd", "paper"]
 METHODS: tuple[Method, ...] = get_args(Method)
 Polarity = Literal["bright", "dark"]
 Objects = Literal["spots", "outlines"]
+OBJECTS: tuple[Objects, ...] = get_args(Objects)
 
-COLUMN_ROLES = ("frame", "time", "x", "y", "track")
+COLUMN_ROLES = ("frame", "time", "x", "y", "track", "z")
 SPOT_RADIUS_RANGE_PX = (0.7, 50.0)
 
 
@@ -58,6 +60,12 @@ class Settings:
     branching: bool = False
     channel: int | None = None
     masks: str | None = None
+
+    def looking_for(self, objects: str) -> "Settings":
+        """`objects` is one of `OBJECTS`, or "auto"."""
+        if objects not in ("auto", *OBJECTS):
+            raise TrimError(f"There are no objects called {objects}; choose auto, {' or '.join(OBJECTS)}.")
+        return replace(self, spots=replace(self.spots, objects=next((o for o in OBJECTS if o == objects), None)))
 
 
 Range = tuple[float | None, float | None]

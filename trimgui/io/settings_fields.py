@@ -6,11 +6,10 @@ from typing import Any, TypeGuard, get_args
 from trimgui.data.calibration import Calibration
 from trimgui.data.edits import Place
 from trimgui.data.region import Outline, Region
-from trimgui.data.settings import METHODS, Objects, Polarity, Settings, SpotSettings
+from trimgui.data.settings import METHODS, OBJECTS, Objects, Polarity, Settings, SpotSettings
 from trimgui.io.fields import Fields, is_number, optional_float
 
 POLARITIES: tuple[Polarity, ...] = get_args(Polarity)
-OBJECTS: tuple[Objects, ...] = get_args(Objects)
 
 
 def settings_as_fields(settings: Settings, calibration: Calibration) -> dict[str, Any]:

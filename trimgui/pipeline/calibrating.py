@@ -23,7 +23,11 @@ def on_its_clock(project: Project) -> Project:
     result, reference = project.result, project.reference
     if result is not None and result.tracks.clock != project.clock:
         project = replace(project, result=replace(result, tracks=result.tracks.timed(project.clock)))
-    return project if reference is None else replace(project, reference=reference.timed(project.clock))
+    return (
+        project
+        if reference is None or reference.clock == project.clock
+        else replace(project, reference=reference.timed(project.clock))
+    )
 
 
 def _stretched(project: Project, factor: float) -> Project:
@@ -34,7 +38,8 @@ def _stretched(project: Project, factor: float) -> Project:
 
     result, reference = project.result, project.reference
     if result is not None:
-        result = replace(result, spots=result.spots.stretched(factor), tracks=result.tracks.stretched(factor))
+        spots, tracks = result.spots.stretched(factor), result.tracks.stretched(factor)
+        result = replace(result, spots=spots, tracks=tracks, faults=result.faults.stretched(factor))
     if reference is not None and project.source.reference_path is None:
         reference = reference.stretched(factor)
     return replace(

@@ -7,13 +7,15 @@ from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress, no_progress
 from trimgui.data.project import Project, Source
 from trimgui.data.region import Region
-from trimgui.data.settings import ReadOptions
+from trimgui.data.settings import ReadOptions, Settings
 from trimgui.data.table import PointTable
 from trimgui.io.movies import is_movie, read_movie
 from trimgui.io.project_file import PROJECT_SUFFIX, read_project
 from trimgui.io.regions import read_region
 from trimgui.io.tables import lay_over, read_table
-from trimgui.pipeline.calibrating import with_calibration
+from trimgui.pipeline.calibrating import on_its_clock, with_calibration
+from trimgui.pipeline.masking import with_masks as with_masks
+from trimgui.pipeline.movie_changes import CHANGED_NOTE, has_changed
 from trimgui.simulation.examples import make_example
 
 
@@ -29,7 +31,8 @@ def open_input(path: Path, options: ReadOptions | None = None, progress: Progres
     table = read_table(path, options, progress)
     options = replace(options, sheet=table.sheet) if table.sheet_names else options
     source = Source(table_path=path.absolute(), options=options, sheet_names=table.sheet_names)
-    return Project(source, table.calibration, spots=table.spots, reference=table.tracks, notes=table.notes)
+    project = Project(source, table.calibration, spots=table.spots, reference=table.tracks, notes=table.notes)
+    return replace(project, z_scale=1.0 if table.z_in_slices else None)
 
 
 def open_example(name: str, progress: Progress = no_progress) -> Project:
@@ -37,6 +40,18 @@ def open_example(name: str, progress: Progress = no_progress) -> Project:
     return Project(
         Source(example=name), example.calibration, movie=example.movie, spots=example.spots, reference=example.truth
     )
+
+
+def with_settings(project: Project, settings: Settings) -> Project:
+    """With the settings of a file or a batch, and their channel unless the user named one.
+
+    A project that was tracked as a projection stays so: a file that is silent on z cannot be told from one that is not.
+    """
+    flat = project.settings.project_z and project.result is not None
+    project = replace(project, settings=replace(settings, project_z=settings.project_z or flat))
+    if settings.channel is None or project.movie is None or project.source.options.channel is not None:
+        return project
+    return replace(through_channel(project, settings.channel), found_channel=None)
 
 
 def with_channel(project: Project, number: int) -> Project:
@@ -63,12 +78,22 @@ def through_channel(project: Project, number: int) -> Project:
 
 def locate_movie(project: Project, path: Path, progress: Progress = no_progress) -> Project:
     """Give a saved project its movie back."""
-    movie = read_movie(path, project.source.options, progress)
+    channel = replace(project, movie=None).channel
+    movie = read_movie(path, replace(project.source.options, channel=channel), progress)
+    if project.spot_search is not None:  # The channel that was tracked stays, whoever chose it.
+        movie = replace(movie, channel_was_given=True)
     if project.spots is not None and len(project.spots):
         right, bottom = project.spots.xy.max(axis=0) - 1
         if project.spots.frame.max() >= movie.frame_count or right > movie.width or bottom > movie.height:
             raise TrimError(f"{path.name} is smaller than this project's movie; choose the one that was tracked.")
-    return replace(project, movie=movie, source=replace(project.source, movie_path=path.absolute()))
+    z_step = project.calibration.z_step_um or movie.calibration.z_step_um
+    source, calibration = (
+        replace(project.source, movie_path=path.absolute()),
+        replace(project.calibration, z_step_um=z_step),
+    )
+    project = replace(project, movie=movie, source=source, calibration=calibration)
+    notes = tuple(note for note in project.notes if note != CHANGED_NOTE)
+    return replace(project, notes=notes + (CHANGED_NOTE,) * has_changed(project))
 
 
 def with_points(
@@ -76,15 +101,19 @@ def with_points(
 ) -> Project:
     """Link a table's points over the project's movie, in place of searching it for spots."""
     table = _in_terms_of(project, path, options, progress)
-    return replace(
+    project = replace(
         project,
-        source=replace(project.source, table_path=path.absolute()),
+        source=replace(project.source, table_path=path.absolute(), masks_path=None),
+        settings=replace(project.settings, masks=None),
+        masks=None,
         spots=table.spots,
         spot_search=None,
         reference=project.reference if table.tracks is None else table.tracks,
         result=None,
         notes=project.notes + table.notes,
+        z_scale=(project.calibration.z_scale or 1.0) if table.z_in_slices else None,
     )
+    return on_its_clock(project)
 
 
 def with_reference(
@@ -95,7 +124,7 @@ def with_reference(
     if table.tracks is None:
         raise TrimError(f"{path.name} holds points but no tracks; choose a file with a track column as the reference.")
     source = replace(project.source, reference_path=path.absolute())
-    return replace(project, source=source, reference=table.tracks, notes=project.notes + table.notes)
+    return on_its_clock(replace(project, source=source, reference=table.tracks, notes=project.notes + table.notes))
 
 
 def with_region(project: Project, path: Path) -> Project:

@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from trimgui.analysis.drift import estimate_drift, subtract_drift
+from trimgui.analysis.drift import estimate_drift
 from trimgui.analysis.filtering import filter_tracks
 from trimgui.analysis.motion import measure_motion
 from trimgui.analysis.ospa import ospa_curve, positions
 from trimgui.analysis.scores import covers_only_some
+from trimgui.data.branches import has_branches
 from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.project import Project
@@ -16,13 +17,13 @@ from trimgui.data.tracks import Tracks
 from trimgui.io.atomic import make_folder, refuse_to_overwrite
 from trimgui.io.writers import write_csv, write_tracks
 from trimgui.pipeline.results import shown_tracks, tracks_with_states
-from trimgui.pipeline.steadying import without_drift
-from trimgui.report.catalogue import FIGURE_FORMATS, FIGURES
+from trimgui.pipeline.steadying import steadied, without_drift
+from trimgui.report.catalogue import FIGURE_FORMATS, figure_names
 from trimgui.report.content import OSPA_CUTOFF, OSPA_ORDER, Analysis, Comparison
 from trimgui.report.frames import frame_columns
 from trimgui.report.overlay import write_overlay
 from trimgui.report.summary import summary_of, write_summary
-from trimgui.report.tables import episode_columns, msd_columns, track_columns
+from trimgui.report.tables import episode_columns, event_columns, msd_columns, track_columns
 
 TRACKS_FILE, SUMMARY_FILE, DOCUMENT_FILE, MOVIE_FILE = "tracks.csv", "summary.json", "report.pdf", "tracks_movie.tif"
 MEASUREMENT_FILES = {
@@ -32,6 +33,7 @@ MEASUREMENT_FILES = {
     "msd.csv": msd_columns,
 }
 TABLE_FILES = (TRACKS_FILE, *MEASUREMENT_FILES, SUMMARY_FILE)
+EVENTS_FILE = "events.csv"
 FIGURE_FOLDER = "figures"
 DEFAULT_SPOT_RADIUS_PX = 2.5
 
@@ -39,15 +41,17 @@ DEFAULT_SPOT_RADIUS_PX = 2.5
 def analyse(project: Project, progress: Progress = no_progress) -> Analysis:
     """Measure the tracks that pass the project's filter. Drift is estimated from all tracks."""
     every = tracks_with_states(project, portion(progress, 0, 0.2))
-    tracks = filter_tracks(every, project.filter)
+    tracks = filter_tracks(every, project.filter, project.faults)
     comparison = _compare(project, tracks, portion(progress, 0.2, 0.4))
     reference, kept_share = project.reference if project.result else None, 1.0
     if project.settings.subtract_drift:
         tracks, drift = without_drift(project, every, portion(progress, 0.4, 0.7))
-        reference, kept_share = reference and subtract_drift(reference, drift), 1 - drift.own_share
+        reference, kept_share = reference and steadied(project, reference, drift), 1 - drift.own_share
+        without_jumps = tracks
     else:
-        drift = estimate_drift(every, portion(progress, 0.4, 0.7))
-    motion = measure_motion(tracks, project.units, kept_share, portion(progress, 0.7, 1))
+        drift = estimate_drift(project.faults.shifted_tracks(every, -1), portion(progress, 0.4, 0.7))
+        without_jumps = project.faults.shifted_tracks(tracks, -1)
+    motion = measure_motion(without_jumps, project.units, kept_share, portion(progress, 0.7, 1))
     return Analysis(project, tracks, len(every.ids) - len(tracks.ids), drift, motion, reference, comparison)
 
 
@@ -60,7 +64,7 @@ def write_tables(
     project: Project, folder: Path, *, decimal_comma: bool = False, progress: Progress = no_progress
 ) -> dict[str, Any]:
     """Write the CSVs and summary.json, and return the summary."""
-    _refuse_inputs(project, folder, TABLE_FILES)
+    _refuse_inputs(project, folder, (*TABLE_FILES, EVENTS_FILE))
     return _write_tables(analyse(project, portion(progress, 0, 0.6)), folder, decimal_comma, portion(progress, 0.6, 1))
 
 
@@ -79,8 +83,9 @@ def write_report(
     analysis = analyse(project, portion(progress, 0, 0.2))
     summary = _write_tables(analysis, folder, decimal_comma, portion(progress, 0.2, 0.3))
     make_folder(folder / FIGURE_FOLDER)
-    for done, name in enumerate(FIGURES):
-        progress("Drawing the figures", 0.3 + 0.3 * done / len(FIGURES))
+    names = figure_names(analysis.tracks)
+    for done, name in enumerate(names):
+        progress("Drawing the figures", 0.3 + 0.3 * done / len(names))
         write_figure(analysis, name, folder / FIGURE_FOLDER / f"{name}.{figure_format}")
     from trimgui.report.document import write_document
 
@@ -92,8 +97,23 @@ def write_report(
 
 def report_files(project: Project, figure_format: str) -> list[str]:
     """What `write_report` puts in its folder."""
-    figures = [f"{FIGURE_FOLDER}/{name}.{figure_format}" for name in FIGURES]
-    return [*TABLE_FILES, *figures, DOCUMENT_FILE, *([MOVIE_FILE] if can_draw_movie(project) else [])]
+    tracks = shown_tracks(project)
+    figures = [f"{FIGURE_FOLDER}/{name}.{figure_format}" for name in figure_names(tracks)]
+    return [
+        *TABLE_FILES,
+        *[EVENTS_FILE] * has_branches(tracks),
+        *figures,
+        DOCUMENT_FILE,
+        *([MOVIE_FILE] if can_draw_movie(project) else []),
+    ]
+
+
+def write_track_summary(
+    project: Project, path: Path, *, decimal_comma: bool = False, progress: Progress = no_progress
+) -> None:
+    """Write the table of one row per track alone."""
+    refuse_to_overwrite(path, project.source.paths)
+    write_csv(path, track_columns(analyse(project, progress)), decimal_comma)
 
 
 def write_figure(analysis: Analysis, name: str, path: Path) -> None:
@@ -117,9 +137,10 @@ def write_tracks_movie(project: Project, path: Path, progress: Progress = no_pro
     if path.suffix.lower() not in (".tif", ".tiff"):
         raise TrimError(f"TRIM cannot write the movie as {path.name}; end the name in .tif.")
     refuse_to_overwrite(path, project.source.paths)
-    tracks = filter_tracks(tracks_with_states(project, portion(progress, 0, 0.1)), project.filter)
-    radius = project.spot_search.radius_px if project.spot_search else DEFAULT_SPOT_RADIUS_PX
-    write_overlay(path, project.movie, tracks, project.calibration, radius + 2, portion(progress, 0.1, 1))
+    tracks = filter_tracks(tracks_with_states(project, portion(progress, 0, 0.1)), project.filter, project.faults)
+    search = project.spot_search
+    radius, distinct = (search.radius_px, search.frames) if search else (DEFAULT_SPOT_RADIUS_PX, None)
+    write_overlay(path, project.movie, tracks, project.calibration, radius + 2, portion(progress, 0.1, 1), distinct)
 
 
 def _compare(project: Project, tracks: Tracks, progress: Progress) -> Comparison | None:
@@ -143,6 +164,8 @@ def _write_tables(analysis: Analysis, folder: Path, decimal_comma: bool, progres
     for done, (name, columns) in enumerate(MEASUREMENT_FILES.items()):
         progress("Writing the tables", 0.7 + 0.3 * done / len(MEASUREMENT_FILES))
         write_csv(folder / name, columns(analysis), decimal_comma)
+    if analysis.motion.event_rates:
+        write_csv(folder / EVENTS_FILE, event_columns(analysis), decimal_comma)
     summary = summary_of(analysis)
     write_summary(folder / SUMMARY_FILE, summary)
     return summary

@@ -3,13 +3,15 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from trimgui.analysis.filtering import filter_tracks
 from trimgui.data.branches import with_branches
 from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.project import Project
 from trimgui.data.settings import TrackFilter
-from trimgui.data.tracks import NO_STATE, Tracks
+from trimgui.data.tracks import GAP, NO_STATE, PAUSE, RUN, Tracks
 from trimgui.io.atomic import refuse_to_overwrite
 from trimgui.io.project_file import PROJECT_SUFFIX, write_project
 from trimgui.io.writers import write_table, write_tracks
@@ -31,17 +33,27 @@ def own_tracks(project: Project) -> Tracks:
 
 
 def shown_tracks(project: Project) -> Tracks:
-    return filter_tracks(own_tracks(project), project.filter)
+    return filter_tracks(own_tracks(project), project.filter, project.faults)
+
+
+def only_checked(project: Project) -> Project:
+    if not (own_tracks(project).feature("checked") == 1).any():
+        raise TrimError(f"No track of {project.source.name} is marked as checked; check some in the window first.")
+    return replace(project, filter=replace(project.filter, checked_only=True))
 
 
 def tracks_with_states(project: Project, progress: Progress = no_progress) -> Tracks:
     """All of the project's tracks, with runs and pauses called where the method or the file gave none."""
     tracks = own_tracks(project)
-    if not len(tracks) or (tracks.state != NO_STATE).any():
+    if not len(tracks):
         return tracks
-    return replace(
-        tracks, state=call_states(project.axes.thin_tracks(tracks), progress, times=project.axes.times).state
-    )
+    lacking = np.isin(tracks.track_id, tracks.track_id[np.isin(tracks.state, (PAUSE, RUN))], invert=True)
+    if not (tracks.state[lacking] == NO_STATE).any():
+        return tracks
+    axes, state = project.axes, tracks.state.copy()
+    called = call_states(axes.thin_tracks(tracks), progress, times=axes.times).state
+    state[lacking] = np.where(state == GAP, GAP, called)[lacking]
+    return replace(tracks, state=state)
 
 
 def check_output(project: Project, path: Path) -> None:
@@ -59,7 +71,8 @@ def export(project: Project, path: Path, *, decimal_comma: bool = False, progres
     if path.suffix.lower() == PROJECT_SUFFIX:
         write_project(project, path)
     elif project.result is None and project.spots is not None and not _reshaped(project):
-        write_table(path, project.spots, project.reference, project.units, decimal_comma, progress)
+        spots = project.spots.flat() if project.settings.project_z else project.spots
+        write_table(path, spots, project.reference, project.units, decimal_comma, progress)
     else:
         write_tracks(path, exported_tracks(project, progress), project.units, decimal_comma, progress)
 

@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+from trimgui.analysis.shapes import has_shapes
+from trimgui.data.tracks import Tracks
+
 FIGURE_FORMATS = ("png", "svg", "pdf")
 
 
@@ -21,8 +24,8 @@ FIGURES = {
     ),
     "msd": Description(
         "Mean squared displacement",
-        "From measured positions, with 95% bands. Diffusion is a quarter of the fitted line's slope, so position "
-        "error, which lifts the whole line, does not count.",
+        "From measured positions, with 95% bands. Diffusion is the fitted line's slope over 4, or 6 with z, so "
+        "position error, which lifts the whole line, does not count.",
     ),
     "flow": Description(
         "Map of the flow",
@@ -35,7 +38,7 @@ FIGURES = {
         "filters do not change, and the OSPA error.",
     ),
     "tracks": Description("Tracks", "The estimated paths, seen from above as in the image."),
-    "positions": Description("x and y against time", "Each track's estimated x and y."),
+    "positions": Description("Position against time", "Each track's estimated position, axis by axis."),
     "trajectories": Description("Trajectories in x, y and time", "Time runs upwards, so a pause is a vertical line."),
     "accelerations": Description(
         "Accelerations",
@@ -46,4 +49,10 @@ FIGURES = {
         "Stage drift",
         "The motion that resting organelles share. It is zero where they give no clear evidence of any.",
     ),
+    "shapes": Description("Shapes", "Each track's mean length, width, area and angle, in x and y."),
 }
+
+
+def figure_names(tracks: Tracks) -> list[str]:
+    """The figures that apply to these tracks."""
+    return [name for name in FIGURES if name != "shapes" or has_shapes(tracks)]

@@ -12,7 +12,7 @@ from matplotlib.font_manager import findfont, get_font
 from trimgui.data.progress import Progress, no_progress
 from trimgui.data.version import VERSION
 from trimgui.io.atomic import atomic_path
-from trimgui.report.catalogue import FIGURES
+from trimgui.report.catalogue import FIGURES, figure_names
 from trimgui.report.content import Analysis
 from trimgui.report.figures.rendering import PAINTERS
 from trimgui.report.figures.style import Theme, styled
@@ -29,8 +29,16 @@ PAGES = (
     ("speeds", "runs", "msd"),
     ("count", "accelerations", "drift"),
     ("positions", "trajectories"),
+    ("shapes",),
 )
-HEIGHTS = {"speeds": 2.6, "runs": 4.2, "count": 3.9, "accelerations": 4.1, "drift": 2.0}  # of a page's 10
+HEIGHTS = {
+    "speeds": 2.6,
+    "runs": 4.2,
+    "count": 3.9,
+    "accelerations": 4.1,
+    "drift": 2.0,
+    "shapes": 4.5,
+}  # of a page's 10
 QUIET = "#5a646f"
 
 
@@ -51,12 +59,14 @@ def write_document(path: Path, analysis: Analysis, progress: Progress = no_progr
 def _pages(analysis: Analysis, progress: Progress) -> Iterator[Figure]:
     yield _front_page(analysis)
     done = 0
-    for names in PAGES if len(analysis.tracks) else ():
+    wanted = set(figure_names(analysis.tracks)) if len(analysis.tracks) else set()
+    for names in filter(wanted.issuperset, PAGES):
         page = Figure(A4_INCHES, layout="constrained")
         page.get_layout_engine().set(rect=(MARGIN, 0.045, 1 - 2 * MARGIN, 0.915))  # type: ignore[union-attr, call-arg]
         heights = [height for name in names for height in (0.7, HEIGHTS.get(name, 10 / len(names)))]
+        heights += [10 - sum(heights)] * (len(names) == 1)  # A figure alone leaves the rest of its page empty.
         parts = page.subfigures(len(heights), height_ratios=heights, squeeze=False)[:, 0]
-        for name, heading, body in zip(names, parts[::2], parts[1::2], strict=True):
+        for name, heading, body in zip(names, parts[::2], parts[1::2], strict=False):
             progress("Writing the report", done / len(FIGURES))
             done += 1
             title, caption = FIGURES[name]

@@ -26,33 +26,36 @@ def frame_columns(analysis: Analysis) -> Columns:
     drift = analysis.drift.at(frames) * units.length_scale
     return {
         "frame": frames,
-        **({"time_s": frames * units.time_scale} if units.time == "s" else {}),
+        **({"time_s": units.time_of(frames)} if units.time == "s" else {}),
         "count": count,
         "count_low": low,
         "count_high": high,
         "tracks": present,
         "running": np.bincount(np.searchsorted(frames, tracks.frame[rows]), minlength=len(frames)),
         **{f"ospa{part}_{units.length}": e for part, e in zip(("", "_position", "_count"), errors, strict=True)},
-        f"drift_x_{units.length}": drift[:, 0],
-        f"drift_y_{units.length}": drift[:, 1],
+        **{f"drift_{axis}_{units.length}": values for axis, values in zip("xyz", drift.T, strict=False)},
     }
 
 
 def _frames(analysis: Analysis) -> Ints:
     """Every frame of the movie, or of the span of the data, empty ones too unless there would be too many."""
     project, parts = analysis.project, [analysis.tracks.frame]
+    if project.spot_search and project.spot_search.frames:
+        return np.unique(np.concatenate([*parts, project.spot_search.frames, _compared(analysis)]))
     if project.movie:
         parts.append(np.arange(project.movie.frame_count))
     if project.spots is not None:
         parts.append(project.spots.frame)
     if project.result and project.result.cardinality:
         parts.append(project.result.cardinality.frame)
-    if analysis.comparison:
-        parts.append(analysis.comparison.curve.frame)
-    frames, stride = np.unique(np.concatenate(parts)), usual_stride(analysis.motion.steps)
+    frames, stride = np.unique(np.concatenate([*parts, _compared(analysis)])), usual_stride(analysis.motion.steps)
     if not len(frames) or (frames[-1] - frames[0]) // stride > MAX_FRAMES:
         return frames
     return np.union1d(frames, np.arange(frames[0], frames[-1], stride))
+
+
+def _compared(analysis: Analysis) -> Ints:
+    return analysis.comparison.curve.frame if analysis.comparison else np.zeros(0, np.int64)
 
 
 def _spread(frames: Ints, known: Ints, values: Floats | Ints, elsewhere: float) -> Floats:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from trimgui.analysis.resampling import Estimate
+from trimgui.data.links import FISSION, FUSION
 from trimgui.report.content import Analysis
 
 NOT_KNOWN = "–"
@@ -49,7 +50,7 @@ def movie_measures(analysis: Analysis) -> dict[str, Measure]:
     length, time = (f"_{units.length}", units.length_label), (f"_{units.time}", time_label(analysis))
     speed = f"_{units.length}_{units.time}", units.speed_label
     spread = f"_{units.length}2_{units.time}", f"{units.length_label}²/{units.time}"
-    rows = (
+    rows = [
         ("run_speed", "Run speed", speed, means.run_speed, "Distance run over time spent running."),
         ("mid_run_speed", "Mid-run speed", speed, means.mid_run_speed, "The same without each run's two end steps."),
         ("run_share", "Time running", share, means.run_share, "The share of all tracked time spent in runs."),
@@ -60,7 +61,32 @@ def movie_measures(analysis: Analysis) -> dict[str, Measure]:
         ("position_error", "Position error", length, motion.diffusion.position_error, "From the MSD's intercept."),
         ("msd_exponent", "MSD exponent", plain, motion.exponent, "Whole tracks: 1 is diffusion, 2 steady travel."),
         ("pause_msd_exponent", "Pause exponent", plain, motion.pause_exponent, "Within pauses; below 1 is confined."),
-    )
+    ]
+    if sizes := motion.sizes:
+        area = f"_{units.length}2", f"{units.length_label}²"
+        rows += [
+            (
+                "mean_length",
+                "Organelle length",
+                length,
+                sizes["length"],
+                "Along the middle line; the mean of all seen.",
+            ),
+            ("mean_width", "Organelle width", length, sizes["width"], "Across the middle line."),
+            ("mean_area", "Organelle area", area, sizes["area"], "In x and y."),
+        ]
+    if rates := motion.event_rates:
+        rate = ("_per_min", "/min") if units.time == "s" else ("_per_frame", "/frame")
+        rows += [
+            (
+                "fission_rate",
+                "Fission rate",
+                rate,
+                rates[FISSION],
+                "Fissions for each organelle, over all tracked time.",
+            ),
+            ("fusion_rate", "Fusion rate", rate, rates[FUSION], "Fusions for each organelle, over all tracked time."),
+        ]
     return {
         name: Measure(name, name + suffix, label, unit, estimate, explanation)
         for name, label, (suffix, unit), estimate, explanation in rows

@@ -7,7 +7,8 @@ from trimgui.analysis.resampling import RESAMPLES
 from trimgui.analysis.steps import lengths
 from trimgui.data.parameters import QUANTITIES
 from trimgui.data.project import Project
-from trimgui.data.tracks import NO_STATE
+from trimgui.data.result import SpotSearch
+from trimgui.data.tracks import GAP, NO_STATE
 from trimgui.data.version import VERSION
 from trimgui.report.content import Analysis
 from trimgui.report.measures import number, time_label
@@ -17,8 +18,11 @@ _PAPER = "Maroulas and Nebenführ 2015, Annals of Applied Statistics 9(2), doi:1
 _METHODS = {
     "whole-movie": "by weighing all possible links over the whole movie, under a model of runs and pauses",
     "filter": f"frame by frame, with a Gaussian-mixture CPHD filter that allows for false detections (after {_PAPER})",
+    "phd": f"frame by frame, with a Gaussian-mixture PHD filter that allows for false detections (after {_PAPER})",
     "paper": f"frame by frame, with the published Gaussian-mixture CPHD filter and its constants ({_PAPER})",
 }
+_MEASURED_AGAIN = ("position_error", "diffusion", "run_speed")
+"""The results give these from the finished tracks, so the linker's own working values are not stated beside them."""
 
 
 def methods_paragraph(analysis: Analysis) -> str:
@@ -34,6 +38,10 @@ def _calibration(project: Project) -> str:
     else:
         space = f"The pixel size was {size:g} µm" if size else "The pixel size was unknown, so lengths are in pixels"
     time = f"frames were {interval:g} s apart" if interval else "the frame interval was unknown, so time is in frames"
+    if not project.clock.is_steady:
+        time = "frames were unevenly spaced, and each frame's own time was used"
+    if project.z_scale and project.calibration.z_step_um:
+        space += f"; slices were {project.calibration.z_step_um:g} µm apart"
     return f"{space}; {time}."
 
 
@@ -41,24 +49,40 @@ def _tracking(project: Project) -> list[str]:
     result, sentences = project.result, []
     if result is None:
         return [f"The tracks that came with the file were analysed in TRIM {VERSION}."]
-    if search := project.spot_search:
-        channel = f" in channel {project.movie.channel}" if project.movie else ""
-        sentences.append(
-            f"{search.polarity.capitalize()} spots of radius {number(search.radius_px)} px were detected{channel}, "
-            f"above {number(search.threshold)} times the local noise."
-        )
+    if result.method in ("by-hand", "imported"):
+        made = "were made by hand" if result.method == "by-hand" else "that came with the file were corrected by hand"
+        return [f"The tracks {made} in TRIM {VERSION}."]
+    if project.spot_search:
+        sentences.append(_detection(project, project.spot_search))
     inside = " inside a chosen region" if project.settings.region else ""
-    sentences.append(f"Positions{inside} were linked in TRIM {VERSION} {_METHODS[result.method]}.")
+    space = " in three dimensions" if result.tracks.dimensions == 3 else ""
+    sentences.append(f"Positions{inside} were linked{space} in TRIM {VERSION} {_METHODS[result.method]}.")
+    if project.settings.branching:
+        sentences.append("Organelles were allowed to divide and fuse.")
     if result.parameters and result.method != "paper":
         values, units, stated = asdict(result.parameters), project.units, []
         for quantity in QUANTITIES:
             value = f"{number(values[quantity.name] * quantity.scale(units))} {quantity.unit_label(units)}".strip()
             by_hand = " (set by hand)" if project.settings.fixed.keys() & quantity.keys() else ""
-            stated.append(f"{quantity.name.replace('_', ' ')} {value}{by_hand}")
-        sentences.append(f"The model's values, learned from the data, were: {', '.join(stated)}.")
+            if by_hand or quantity.name not in _MEASURED_AGAIN:
+                stated.append(f"{quantity.name.replace('_', ' ')} {value}{by_hand}")
+        sentences.append(f"The model's values, learned from the data, included: {', '.join(stated)}.")
     if project.edits:
         sentences.append(f"Corrections made by hand: {len(project.edits)}.")
     return sentences
+
+
+def _detection(project: Project, search: SpotSearch) -> str:
+    if project.source.masks_path:
+        return f"Objects were taken from the masks in {project.source.masks_path.name}."
+    if search.objects == "masks":
+        return "Objects were taken from the movie's labels."
+    channel = f" in channel {project.channel}" if project.channel else ""
+    kind = (
+        f"spots of radius {number(search.radius_px)} px" if search.objects == "spots" else "objects, by their outlines,"
+    )
+    level = f"above {number(search.threshold)} times the local noise"
+    return f"{search.polarity.capitalize()} {kind} were detected{channel}, {level}."
 
 
 def _selection(analysis: Analysis) -> list[str]:
@@ -68,6 +92,8 @@ def _selection(analysis: Analysis) -> list[str]:
         for word, limit in zip(("least", "most"), pair, strict=True):
             if limit is not None:
                 limits.append(f"a {name} of at {word} {number(limit)} {unit}")
+    if project.filter.checked_only:
+        limits.append("a mark of having been checked")
     if limits:
         sentences.append(f"Only tracks with {' and '.join(limits)} were kept, which left out {analysis.left_out:,}.")
     own = project.result.tracks if project.result else project.reference
@@ -89,10 +115,13 @@ def _measuring(analysis: Analysis) -> list[str]:
     motion, sentences = analysis.motion, []
     if motion.steps.running.any():
         sentences.append("Run speed is the distance run, corrected for position error, over the time spent running.")
+    if (analysis.tracks.state == GAP).any():
+        sentences.append("Long gaps in a track count toward no speed, run or pause.")
     if lags := motion.diffusion.lags:
         span = f"{number(lags[0])} to {number(lags[-1])} {time_label(analysis)}"
         sentences.append(
-            "The diffusion coefficient D is from a weighted fit of MSD = 4Dτ + b to the mean squared displacement "
+            f"The diffusion coefficient D is from a weighted fit of MSD = {2 * motion.msd.dimensions}Dτ + b to the "
+            "mean squared displacement "
             f"within pauses, at {len(lags)} lags τ from {span}; b absorbs position error."
         )
     return [

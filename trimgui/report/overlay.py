@@ -1,6 +1,7 @@
 """The movie with its tracks drawn in, as an RGB TIFF stack that is written one frame at a time."""
 
-from collections.abc import Iterator
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,10 +12,10 @@ from trimgui.data.arrays import Floats, Ints, expand_ranges
 from trimgui.data.calibration import Calibration
 from trimgui.data.movie import Image, Movie
 from trimgui.data.progress import Progress, no_progress
-from trimgui.data.tracks import RUN, Tracks
+from trimgui.data.tracks import GAP, RUN, Tracks
 from trimgui.io.atomic import atomic_path
 
-RUN_COLOUR, PAUSE_COLOUR = (230, 159, 0), (86, 180, 233)
+RUN_COLOUR, PAUSE_COLOUR, GAP_COLOUR = (230, 159, 0), (86, 180, 233), (138, 146, 155)
 TRAIL_FRAMES = 15
 CONTRAST_FRAMES = 5
 CLASSIC_TIFF_BYTES = 2**32 - 2**28
@@ -23,9 +24,18 @@ Picture = NDArray[np.uint8]
 
 
 def write_overlay(
-    path: Path, movie: Movie, tracks: Tracks, calibration: Calibration, radius: float, progress: Progress = no_progress
+    path: Path,
+    movie: Movie,
+    tracks: Tracks,
+    calibration: Calibration,
+    radius: float,
+    progress: Progress = no_progress,
+    distinct: Sequence[int] | None = None,
 ) -> None:
-    """`tracks` and the `radius` of the ring round each organelle are in the movie's pixels."""
+    """`tracks` and the `radius` of the ring round each organelle are in the movie's pixels.
+
+    `distinct` are the frames that were tracked, where the movie stores some twice.
+    """
     import tifffile
 
     shape = (movie.frame_count, movie.height, movie.width, 3)
@@ -38,7 +48,7 @@ def write_overlay(
     if calibration.interval_s:
         metadata["finterval"] = calibration.interval_s
     with atomic_path(path) as temporary, tifffile.TiffWriter(temporary, bigtiff=bool(big), imagej=not big) as file:
-        pictures = _pictures(movie, tracks, radius, progress)
+        pictures = _pictures(movie, tracks, radius, distinct, progress)
         file.write(
             pictures,
             shape=shape,
@@ -51,26 +61,34 @@ def write_overlay(
         )
 
 
-def _pictures(movie: Movie, tracks: Tracks, radius: float, progress: Progress) -> Iterator[Picture]:
+def _pictures(
+    movie: Movie, tracks: Tracks, radius: float, distinct: Sequence[int] | None, progress: Progress
+) -> Iterator[Picture]:
     low, high = _contrast(movie, progress)
     order = np.argsort(tracks.frame, kind="stable")
     frames = tracks.frame[order]
     previous = np.arange(len(tracks)) - 1
     previous[tracks.bounds[:-1]] += 1
     colours = np.where((tracks.state == RUN)[:, None], RUN_COLOUR, PAUSE_COLOUR)
+    colours[tracks.state == GAP] = GAP_COLOUR
     angle = np.linspace(0, 2 * np.pi, int(8 * radius) + 8, endpoint=False)
     ring = radius * np.column_stack([np.cos(angle), np.sin(angle)])
     for frame in range(movie.frame_count):
         progress("Drawing the movie", frame / movie.frame_count)
         picture = _grey(movie.read_frame(frame), low, high)
-        oldest, now, stop = np.searchsorted(frames, [frame - TRAIL_FRAMES + 1, frame, frame + 1])
+        oldest, stop = np.searchsorted(frames, [frame - TRAIL_FRAMES + 1, frame + 1])
         rows = order[oldest:stop]
         step, points = _along(tracks.xy[previous[rows]], tracks.xy[rows], movie.width + movie.height)
         _paint(picture, points, colours[rows[step]], 1 - (frame - tracks.frame[rows[step]]) / (TRAIL_FRAMES + 3))
-        rows = order[now:stop]
+        rows = order[np.searchsorted(frames, _shown_at(frame, distinct)) : stop]
         points = (tracks.xy[rows, None] + ring).reshape(-1, 2)
         _paint(picture, points, np.repeat(colours[rows], len(ring), axis=0), np.ones(len(points)))
         yield picture
+
+
+def _shown_at(frame: int, distinct: Sequence[int] | None) -> int:
+    """A repeated frame keeps the rings of the one that it repeats."""
+    return distinct[max(bisect_right(distinct, frame) - 1, 0)] if distinct else frame
 
 
 def _contrast(movie: Movie, progress: Progress) -> tuple[float, float]:

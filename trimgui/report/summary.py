@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from trimgui.analysis.steps import lengths
+from trimgui.data.links import FISSION, FUSION
 from trimgui.data.parameters import QUANTITIES
 from trimgui.data.project import Project
 from trimgui.data.version import VERSION
@@ -15,6 +16,7 @@ from trimgui.report.content import Analysis
 from trimgui.report.measures import movie_measures
 
 ALWAYS_PRESENT = ("diffusion_um2_s", "run_share", "run_speed_um_s")
+_SEARCH = ("radius_px", "polarity", "threshold", "objects")
 
 
 def summary_of(analysis: Analysis) -> dict[str, Any]:
@@ -37,6 +39,9 @@ def summary_of(analysis: Analysis) -> dict[str, Any]:
     for measure in movie_measures(analysis).values():
         value = measure.estimate
         summary |= {measure.key: value.value, f"{measure.key}_low": value.low, f"{measure.key}_high": value.high}
+    if analysis.motion.event_rates:
+        kinds = analysis.motion.events.kind
+        summary |= {"fissions": int((kinds == FISSION).sum()), "fusions": int((kinds == FUSION).sum())}
     comparison = analysis.comparison
     summary |= {
         f"drift_{units.length}": float(lengths(analysis.drift.offset).max()) * units.length_scale,
@@ -46,6 +51,8 @@ def summary_of(analysis: Analysis) -> dict[str, Any]:
         "settings": asdict(project.settings),
         "filter": filter_ranges(project),
         **_tracking(project),
+        "dimensions": analysis.tracks.dimensions,
+        "z_step_um": project.calibration.z_step_um,
     }
     return {key: _as_json(value) for key, value in summary.items()}
 
@@ -78,20 +85,23 @@ def _accelerations(analysis: Analysis) -> dict[str, Any]:
             "ks_p": normality.ks_p,
             "lilliefors_p": normality.lilliefors_p,
         }
-        for axis, normality in zip("xy", analysis.motion.normality, strict=True)
+        for axis, normality in zip("xyz", analysis.motion.normality, strict=False)
     }
 
 
 def _tracking(project: Project) -> dict[str, Any]:
-    result, units = project.result, project.units
+    result, units, search = project.result, project.units, project.spot_search
     learned = None
     if result and result.parameters:
         values = asdict(result.parameters)
         learned = {q.key(units.length, units.time): values[q.name] * q.scale(units) for q in QUANTITIES}
+        for q in QUANTITIES:
+            if (in_z := values.get(f"{q.name}_z")) is not None:
+                learned[q.key(units.length, units.time).replace(q.name, f"{q.name}_z")] = in_z * q.scale(units)
     return {
-        "tracked_by_trim": result is not None,
-        "channel": project.movie.channel if project.movie else project.source.options.channel,
-        "spot_search": asdict(project.spot_search) if project.spot_search else None,
+        "tracked_by_trim": result is not None and result.method not in ("by-hand", "imported"),
+        "channel": project.channel,
+        "spot_search": search and {name: getattr(search, name) for name in _SEARCH},
         "learned": learned,
         "edits": len(project.edits),
         "notes": project.notes + (result.notes if result else ()),

@@ -1,11 +1,15 @@
-"""The columns of track_summary.csv, runs.csv and msd.csv."""
+"""The columns of track_summary.csv, runs.csv, msd.csv and events.csv."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from trimgui.analysis.shapes import SIZES, track_angles, track_sizes
 from trimgui.analysis.steps import ratio, sum_by, track_index
+from trimgui.data.branches import PARTNER_COLUMN
+from trimgui.data.features import column_name
+from trimgui.data.links import FISSION
 from trimgui.report.content import Analysis
 
 Columns = dict[str, NDArray[Any]]
@@ -33,6 +37,35 @@ def track_columns(analysis: Analysis) -> Columns:
         "runs": np.bincount(np.searchsorted(tracks.ids, episodes.track_id[episodes.running]), minlength=count),
         f"run_speed_{speed}": ratio(run_path, running_time),
         "weakest_link": extents.weakest_link,
+        **_optional_track_columns(analysis),
+    }
+
+
+def _optional_track_columns(analysis: Analysis) -> Columns:
+    tracks, units, columns = analysis.tracks, analysis.units, {}
+    if analysis.motion.sizes:
+        columns = {f"mean_{column_name(name, units.length)}": track_sizes(tracks, name, units) for name in SIZES}
+        columns["mean_angle_deg"] = track_angles(tracks)
+    if analysis.motion.event_rates:
+        columns |= {
+            name: np.fmax.reduceat(tracks.feature(name), tracks.bounds[:-1]) for name in PARTNER_COLUMN.values()
+        }
+    if "checked" in tracks.features:
+        columns["checked"] = np.nan_to_num(tracks.features["checked"][tracks.bounds[:-1]])
+    return columns
+
+
+def event_columns(analysis: Analysis) -> Columns:
+    tracks, units, events = analysis.tracks, analysis.units, analysis.motion.events
+    frame, place = tracks.frame[events.row], tracks.position[events.row] * units.length_scale
+    return {
+        "kind": np.where(events.kind == FISSION, "fission", "fusion"),
+        "frame": frame,
+        **({"time_s": units.time_of(frame)} if units.time == "s" else {}),
+        **{f"{axis}_{units.length}": values for axis, values in zip("xyz", place.T, strict=False)},
+        "track_id": tracks.track_id[events.row],
+        "other_track_id": events.partner,
+        "probability": events.probability,
     }
 
 

@@ -174,7 +174,9 @@ def test_a_written_movie_reads_back(tmp_path, calibration, dtype):
 def test_the_public_movies(public_data):
     listed = json.loads((public_data / "files.json").read_text(encoding="utf-8"))
     movies = {
-        name: entry["expect"] for name, entry in listed.items() if "expect" in entry and is_movie(public_data / name)
+        name: entry["expect"]
+        for name, entry in listed.items()
+        if name.startswith("movies/") and is_movie(public_data / name)
     }
     assert movies
     for name, expected in movies.items():

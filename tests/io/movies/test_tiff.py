@@ -105,12 +105,13 @@ def test_unnamed_axes_are_guessed_with_notes(path):
 @pytest.mark.parametrize("storage", [{}, {"truncate": True}, {"compression": "zlib"}, {"byteorder": ">"}], ids=str)
 def test_imagej_hyperstack(path, storage):
     data = planes(4, 3, 2)
-    metadata = {"axes": "TZCYX", "unit": "um", "finterval": 0.25, "fps": 7}
+    metadata = {"axes": "TZCYX", "unit": "um", "finterval": 0.25, "fps": 7, "spacing": 0.4}
     tifffile.imwrite(path, data, imagej=True, resolution=(8, 8), metadata=metadata, **storage)
     movie = read(path, channel=2)
     assert_frames(movie, data[:, :, 1].max(axis=1))
-    assert movie.calibration == Calibration(0.125, 0.25)
-    assert noted(movie, "Channel 2 of 2") and noted(movie, "3 Z slices")
+    assert movie.calibration == Calibration(0.125, 0.25, 0.4)
+    assert noted(movie, "Channel 2 of 2")
+    np.testing.assert_equal(movie.read(2), data[2, :, 1])
     assert_refused(path, "no channel 3; choose one from 1 to 2", channel=3)
     assert_refused(path, "no position 2", position=2)
 

@@ -1,15 +1,15 @@
 import numpy as np
 import pytest
 
-from trimgui.io.movies.timing import frame_interval
+from trimgui.io.movies.timing import frame_times
 
 
 def interval(stated, times):
-    return frame_interval(stated, list(times).__getitem__, len(times))
+    return frame_times(stated, list(times).__getitem__, len(times))[::2]
 
 
 def test_the_stated_interval_stands_where_the_stamps_agree_but_for_a_late_start():
-    assert interval(5.0, [1.3, 5.26, 10.25, 15.26, 20.25, 25.25, 30.25]) == (5.0, [])
+    assert interval(5.0, [1.3, 5.26, 10.25, 15.26, 20.25, 25.25, 30.25])[0] == 5.0
 
 
 def test_the_stamps_win_where_the_microscope_could_not_keep_up():

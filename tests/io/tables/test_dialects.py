@@ -114,5 +114,18 @@ def test_of_pixels_and_micrometres_the_latter_are_read(tmp_path):
     assert points(read(tmp_path, "frame,x_px,y_px,x_um,y_um\n0,10,20,1,2\n")) == [(0, 1, 2)]
 
 
-def test_a_plain_z_column_is_noted(tmp_path):
-    assert noted(read(tmp_path, "frame,x,y,z\n0,1,2,0\n"), "z column was ignored")
+@pytest.mark.parametrize(
+    ("titles", "depths", "expected", "note"),
+    [
+        ("x_um,y_um,z_um", (0, 0, 0), None, None),
+        ("x_um,y_um,z_nm", (500, 250, 0), [0.5, 0.25, 0], None),
+        ("x,y,z", (3, 1, 2), [3, 1, 2], "count slices"),
+        ("x,y,z", (1, 2, 3), None, "only repeats the frame number"),
+        ("x_um,y_um,z_um", (3, "", 2), None, "1 point has no"),
+        ("x_um,y_um,z_px", (3, 1, 2), None, "another kind of unit"),
+    ],
+)
+def test_z_is_used_where_it_varies_and_can_be_trusted(tmp_path, titles, depths, expected, note):
+    table = read(tmp_path, f"frame,{titles}\n" + "".join(f"{frame},1,2,{z}\n" for frame, z in enumerate(depths)))
+    assert table.spots.position[:, 2:].ravel().tolist() == (expected or [])
+    assert note is None or noted(table, note)

@@ -120,7 +120,7 @@ def test_imaris(tmp_path, titles, times, frames, interval):
     header = f"\nPosition\n ====== \nPosition X,Position Y,Position Z,Unit,Category,Collection,{titles},ID,\n"
     table = read(tmp_path, header + rows)
     assert (tracks(table), table.spots.unit, table.calibration.interval_s) == ({1000000007: frames}, "um", interval)
-    assert noted(table, "z column was ignored")
+    assert table.spots.position[:, 2].tolist() == [0, 1]
 
 
 def test_icy_spreadsheet_has_a_block_for_each_track(tmp_path):

@@ -67,13 +67,20 @@ def test_description_follows_the_calibration(tmp_path):
     table = read(tmp_path, "track,frame,x_px,y_px\n1,4,2,8\n1,9,6,4\n2,9,4,6\n")
     described = describe_table(table, Calibration(0.5, 2.0))
     expected = {"points": 3, "tracks": 2, "frames": 2, "x_range": [1, 3], "y_range": [2, 4], "unit": "um"}
-    assert json.loads(json.dumps(described)) == expected | {"format": "table", "interval_s": 2, "notes": []}
+    assert json.loads(json.dumps(described)) == expected | {
+        "format": "table",
+        "interval_s": 2,
+        "z_range": None,
+        "notes": [],
+    }
 
 
 def test_public_tables(public_data):
     listed = json.loads((public_data / "files.json").read_text(encoding="utf-8"))
     tables = {
-        name: entry["expect"] for name, entry in listed.items() if "expect" in entry and name.endswith(TABLE_SUFFIXES)
+        name: entry["expect"]
+        for name, entry in listed.items()
+        if name.startswith("tables/") and name.endswith(TABLE_SUFFIXES)
     }
     assert tables
     for name, expected in tables.items():

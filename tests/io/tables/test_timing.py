@@ -54,4 +54,5 @@ def test_frames_are_kept_and_times_give_the_interval(tmp_path):
 def test_a_pause_in_the_recording_does_not_stretch_the_interval(tmp_path):
     table = read(tmp_path, "frame,time_s,x,y\n0,0,1,1\n1,2,1,1\n2,4,1,1\n3,100,1,1\n")
     assert table.calibration.interval_s == 2
-    assert noted(table, "do not rise evenly")
+    assert noted(table, "unevenly spaced")
+    assert table.calibration.units("px").time_of(table.spots.frame).tolist() == [0, 2, 4, 100]

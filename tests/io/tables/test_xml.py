@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from tests.io.tables.helpers import noted, points, read, refusal, save, tracks
@@ -79,7 +80,9 @@ def test_a_track_that_splits_and_merges_keeps_its_shortest_links(tmp_path):
     table = read(tmp_path, session(spots, {0: [(1, 2), (1, 3), (2, 4), (3, 5), (4, 6), (5, 6)]}, [0]), "a.xml")
     assert tracks(table) == {0: [0, 1, 2, 3], 1: [1, 2]}
     assert table.tracks.xy[:, 0].tolist() == [0, 1, 2, 3, 5, 6]
-    assert noted(table, "cut into 2 unbranched")
+    assert noted(table, "read as 2 tracks, joined by fissions and fusions")
+    np.testing.assert_equal(table.tracks.features["split_from"], [np.nan] * 4 + [0, np.nan])
+    np.testing.assert_equal(table.tracks.features["merged_into"], [np.nan] * 5 + [0])
 
 
 def test_a_session_saved_before_linking_has_no_tracks(tmp_path):

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from trimgui.data.calibration import Calibration, Units
 from trimgui.data.errors import Cancelled, TrimError
 from trimgui.data.spots import Spots
-from trimgui.data.tracks import NO_SPOT, PAUSE, RUN, Tracks
+from trimgui.data.tracks import GAP, NO_SPOT, NO_STATE, PAUSE, RUN, Tracks
 from trimgui.io.tables import describe_table, read_table
 from trimgui.io.writers import track_columns, write_table, write_tracks
 
@@ -59,11 +59,12 @@ def test_the_xml_has_what_trackmates_importer_reads(tmp_path):
 
 
 def random_tracks(seed, scale, unit, rows=30):
+    """With z for odd seeds."""
     random = np.random.default_rng(seed)
     frame = np.arange(rows) + random.choice([0, -7, 10**9])
     spots = Spots(
         frame,
-        random.normal(size=(rows, 2)) * scale,
+        random.normal(size=(rows, 2 + seed % 2)) * scale,
         unit,
         {name: random.uniform(1, 9, rows) for name in ("intensity", "radius")},
     )
@@ -71,9 +72,9 @@ def random_tracks(seed, scale, unit, rows=30):
     seen = random.random(rows) < 0.8
     return replace(
         tracks,
-        position=tracks.xy * 1.01,
+        position=tracks.position * 1.01,
         measured=np.where(seen[:, None], tracks.measured, NAN),
-        state=random.integers(-1, 2, rows),
+        state=np.where(tracks.track_id == 0, NO_STATE, random.choice([PAUSE, RUN], rows)),
         link_probability=np.where(seen, random.random(rows), NAN),
     )
 
@@ -94,11 +95,18 @@ def test_the_csv_reads_back_with_every_column(tmp_path_factory, seed, scale, uni
     assert (table.tracks.unit, table.calibration.interval_s, table.notes) == (unit, interval, ())
     for name in ("track_id", "frame", "measured", "state"):
         np.testing.assert_equal(getattr(table.tracks, name), getattr(tracks, name))
-    for name in ("xy", "velocity", "link_probability", "intensity", "radius"):
+    for name in ("position", "velocity", "link_probability", "intensity", "radius"):
         np.testing.assert_allclose(getattr(table.tracks, name), getattr(tracks, name), rtol=1e-5)
     assert len(table.spots) == tracks.seen.sum()
-    np.testing.assert_equal(table.spots.xy[table.tracks.spot[tracks.seen]], tracks.measured[tracks.seen])
+    np.testing.assert_equal(table.spots.position[table.tracks.spot[tracks.seen]], tracks.measured[tracks.seen])
     assert (table.tracks.spot[~tracks.seen] == NO_SPOT).all()
+
+
+def test_a_long_gap_has_no_speed_or_state_and_reads_back_as_a_gap(tmp_path):
+    tracks = replace(BRIDGED, state=np.array([RUN, GAP, GAP]))
+    write_tracks(tmp_path / "a.csv", tracks, CALIBRATED)
+    assert (tmp_path / "a.csv").read_text(encoding="utf-8").splitlines()[2] == "7,5,10,4,6,,,,,,,,,"
+    assert read_table(tmp_path / "a.csv").tracks.state.tolist() == [RUN, GAP, GAP]
 
 
 @given(**scenes, suffix=st.sampled_from([".csv", ".xml"]), linked=st.sampled_from([0, 0.5, 1]))

@@ -16,7 +16,7 @@ from trimgui.io.movies.choosing import choice_notes, choose_position, time_axis
 from trimgui.io.movies.course import course_notes
 from trimgui.io.movies.refusals import check_image_size, check_plane_count, refusing
 from trimgui.io.movies.stack import CHANNEL, Stack
-from trimgui.io.movies.timing import frame_interval
+from trimgui.io.movies.timing import frame_times
 
 
 def assemble(path: Path, stacks: Sequence[Stack], options: ReadOptions) -> Movie:
@@ -37,8 +37,7 @@ def _one_channel(path: Path, stacks: Sequence[Stack], options: ReadOptions) -> M
     channel = choose_channel(path, stack, position.index, axis, options.channel)
     course = channel.course
     frame_count, slices = course.recorded.shape
-    own_file = stack.file_count > 1 and (stack.home or {}).get(CHANNEL, 0) > 0
-    interval, time_notes = frame_interval(
+    interval, clock, time_notes = frame_times(
         stack.interval_s and stack.interval_s * course.step, course.time_of, frame_count
     )
     movie = Movie(
@@ -46,10 +45,12 @@ def _one_channel(path: Path, stacks: Sequence[Stack], options: ReadOptions) -> M
         stack.height,
         stack.width,
         read_frame=channel.read_frame,
-        calibration=Calibration(interval_s=interval),
+        calibration=Calibration(None, interval, stack.z_step_um if slices > 1 else None, clock),
         slices=slices,
         read_volume=channel.read_volume if slices > 1 else None,
-        channel_was_given=options.channel is not None or len(channel.names) == 1 or own_file,
+        channel_was_given=options.channel is not None
+        or len(channel.names) == 1
+        or (stack.holds_one_channel and stack.size(CHANNEL) > 1),
         channel_names=channel.names,
         channel=channel.number,
         position_names=position.names,

@@ -83,10 +83,9 @@ def course_of(path: Path, stack: Stack, index: Index, axis: str) -> Course:
 
 
 def course_notes(course: Course) -> list[str]:
-    (frames, depths), planned = course.recorded.shape, -(-course.stack.size(course.time_axis) // course.step)
+    frames, planned = len(course.recorded), -(-course.stack.size(course.time_axis) // course.step)
     blank = int((~course.recorded.any(axis=1)).sum())
     possible = (
-        (depths > 1, f"The {depths} Z slices of each time point are projected by maximum."),
         (course.step > 1, f"This channel was recorded at one time point in {course.step}; only those are read."),
         (frames < planned, f"The recording stopped after {frames} of the {planned} frames that were planned."),
         (blank > 0, f"The file lacks {blank} of its {frames} frames; they are shown blank."),

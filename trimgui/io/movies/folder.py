@@ -104,6 +104,7 @@ def _open_sequence(folder: Path, sequence: FrameFiles, progress: Progress) -> St
         name=sequence.pattern,
         colours=first.colours,
         pixel_um=first.pixel_um,
+        z_step_um=first.z_step_um,
         interval_s=first.interval_s if TIME in sizes else None,
         recorded=recorded,
         channel_names=first.channel_names,

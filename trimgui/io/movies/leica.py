@@ -114,6 +114,7 @@ def _stack(file: _File, image: LifImage, axes: dict[str, _Axis]) -> Stack:
         name=image.path,
         colours=RGB if in_colour else (),
         pixel_um=(micrometres(x.step, x.unit), micrometres(y.step, y.unit)),
+        z_step_um=micrometres(axes[DEPTH].step, axes[DEPTH].unit) if DEPTH in axes else None,
         interval_s=seconds(axes[TIME].step, axes[TIME].unit) if TIME in axes else None,
         time_of=time_of,
         recorded=recorded,

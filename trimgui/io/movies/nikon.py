@@ -89,12 +89,19 @@ def open_nd2(path: Path) -> Stack:
         file.read_plane,
         colours=RGB if file.nd2.is_rgb else (),
         pixel_um=(micrometres(size.x, "um"), micrometres(size.y, "um")) if calibrated else (None, None),
+        z_step_um=_z_step(file.nd2),
         interval_s=_planned_interval(file.nd2),
         time_of=file.time_of,
         recorded=recorded.reshape(tuple(sizes.values())),
         channel_names=tuple(channel.channel.name for channel in described),
         position_names=_position_names(file.nd2),
     )
+
+
+def _z_step(file: nd2.ND2File) -> float | None:
+    """From the plan, since the library gives a voxel depth of 1 where it knows none."""
+    steps = (abs(loop.parameters.stepUm) for loop in file.experiment if loop.type == "ZStackLoop")
+    return micrometres(next(steps, None), "um")
 
 
 def _planned_interval(file: nd2.ND2File) -> float | None:

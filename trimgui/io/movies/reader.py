@@ -46,6 +46,7 @@ def describe_movie(movie: Movie, calibration: Calibration) -> dict[str, Any]:
         "frames": movie.frame_count,
         "height": movie.height,
         "width": movie.width,
+        "slices": movie.slices,
         "channels": len(movie.channel_names),
         "channel": movie.channel,
         "channel_names": list(movie.channel_names),
@@ -53,6 +54,7 @@ def describe_movie(movie: Movie, calibration: Calibration) -> dict[str, Any]:
         "position": movie.position,
         "position_names": list(movie.position_names),
         "pixel_size_um": calibration.pixel_size_um,
+        "z_step_um": calibration.z_step_um,
         "interval_s": calibration.interval_s,
         "notes": list(movie.notes),
     }

@@ -29,6 +29,7 @@ class Stack:
     `time_of` is when a plane was recorded, in seconds from any origin; `interval_s` is what the file states.
     `recorded` has the shape of `sizes` and is False where a plane was planned but never taken.
     `home` is the first plane of the very file that was opened, for a series that may span `file_count` files.
+    `holds_one_channel` says that the other channels are in other files, so that opening this one chose it.
     """
 
     sizes: Mapping[str, int]
@@ -38,6 +39,7 @@ class Stack:
     name: str = ""
     colours: tuple[str, ...] = ()
     pixel_um: PixelSize = (None, None)
+    z_step_um: float | None = None
     interval_s: float | None = None
     time_of: Callable[[Index], float | None] = lambda index: None
     recorded: Flags | None = None
@@ -45,6 +47,7 @@ class Stack:
     position_names: tuple[str, ...] = ()
     home: Index | None = None
     file_count: int = 1
+    holds_one_channel: bool = False
     notes: tuple[str, ...] = ()
 
     def size(self, axis: str) -> int:

@@ -25,17 +25,18 @@ def write_movie(path: Path, movie: Movie, progress: Progress = no_progress) -> N
     def frames() -> Iterator[Image]:
         for frame in range(movie.frame_count):
             progress("Writing the movie", frame / movie.frame_count)
-            yield movie.read_frame(frame).astype(dtype, copy=False)
+            yield from movie.read(frame).astype(dtype, copy=False)
 
     size, interval = movie.calibration.pixel_size_um, movie.calibration.interval_s
-    metadata: dict[str, Any] = {"axes": "TYX"}
+    metadata: dict[str, Any] = {"axes": "TZYX"}
     metadata |= {"unit": "um"} if size else {}
     metadata |= {"finterval": interval} if interval else {}
+    metadata |= {"spacing": z_step} if size and (z_step := movie.calibration.z_step_um) else {}
     with atomic_path(path) as temporary:
         tifffile.imwrite(
             temporary,
             frames(),
-            shape=(movie.frame_count, movie.height, movie.width),
+            shape=(movie.frame_count, movie.slices, movie.height, movie.width),
             dtype=dtype,
             imagej=True,
             resolution=(1 / size, 1 / size) if size else None,

@@ -118,7 +118,7 @@ def _scene(file: _File, number: int, blocks: list[Block], metadata: Element, sta
 
     scene = metadata.find(f"{_IMAGE}/Dimensions/S/Scenes/Scene[@Index='{number}']")
     channels = [channel.get("Name", "") for channel in metadata.iterfind(f"{_IMAGE}/Dimensions/Channels/Channel")]
-    wide, high = (metadata.findtext(f"Metadata/Scaling/Items/Distance[@Id='{axis}']/Value") for axis in "XY")
+    wide, high, deep = (metadata.findtext(f"Metadata/Scaling/Items/Distance[@Id='{axis}']/Value") for axis in "XYZ")
     most_tiles = max(map(len, tiles.values()))
     return Stack(
         sizes,
@@ -128,6 +128,7 @@ def _scene(file: _File, number: int, blocks: list[Block], metadata: Element, sta
         name="" if scene is None else scene.get("Name", ""),
         colours=RGB if in_colour else (),
         pixel_um=(micrometres(wide, "m"), micrometres(high, "m")),
+        z_step_um=micrometres(deep, "m"),
         interval_s=seconds(metadata.findtext(f"{_IMAGE}/Dimensions/T/Positions/Interval/Increment"), "s"),
         time_of=time_of,
         recorded=recorded,

@@ -4,13 +4,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from trimgui.data.arrays import Floats, Ints
+from trimgui.data.arrays import Flags, Floats, Ints
+from trimgui.data.branches import PARTNER_COLUMN
 from trimgui.data.calibration import Calibration, LengthUnit
 from trimgui.data.progress import Progress
 from trimgui.data.spots import Spots
 from trimgui.data.table import PointTable
-from trimgui.data.tracks import NO_SPOT, Tracks
+from trimgui.data.tracks import GAP, NO_SPOT, NO_STATE, Tracks
 from trimgui.data.wording import counted
+from trimgui.io.tables.branches import with_file_branches
+from trimgui.io.tables.depth import find_depth
 from trimgui.io.tables.points import Points
 from trimgui.io.tables.programs import PLAIN, TRIM, Program
 from trimgui.io.tables.timing import find_timing
@@ -39,24 +42,27 @@ def assemble(points: Points, progress: Progress) -> FileTable:
     timing = find_timing(points, unit == "px")
     progress(STAGE, 1.0)
     track_id = find_track_ids(points, timing.frame)
-    features = {"intensity": _intensity(points), "radius": _radius(points)}
-    known = {name: values for name, values in features.items() if values is not None}
-    spots = Spots(timing.frame, _pair(points, "x", "y"), unit, known)
+    depth = find_depth(points)
+    axes = "xyz" if depth.used else "xy"
+    spots = Spots(timing.frame, _vectors(points, axes), unit, _features(points))
     progress(STAGE, 1.0)
-    tracks = None if track_id is None else Tracks.from_spots(spots, track_id)
+    tracks = None if track_id is None else Tracks.from_spots(spots, track_id, timing.clock)
     if points.program.name == TRIM.name and not len(spots):
-        tracks = Tracks.empty(unit)
+        tracks = Tracks.empty(unit, len(axes))
     if points.program is TRIM:
         progress(STAGE, 1.0)
         spots, tracks = _with_estimates(points, spots, tracks, timing.interval_s)
+    if tracks is not None and points.branches is not None:
+        tracks = with_file_branches(tracks, *points.branches)
     scale_notes = (*unit_notes, *timing.interval_notes)
     return FileTable(
         spots,
         tracks,
-        Calibration(interval_s=timing.interval_s),
+        Calibration(interval_s=timing.interval_s, clock=timing.clock),
         points.program.name,
         first_frame=0 if timing.counted else points.program.first_frame,
-        notes=(*scale_notes, *timing.frame_notes, *points.notes, *_remarks(points)),
+        notes=(*scale_notes, *timing.frame_notes, *points.notes, *depth.notes, *_remarks(points)),
+        z_in_slices=depth.used and unit == "px",
         program=points.program,
         unit_known=unit_known,
         frames_counted=timing.counted,
@@ -92,8 +98,20 @@ def _lengths(points: Points, role: str) -> Floats:
     return points.values[role] * factor if factor >= 1 else points.values[role] / round(1 / factor)
 
 
-def _pair(points: Points, x_role: str, y_role: str) -> Floats:
-    return np.column_stack([_lengths(points, x_role), _lengths(points, y_role)])
+def _vectors(points: Points, axes: str, prefix: str = "") -> Floats:
+    return np.column_stack([_lengths(points, prefix + axis) for axis in axes])
+
+
+def _features(points: Points) -> dict[str, Floats]:
+    values = points.values
+    features = {
+        "intensity": _intensity(points),
+        "radius": _radius(points),
+        **{name: values.get(name) for name in ("length", "width")},
+        "area": values.get("outline_area"),
+        "angle": values.get("angle"),
+    }
+    return {name: column for name, column in features.items() if column is not None}
 
 
 def _intensity(points: Points) -> Floats | None:
@@ -122,34 +140,40 @@ def _with_estimates(
     points: Points, rows: Spots, tracks: Tracks | None, interval_s: float | None
 ) -> tuple[Spots, Tracks | None]:
     """In TRIM's own CSV a row is an estimate, and only its measured position is a spot."""
-    values = points.values
-    if not {"measured_x", "measured_y"} <= values.keys():
+    values, axes = points.values, "xyz"[: rows.dimensions]
+    if not {f"measured_{axis}" for axis in axes} <= values.keys():
         return rows, tracks
-    measured = _pair(points, "measured_x", "measured_y")
-    seen = ~np.isnan(measured[:, 0] + measured[:, 1])
+    measured = _vectors(points, axes, "measured_")
+    seen = ~np.isnan(measured.sum(axis=1))
     measured[~seen] = np.nan
     spots = replace(rows, position=measured).take(seen)
     if tracks is None:
         return spots, None
     order: Ints = tracks.spot
-    tracks = replace(tracks, measured=measured[order], spot=np.where(seen, np.cumsum(seen) - 1, NO_SPOT)[order])
-    if {"vx", "vy"} <= values.keys():
+    of_tracks = {name: values[name][order] for name in (*PARTNER_COLUMN.values(), "checked") if name in values}
+    spot = np.where(seen, np.cumsum(seen) - 1, NO_SPOT)[order]
+    tracks = replace(tracks, measured=measured[order], spot=spot, features={**tracks.features, **of_tracks})
+    if {f"v{axis}" for axis in axes} <= values.keys():
         per_frame = interval_s if points.units["vx"].lower() == "s" else 1.0
-        velocity = np.column_stack([values["vx"], values["vy"]])[order] * (per_frame or np.nan)
+        velocity = np.column_stack([values[f"v{axis}"] for axis in axes])[order] * (per_frame or np.nan)
         tracks = replace(tracks, velocity=np.where(np.isfinite(velocity), velocity, tracks.velocity))
     if "state" in values:
-        tracks = replace(tracks, state=values["state"][order].astype(np.int64))
+        speedless = np.isnan(values["vx"][order]) if "vx" in values else np.zeros(len(order), bool)
+        tracks = replace(tracks, state=_with_gaps(tracks, values["state"][order].astype(np.int64), speedless))
     if "link_probability" in values:
         tracks = replace(tracks, link_probability=values["link_probability"][order])
     return spots, tracks
 
 
+def _with_gaps(tracks: Tracks, state: Ints, speedless: Flags) -> Ints:
+    """A long gap has no state in a track that has states elsewhere, and no velocity in the rows that bridge it."""
+    stated = np.repeat(np.maximum.reduceat(state, tracks.bounds[:-1]) != NO_STATE, np.diff(tracks.bounds))
+    bridging = speedless & ~tracks.seen
+    return np.where((state == NO_STATE) & (stated | bridging | np.roll(bridging, 1)), GAP, state)
+
+
 def _remarks(points: Points) -> list[str]:
     values, notes = points.values, []
-    depths = values.get("z", np.zeros(0))
-    depths = depths[np.isfinite(depths)]
-    if "z" in values and (points.program is PLAIN or (depths != depths[:1]).any()):  # programs write a z even in 2D
-        notes.append("The z column was ignored: TRIM tracks in two dimensions.")
     if "virtual" in values and (count := int((values["virtual"] == 1).sum())):
         notes.append(
             f"{counted(count, 'point that Icy interpolated is', 'points that Icy interpolated are')} included."

@@ -1,8 +1,11 @@
-"""Tracks that split or merge, as unbranched pieces."""
+"""Tracks that split or merge, as unbranched pieces with fissions and fusions between them."""
 
 import numpy as np
 
 from trimgui.data.arrays import Floats, Ints
+from trimgui.data.branches import with_branches
+from trimgui.data.links import FISSION, FUSION, Links
+from trimgui.data.tracks import Tracks
 from trimgui.data.wording import counted
 from trimgui.io.tables.labels import NO_TRACK
 from trimgui.io.tables.points import Points
@@ -29,6 +32,8 @@ def unbranch(points: Points, one_end: Ints, other_end: Ints) -> None:
     forward = frame[one_end] < frame[other_end]
     source, target = np.where(forward, one_end, other_end)[usable], np.where(forward, other_end, one_end)[usable]
     length = np.hypot(*(points.values[axis][source] - points.values[axis][target] for axis in "xy"))
+    if "z" in points.values:
+        length = np.hypot(length, np.nan_to_num(points.values["z"][source] - points.values["z"][target]))
     head = _chain_heads(len(track), source, target, length)
 
     heads = np.flatnonzero((head == np.arange(len(head))) & (track != NO_TRACK))
@@ -36,9 +41,18 @@ def unbranch(points: Points, one_end: Ints, other_end: Ints) -> None:
     extra = heads[1:][track[heads[1:]] == track[heads[:-1]]]
     if branching := len(np.unique(track[extra])):
         tracks = counted(branching, "track that splits or merges was", "tracks that split or merge were")
-        points.notes.append(f"{tracks} cut into {branching + len(extra):,} unbranched ones.")
+        points.notes.append(f"{tracks} read as {branching + len(extra):,} tracks, joined by fissions and fusions.")
         track[extra] = track.max() + 1 + np.arange(len(extra))
         points.values["track"] = track[head]
+        between = head[source] != head[target]
+        points.branches = source[between], target[between]
+
+
+def with_file_branches(tracks: Tracks, source: Ints, target: Ints) -> Tracks:
+    """With the links between tracks, given as spots: a fusion where one ends, and a fission where one begins."""
+    ends, begins = np.isin(source, tracks.spot[tracks.bounds[1:] - 1]), np.isin(target, tracks.spot[tracks.bounds[:-1]])
+    links = Links(source, target, np.full(len(source), np.nan), np.where(begins, FISSION, FUSION))
+    return with_branches(tracks, links.take(begins | ends))
 
 
 def _chain_heads(count: int, source: Ints, target: Ints, length: Floats) -> Ints:

@@ -6,6 +6,7 @@ import numpy as np
 
 from trimgui.data.arrays import Flags, Ints
 from trimgui.data.calibration import Calibration, LengthUnit
+from trimgui.data.clock import EVEN
 from trimgui.data.errors import TrimError
 from trimgui.data.table import PointTable
 from trimgui.data.tracks import NO_SPOT
@@ -34,6 +35,11 @@ def lay_over(
     pixel_size = calibration.pixel_size_um or table.calibration.pixel_size_um
     if not table.unit_known:
         table = _with_likely_unit(table, unit, pixel_size, frame_count is not None, image_size)
+    if table.z_in_slices and table.spots.unit == "px" and calibration.z_scale:
+        stretch, tracks = calibration.z_scale, table.tracks
+        table = replace(
+            table, spots=table.spots.stretched(stretch), tracks=None if tracks is None else tracks.stretched(stretch)
+        )
     table = _in_unit(table, unit, pixel_size)
     if frame_count is None or not len(table.spots):
         return table
@@ -89,8 +95,8 @@ def _scaled(table: FileTable, factor: float, unit: LengthUnit) -> FileTable:
     return replace(table, spots=spots, tracks=None if table.tracks is None else table.tracks.scaled(factor, unit))
 
 
-def _moved(table: FileTable, shift: float) -> FileTable:
-    tracks = table.tracks
+def _moved(table: FileTable, sideways: float) -> FileTable:
+    tracks, shift = table.tracks, np.array([sideways, sideways, 0])[: table.spots.dimensions]
     if tracks is not None:
         tracks = replace(tracks, position=tracks.position + shift, measured=tracks.measured + shift)
     return replace(table, spots=replace(table.spots, position=table.spots.position + shift), tracks=tracks)
@@ -112,7 +118,7 @@ def _from_frame_zero(table: FileTable, interval_s: float | None, frame_count: in
 def _renumbered(table: FileTable, factor: int, shift: int) -> FileTable:
     tracks = table.tracks
     if tracks is not None:
-        tracks = replace(tracks, frame=tracks.frame * factor + shift, velocity=tracks.velocity / factor)
+        tracks = replace(tracks, frame=tracks.frame * factor + shift, velocity=tracks.velocity / factor, clock=EVEN)
     spots = replace(table.spots, frame=table.spots.frame * factor + shift)
     return replace(table, spots=spots, tracks=tracks, first_frame=0)
 

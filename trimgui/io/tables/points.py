@@ -7,7 +7,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Floats
+from trimgui.data.arrays import Flags, Floats, Ints
 from trimgui.data.tracks import NO_STATE, PAUSE, RUN
 from trimgui.data.wording import counted
 from trimgui.io.limits import MAX_COORDINATE, MAX_POINTS
@@ -36,6 +36,8 @@ class Points:
     titles: dict[str, str]
     units: dict[str, str]
     notes: list[str] = field(default_factory=list)
+    branches: tuple[Ints, Ints] | None = None
+    """The rows at both ends of each link that leads from one track to another."""
     interval: float | None = None
     """The frame interval, in the unit of time, of a file that states one."""
 
@@ -64,7 +66,7 @@ def _units(body: Body, roles: Roles) -> dict[str, str]:
     units = {role: column.unit for role, column in roles.items()}
     if "unit" in roles:
         stated = next(filter(is_unit, map(as_text, body.cells(roles["unit"]))), "")
-        units |= {axis: units[axis] or stated for axis in "xy"}
+        units |= {axis: units[axis] or stated for axis in "xyz" if axis in units}
     if "time" in roles:
         on_a_clock = any(clock_seconds(cell) is not None for cell in body.cells(roles["time"]))
         units["time"] = "s" if on_a_clock or roles["time"].key == "seconds" else units["time"]

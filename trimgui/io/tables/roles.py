@@ -25,7 +25,7 @@ class Unassigned(Unreadable):
         more = f" and {extra} more" if (extra := len(body.columns) - _LISTED_COLUMNS) > 0 else ""
         super().__init__(
             f"{problem} (its columns are {listed}{more}); "
-            "say which is which with --columns frame=NAME,x=NAME,y=NAME[,track=NAME][,time=NAME]."
+            "say which is which with --columns frame=NAME,x=NAME,y=NAME[,track=NAME][,time=NAME][,z=NAME]."
         )
         self.preview = TablePreview(
             tuple(column.title for column in body.columns),
@@ -80,7 +80,7 @@ def _suits(role: str, column: Column) -> bool:
     """A unit can rule a title out: “Time [s]” is no frame number, and “x (µm/s)” no position."""
     if role == "frame":
         return not seconds_in(column.unit)
-    if role in ("x", "y"):
+    if role in ("x", "y", "z"):
         return "/" not in column.unit
     return True
 

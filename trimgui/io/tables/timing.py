@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from trimgui.data.arrays import Floats, Ints
+from trimgui.data.clock import EVEN, Clock, uneven_note, usual_step
 from trimgui.data.wording import counted
 from trimgui.io.limits import MAX_FRAME_NUMBER, MAX_FRAMES
 from trimgui.io.tables.points import Points
@@ -14,6 +15,9 @@ from trimgui.io.tables.wording import past_limit, quoted
 
 _UNEVEN = 0.25
 """The share of an interval by which a time may be off before it is worth a note."""
+_CROWD = 3
+"""With this many points at a usual time, a time with none was not recorded."""
+_MOSTLY_FILLED = 0.8
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,7 @@ class Timing:
     counted: bool = False
     frame_notes: tuple[str, ...] = ()
     interval_notes: tuple[str, ...] = ()
+    clock: Clock = EVEN
 
 
 def find_timing(points: Points, in_pixels: bool) -> Timing:
@@ -32,7 +37,7 @@ def find_timing(points: Points, in_pixels: bool) -> Timing:
     timing = _from_frames(points, seconds) if "frame" in points.values else _from_times(points, seconds)
     if timing.interval_s == 1 and in_pixels and points.program.default_second:
         note = "The file's interval of 1 s is what its program writes for an uncalibrated movie, and was not used."
-        return replace(timing, interval_s=None, interval_notes=(note,))
+        return replace(timing, interval_s=None, interval_notes=(note,), clock=EVEN)
     return timing
 
 
@@ -45,22 +50,48 @@ def _from_frames(points: Points, seconds: float | None) -> Timing:
     time = points.values.get("time", np.full(len(frame), np.nan))
     timed = np.isfinite(time)
     frames, time = frame[timed], time[timed]
-    if points.program is TRIM and len(frames):  # its times count from frame 0
-        frames, time = np.append(frames, 0), np.append(time, 0.0)
-    distinct, first = np.unique(frames, return_index=True)
+    distinct, which = np.unique(frames, return_inverse=True)
+    if points.program is TRIM and frames.any():  # Its times count from frame 0, which gives the interval most exactly.
+        farthest = np.abs(frames).argmax()
+        step = time[farthest] / frames[farthest]
+        if np.allclose(time, step * frames, rtol=1e-13, atol=0):
+            return Timing(frame, _interval(step * seconds))
     if len(distinct) < 2:
         return Timing(frame)
-    step = (time[first[-1]] - time[first[0]]) / (distinct[-1] - distinct[0])
-    if np.abs(time - time[first[0]] - step * (frames - distinct[0])).max() <= _UNEVEN * abs(step):
-        return Timing(frame, _interval(step * seconds))
-    interval = _interval(float(np.median(np.diff(time[first]) / np.diff(distinct))) * seconds)
-    outcome = f"their usual step, {interval:.6g} s, is the interval" if interval else "they give no interval"
-    return Timing(frame, interval, interval_notes=(f"The times do not rise evenly with the frames; {outcome}.",))
+    # Where the points of one frame differ in time, as a stack's slices do, the frame's is the earliest.
+    earliest = np.full(len(distinct), np.inf)
+    np.minimum.at(earliest, which, time)
+    timing = _stamped(Timing(frame), distinct, earliest * seconds)
+    if points.program is TRIM and timing.interval_s and timing.clock.is_even and not timing.interval_notes:
+        # Its times count from frame 0, so any offset is a pause in the recording before the first track began.
+        stamps = earliest[[0, -1]] * seconds / timing.interval_s
+        if not np.allclose(stamps, distinct[[0, -1]], rtol=1e-6):
+            return replace(timing, clock=Clock(tuple(distinct[[0, -1]].tolist()), tuple(stamps.tolist())))
+    return timing
+
+
+def _stamped(timing: Timing, frames: Ints, seconds: Floats) -> Timing:
+    """With the interval and the clock that these frames' times give."""
+    steps = np.diff(seconds) / np.diff(frames)
+    mean = float((seconds[-1] - seconds[0]) / (frames[-1] - frames[0]))
+    off = float(np.abs(seconds - seconds[0] - mean * (frames - frames[0])).max())
+    interval = _interval(mean if off <= _UNEVEN * abs(mean) else usual_step(steps))
+    if interval is None or (steps <= 0).any():
+        outcome = f"frames are taken as {interval:.6g} s apart" if interval else "they give no interval"
+        return replace(
+            timing, interval_s=interval, interval_notes=(f"The times do not rise with the frames; {outcome}.",)
+        )
+    origin = seconds[0] if abs(seconds[0]) > MAX_FRAMES * interval else 0  # a date
+    exact = off <= 4 * np.spacing(np.abs(seconds).max())
+    clock = EVEN if exact else Clock.of(frames, (seconds - origin) / interval)
+    return replace(
+        timing, interval_s=interval, clock=clock, interval_notes=() if clock.is_steady else (uneven_note(steps),)
+    )
 
 
 def _from_times(points: Points, seconds: float | None) -> Timing:
     time, title = points.values["time"], quoted(points.titles["time"])
-    distinct, which = np.unique(time, return_inverse=True)
+    distinct, which, counts = np.unique(time, return_inverse=True, return_counts=True)
     frames, step, error = _count_frames(distinct)
     whole = bool((distinct == np.rint(distinct)).all())
     if seconds is None and whole and (is_frames(points.units["time"]) or step is None or step < 1.5):
@@ -69,15 +100,19 @@ def _from_times(points: Points, seconds: float | None) -> Timing:
         return Timing(time.astype(np.int64), frame_notes=() if stated else (note,))
     if step is None:
         return Timing(frames[which], counted=True)
+    used, first, place = np.unique(frames, return_index=True, return_inverse=True)
+    empty = int(used[-1] - used[0]) + 1 - len(used)
     notes = [f"There is no frame column, so frames were counted from {title} in steps of {step:.6g}."]
-    if error > _UNEVEN:
-        notes.append("The time points are unevenly spaced, but TRIM takes all frames to be one interval apart.")
-    if empty := int(frames[-1] - frames[0]) + 1 - len(np.unique(frames)):
+    if np.median(counts) >= _CROWD and (error > _UNEVEN or len(used) < _MOSTLY_FILLED * (len(used) + empty)):
+        used = used[0] + np.arange(len(used))
+        notes = [f"There is no frame column, so each time in {title} is one frame."]
+    elif empty:
         notes.append(f"{counted(empty, 'time point has', 'time points have')} no rows, and counted as empty.")
+    timing = _stamped(Timing(used[place][which], None, True, tuple(notes)), used, distinct[first] * (seconds or 1))
     if seconds is None:
         unknown = f"{title} states no unit of time, so the frame interval is unknown."
-        return Timing(frames[which], None, True, tuple(notes), (unknown,))
-    return Timing(frames[which], _interval(step * seconds), True, tuple(notes))
+        return replace(timing, interval_s=None, interval_notes=(unknown,))
+    return timing
 
 
 def _count_frames(times: Floats) -> tuple[Ints, float | None, float]:

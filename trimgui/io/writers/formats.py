@@ -19,7 +19,7 @@ def write_tracks(
     path: Path, tracks: Tracks, units: Units, decimal_comma: bool = False, progress: Progress = no_progress
 ) -> None:
     """Write the tracks CSV, or TrackMate's tracks XML."""
-    _write(path, tracks, Tracks.empty(tracks.unit), units, decimal_comma, progress)
+    _write(path, tracks, tracks.take(slice(0)), units, decimal_comma, progress)
 
 
 def write_table(
@@ -31,7 +31,9 @@ def write_table(
     progress: Progress = no_progress,
 ) -> None:
     """Write a file's own tracks, followed by its points that belong to none."""
-    tracks = Tracks.empty(spots.unit) if tracks is None else tracks
+    tracks = Tracks.empty(spots.unit, spots.dimensions) if tracks is None else tracks
+    spots = spots.flat() if tracks.dimensions < spots.dimensions else spots
+    tracks = tracks.flat() if spots.dimensions < tracks.dimensions else tracks
     _write(path, tracks, _loose_points(spots, tracks), units, decimal_comma, progress)
 
 
@@ -40,7 +42,7 @@ def _loose_points(spots: Spots, tracks: Tracks) -> Tracks:
     label = np.zeros(len(spots), np.int64)
     label[tracks.spot[tracks.spot != NO_SPOT]] = -1
     rows = Tracks.from_spots(spots, label)
-    return replace(rows, velocity=np.full_like(rows.xy, np.nan))
+    return replace(rows, velocity=np.full_like(rows.position, np.nan))
 
 
 def _write(path: Path, tracks: Tracks, loose: Tracks, units: Units, decimal_comma: bool, progress: Progress) -> None:

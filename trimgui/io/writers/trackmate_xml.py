@@ -26,7 +26,8 @@ def trackmate_xml(tracks: Tracks, loose: Tracks, units: Units) -> Iterator[Piece
         0,
     )
     exact = exact_format(units)
-    detection = f'    <detection t="%d" x="{exact}" y="{exact}" z="0.0" />\n'
+    z = exact if tracks.dimensions == 3 else "0.0"
+    detection = f'    <detection t="%d" x="{exact}" y="{exact}" z="{z}" />\n'
     yield from _particles(tracks, detection, units.length_scale)
     for block in blocks(loose):
         particle = f'  <particle nSpots="1" linked="false">\n{detection}  </particle>\n'

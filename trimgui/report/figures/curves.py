@@ -49,7 +49,14 @@ def draw_msd(figure: FigureBase, analysis: Analysis) -> None:
     _msd_curve(early, motion.pause_msd, PAUSE_COLOUR, "Within pauses", POWER_LAGS)
     lag = np.array([0, motion.pause_msd.lag[:POWER_LAGS][-1]])
     label = f"D = {measures['diffusion'].value_text}"
-    early.plot(lag, fit.offset + 4 * fit.coefficient.value * lag, color=ink(), ls="--", lw=1, label=label)
+    early.plot(
+        lag,
+        fit.offset + 2 * motion.msd.dimensions * fit.coefficient.value * lag,
+        color=ink(),
+        ls="--",
+        lw=1,
+        label=label,
+    )
     early.set(xlim=(0, None), ylim=(0, None))
     return legend_above(early, ncols=1)
 
@@ -62,7 +69,7 @@ def _msd_curve(axes: Axes, msd: Msd, colour: str, label: str, lags: int | None =
 
 def draw_count(figure: FigureBase, analysis: Analysis) -> None:
     columns, units = _thinned(frame_columns(analysis)), analysis.units
-    time = columns["frame"] * units.time_scale
+    time = units.time_of(columns["frame"])
     if not len(time):
         return say(figure.add_subplot(), "No tracks")
     panels = figure.subplots(2 if analysis.comparison else 1, sharex=True, squeeze=False)[:, 0]
@@ -90,8 +97,10 @@ def draw_drift(figure: FigureBase, analysis: Analysis) -> None:
     axes, units = figure.add_subplot(), analysis.units
     if not analysis.drift.offset.any():
         return say(axes, "No drift was found")
-    drift = _thinned({"time": analysis.drift.frame * units.time_scale, "xy": analysis.drift.offset})
-    for values, colour, dashes, name in zip(drift["xy"].T, (GREEN, PINK), ("-", "--"), "xy", strict=True):
+    drift = _thinned({"time": units.time_of(analysis.drift.frame), "offset": analysis.drift.offset})
+    for values, colour, dashes, name in zip(
+        drift["offset"].T, (GREEN, PINK, SKY), ("-", "--", ":"), "xyz", strict=False
+    ):
         axes.plot(drift["time"], values * units.length_scale, color=colour, ls=dashes, label=name)
     axes.set(xlabel=time_axis(analysis), ylabel=f"Drift ({units.length_label})")
     axes.set_title("Subtracted" if analysis.project.settings.subtract_drift else "Not subtracted")

@@ -1,4 +1,4 @@
-"""Histograms: speeds, runs and pauses, accelerations."""
+"""Histograms: speeds, runs and pauses, shapes, accelerations."""
 
 import math
 
@@ -8,7 +8,8 @@ from matplotlib.figure import FigureBase
 from matplotlib.ticker import MaxNLocator
 
 from trimgui.analysis.accelerations import Normality
-from trimgui.analysis.steps import usual_stride
+from trimgui.analysis.shapes import SIZES, track_angles, track_sizes
+from trimgui.analysis.steps import usual_elapsed
 from trimgui.data.arrays import Flags, Floats
 from trimgui.report.content import Analysis
 from trimgui.report.figures.style import GREEN, GREY, PAUSE_COLOUR, RUN_COLOUR, ink, say
@@ -42,7 +43,7 @@ def draw_speeds(figure: FigureBase, analysis: Analysis) -> None:
 
 def draw_runs(figure: FigureBase, analysis: Analysis) -> None:
     episodes, grid, units = analysis.motion.episodes, figure.add_gridspec(2, 2), analysis.units
-    run, tick = episodes.running, usual_stride(analysis.motion.steps) * units.time_scale
+    run, tick = episodes.running, usual_elapsed(analysis.motion.steps) * units.time_scale
     for cell, chosen, values, grain, label, noun in (
         (grid[0, 0], run, episodes.duration, tick, f"Run duration ({time_label(analysis)})", "Runs"),
         (grid[0, 1], run, episodes.length, 0, f"Run length ({units.length_label})", "Runs"),
@@ -76,15 +77,35 @@ def _rose(axes: Axes, direction: Floats) -> None:
     axes.grid(color=GREY, alpha=0.4)
 
 
+def draw_shapes(figure: FigureBase, analysis: Analysis) -> None:
+    tracks, units = analysis.tracks, analysis.units
+    if not analysis.motion.sizes:
+        return say(figure.add_subplot(), "These tracks have no shapes")
+    *panels, by_angle = figure.subplots(2, 2).flat
+    for axes, name in zip(panels, SIZES, strict=True):
+        values = track_sizes(tracks, name, units)
+        values = values[np.isfinite(values)]
+        if not len(values):
+            say(axes, f"No {name}")
+            continue
+        _bars(axes, values, edges := _edges(values), color=GREEN)
+        _label(axes, f"{name.capitalize()} ({units.length_label}{'²' * (name == 'area')})", "Tracks", values, edges)
+    angles, edges = track_angles(tracks), np.linspace(0, 180, DIRECTION_BINS // 2 + 1)
+    _bars(by_angle, angles[np.isfinite(angles)], edges, color=GREEN)
+    _label(by_angle, "Angle of the long axis (°)", "Tracks", angles, edges)
+    by_angle.set(xticks=edges[::3], xlim=(0, 180))
+    return None
+
+
 def draw_accelerations(figure: FigureBase, analysis: Analysis) -> None:
     motion, unit = analysis.motion, f"{analysis.units.speed_label}²"
     if not any(math.isfinite(normality.distance) for normality in motion.normality):
         return say(figure.add_subplot(), "Too few accelerations, or none that differ")
-    panels = figure.subplots(2, 2, sharex="col", height_ratios=(2, 3)).T
+    panels = figure.subplots(2, len(motion.normality), sharex="col", height_ratios=(2, 3)).T
     for (top, bottom), name, values, normality in zip(
-        panels, "xy", motion.accelerations.T, motion.normality, strict=True
+        panels, "xyz"[: len(panels)], motion.accelerations.T, motion.normality, strict=True
     ):
-        top.set_title(f"Mean {number(normality.mean)}, SD {number(normality.sd)} {unit}, n = {len(values):,}")
+        top.set_title(f"Mean {number(normality.mean)}, SD {number(normality.sd)} {unit}\nn = {len(values):,}")
         bottom.set_xlabel(f"Acceleration in {name} ({unit})")
         if normality.sd:
             _against_normal(top, values, normality)
@@ -115,7 +136,7 @@ def _probability_plot(axes: Axes, values: Floats, normality: Normality) -> None:
     ticks = [p for p in PROBABILITY_TICKS if abs(ndtri(p)) <= scores[-1]]
     axes.set_yticks(ndtri(ticks), [f"{p:g}" for p in ticks])
     axes.set_ylabel("Normal probability")
-    axes.set_title(f"KS {_p_text(normality.ks_p)}; Lilliefors {_p_text(normality.lilliefors_p)}")
+    axes.set_title(f"KS {_p_text(normality.ks_p)}\nLilliefors {_p_text(normality.lilliefors_p)}")
 
 
 def _p_text(p: float) -> str:

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 
 from trimgui.analysis.steps import lengths, track_index
 from trimgui.data.arrays import Flags, Floats
-from trimgui.data.tracks import RUN, Tracks
+from trimgui.data.tracks import GAP, RUN, Tracks
 from trimgui.report.content import Analysis
 from trimgui.report.figures.style import (
     GREY,
@@ -44,23 +44,24 @@ def draw_tracks(figure: FigureBase, analysis: Analysis) -> None:
     if not len(drawn.tracks):
         return say(axes, "No tracks")
     if drawn.reference:
-        _plot(axes, _xyt(drawn.reference, analysis)[:, :2], drawn.reference, None, GREY, REFERENCE_WIDTH, 0.4)
-    xy, running = _xyt(drawn.tracks, analysis)[:, :2], drawn.tracks.state == RUN
+        _plot(axes, _xyzt(drawn.reference, analysis)[:, :2], drawn.reference, None, GREY, REFERENCE_WIDTH, 0.4)
+    xy, running = _xyzt(drawn.tracks, analysis)[:, :2], drawn.tracks.state == RUN
     _plot(axes, xy, drawn.tracks, running, RUN_COLOUR, 0.7)
-    _plot(axes, xy, drawn.tracks, ~running, PAUSE_COLOUR, 0.7)
+    gap = drawn.tracks.state == GAP
+    _plot(axes, xy, drawn.tracks, ~running & ~gap, PAUSE_COLOUR, 0.7)
+    _plot(axes, xy, drawn.tracks, gap, GREY, 0.4)
     as_image(axes, analysis)
-    return _legend(
-        figure, drawn, Line2D([], [], c=RUN_COLOUR, label="Run"), Line2D([], [], c=PAUSE_COLOUR, label="Pause")
-    )
+    kinds = [(RUN_COLOUR, "Run"), (PAUSE_COLOUR, "Pause"), *([(GREY, "Long gap")] if gap.any() else [])]
+    return _legend(figure, drawn, *(Line2D([], [], c=colour, label=label) for colour, label in kinds))
 
 
 def draw_positions(figure: FigureBase, analysis: Analysis) -> None:
     drawn = _choose(analysis, TIME_POINTS)
     if not len(drawn.tracks):
         return say(figure.add_subplot(), "No tracks")
-    for axis, axes in enumerate(figure.subplots(1, 2)):
-        _plot_by_track(axes, drawn, analysis, [2, axis])
-        axes.set(xlabel=time_axis(analysis), ylabel=f"{'xy'[axis]} ({analysis.units.length_label})")
+    for axis, axes in enumerate(figure.subplots(1, analysis.tracks.dimensions)):
+        _plot_by_track(axes, drawn, analysis, [-1, axis])
+        axes.set(xlabel=time_axis(analysis), ylabel=f"{'xyz'[axis]} ({analysis.units.length_label})")
     return _legend(figure, drawn)
 
 
@@ -69,7 +70,7 @@ def draw_trajectories(figure: FigureBase, analysis: Analysis) -> None:
     if not len(drawn.tracks):
         return say(figure.add_subplot(), "No tracks")
     axes = figure.add_subplot(projection="3d")
-    _plot_by_track(axes, drawn, analysis, [0, 1, 2])
+    _plot_by_track(axes, drawn, analysis, [0, 1, -1])
     axes.set(xlabel=f"x ({unit})", ylabel=f"y ({unit})", zlabel=time_axis(analysis))
     axes.invert_yaxis()
     axes.set_box_aspect(None, zoom=0.92)  # or the labels fall outside the figure
@@ -133,14 +134,16 @@ def _along(reference: Tracks, tracks: Tracks, most_points: int) -> Tracks:
     return reference.take(np.isin(reference.track_id, reference.track_id[nearest]))
 
 
-def _xyt(tracks: Tracks, analysis: Analysis) -> Floats:
-    return np.column_stack([tracks.xy * analysis.units.length_scale, tracks.frame * analysis.units.time_scale])
+def _xyzt(tracks: Tracks, analysis: Analysis) -> Floats:
+    """x, y, z and time. A z that the tracks lack is NaN, which draws nothing."""
+    position = np.pad(tracks.position, ((0, 0), (0, 3 - tracks.dimensions)), constant_values=np.nan)
+    return np.column_stack([position * analysis.units.length_scale, analysis.units.time_of(tracks.frame)])
 
 
 def _plot_by_track(axes: Axes, drawn: _Drawn, analysis: Analysis, columns: list[int]) -> None:
     if drawn.reference:
-        _plot(axes, _xyt(drawn.reference, analysis)[:, columns], drawn.reference, None, GREY, REFERENCE_WIDTH, 0.4)
-    points, shade = _xyt(drawn.tracks, analysis)[:, columns], track_index(drawn.tracks) % len(TRACK_COLOURS)
+        _plot(axes, _xyzt(drawn.reference, analysis)[:, columns], drawn.reference, None, GREY, REFERENCE_WIDTH, 0.4)
+    points, shade = _xyzt(drawn.tracks, analysis)[:, columns], track_index(drawn.tracks) % len(TRACK_COLOURS)
     for index, colour in enumerate(TRACK_COLOURS):
         _plot(axes, points, drawn.tracks, shade == index, colour, 0.9)
 
@@ -168,4 +171,4 @@ def _legend(figure: FigureBase, drawn: _Drawn, *handles: Line2D) -> None:
     if drawn.note:
         figure.suptitle(drawn.note, size=8)
     if entries:
-        figure.legend(handles=entries, loc="outside lower center", ncols=3)
+        figure.legend(handles=entries, loc="outside lower center", ncols=4)

@@ -30,6 +30,7 @@ PAINTERS: dict[str, Callable[[FigureBase, Analysis], None]] = {
     "trajectories": paths.draw_trajectories,
     "accelerations": distributions.draw_accelerations,
     "drift": curves.draw_drift,
+    "shapes": distributions.draw_shapes,
 }
 
 # Imported by name so that a bundle holds them. Without a date, the same data give the same bytes.

@@ -11,7 +11,7 @@ from trimgui.io.movies.tiff.chain import read_chain
 from trimgui.io.movies.tiff.pages import Pages
 from trimgui.io.movies.tiff.plain import plain_stack
 from trimgui.io.movies.tiff.resolution import tagged_pixel_size
-from trimgui.io.movies.units import seconds
+from trimgui.io.movies.units import micrometres, seconds
 
 _COUNT_KEYS = {TIME: "frames", DEPTH: "slices", CHANNEL: "channels"}
 
@@ -61,5 +61,6 @@ def _calibration(fields: Mapping[str, str], pages: Pages) -> dict[str, Any]:
     """`fps` is left alone: it is the speed of playback."""
     return {
         "pixel_um": tagged_pixel_size(pages.first, fields.get("unit"), fields.get("yunit")),
+        "z_step_um": micrometres(fields.get("spacing", "").lstrip("-"), fields.get("zunit", fields.get("unit"))),
         "interval_s": seconds(fields.get("finterval"), fields.get("tunit", "s")),
     }

@@ -46,7 +46,8 @@ def micromanager_stack(pages: Pages, progress: Progress) -> Stack | None:
         return files[file_number[row]], int(offset[row])
 
     def time_of(index: Index) -> float | None:
-        return seconds(_plane_fields(*locate(index)).get("ElapsedTime-ms"), "ms")
+        elapsed = _plane_fields(*locate(index)).get("ElapsedTime-ms")
+        return 0.0 if elapsed in (0, "0") else seconds(elapsed, "ms")
 
     first = _plane_fields(pages, pages.first.offset)
     size = micrometres(first.get("PixelSizeUm", first.get("PixelSize_um", summary.get("PixelSize_um"))), "um")
@@ -56,6 +57,7 @@ def micromanager_stack(pages: Pages, progress: Progress) -> Stack | None:
         sizes,
         lambda index: Pages.read(*locate(index)),
         pixel_um=(size, size),
+        z_step_um=micrometres(str(summary.get("z-step_um")).lstrip("-"), "um"),
         interval_s=seconds(summary.get("Interval_ms", summary.get("WaitInterval")), "ms"),
         time_of=time_of,
         recorded=row_of >= 0,

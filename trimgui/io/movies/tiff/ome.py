@@ -121,11 +121,13 @@ def _stack(dataset: _Dataset, pixels: Element) -> Stack | None:
         pixel_um=tuple(
             micrometres(pixels.get(f"PhysicalSize{a}"), pixels.get(f"PhysicalSize{a}Unit", "um")) for a in "XY"
         ),
+        z_step_um=micrometres(pixels.get("PhysicalSizeZ"), pixels.get("PhysicalSizeZUnit", "um")),
         interval_s=seconds(pixels.get("TimeIncrement"), pixels.get("TimeIncrementUnit", "s")),
         time_of=lambda index: times.get(plane_number(sizes, index)),
         recorded=(file_of != _UNRECORDED).reshape(tuple(sizes.values())),
         channel_names=tuple(channel.get("Name", "") for channel in channels),
         home=index_of(sizes, first) if len(own) else None,
+        holds_one_channel=len(np.unique(np.unravel_index(own, tuple(sizes.values()))[list(sizes).index(CHANNEL)])) == 1,
         file_count=len(np.unique(file_of[file_of != _UNRECORDED])),
     )
 

@@ -8,7 +8,7 @@ from tifffile import TiffPageSeries
 from trimgui.data.movie import Image
 from trimgui.data.progress import Progress
 from trimgui.io.movies.refusals import damaged
-from trimgui.io.movies.stack import Index, Stack, plane_number
+from trimgui.io.movies.stack import TIME, Index, Stack, plane_number
 from trimgui.io.movies.tiff.chain import read_chain
 from trimgui.io.movies.tiff.pages import Pages
 from trimgui.io.movies.tiff.plain import name_axes, plain_stack
@@ -59,11 +59,24 @@ def _stk_scale(metadata: dict[str, Any]) -> dict[str, Any]:
         plane = max(index.values(), default=0)  # The stack has one axis, whatever it is called.
         return None if taken is None or plane >= len(taken) else (taken[plane] - taken[0]) / np.timedelta64(1, "s")
 
-    return {"pixel_um": tuple(micrometres(metadata.get(f"{a}Calibration"), unit) for a in "XY"), "time_of": time_of}
+    return {
+        "pixel_um": tuple(micrometres(metadata.get(f"{axis}Calibration"), unit) for axis in "XY"),
+        "z_step_um": micrometres(abs(np.ravel(metadata.get("ZDistance", 0))[0]), unit),
+        "time_of": time_of,
+    }
 
 
 def _lsm_scale(metadata: dict[str, Any]) -> dict[str, Any]:
+    stamps = metadata.get("TimeStamps")
+
+    def time_of(index: Index) -> float | None:
+        """With several positions there is a stamp for each, in an order that the file does not state."""
+        one_each = stamps is not None and len(stamps) == metadata.get("DimensionTime")
+        return float(stamps[index.get(TIME, 0)]) if stamps is not None and one_each else None
+
     return {
         "pixel_um": tuple(micrometres(metadata.get(f"VoxelSize{axis}"), "m") for axis in "XY"),
+        "z_step_um": micrometres(metadata.get("VoxelSizeZ"), "m"),
         "interval_s": seconds(metadata.get("TimeIntervall"), "s"),
+        "time_of": time_of,
     }
