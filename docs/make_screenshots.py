@@ -42,7 +42,7 @@ def walk_through(window: MainWindow) -> None:
     track(window)
     session.go_to(30)
     shoot(window, "window")
-    workspace.doubtful.skip.click()
+    workspace.doubtful.review(1)
     shoot(window, "doubtful-links", workspace.details)
 
     scene = session.scene
@@ -59,6 +59,19 @@ def walk_through(window: MainWindow) -> None:
     shoot(window, "filters", workspace.details)
     workspace.tabs.setCurrentWidget(workspace.analysis)
     shoot(window, "analysis")
+
+    open_example(window, "stack")
+    track(window)
+    session.go_to(20)
+    session.view.pick(int(session.scene.tracks.ids[np.argmax(session.scene.extents.path)]))
+    session.view.set_display(colour_by=ColourBy.DEPTH)
+    shoot(window, "stack")
+
+    open_example(window, "mitochondria")
+    track(window)
+    workspace.details.setCurrentWidget(workspace.events)
+    workspace.events.review(len(session.scene.events) - 1)
+    shoot(window, "events")
 
     change_theme(window, "Dark")
     open_example(window, "paper")

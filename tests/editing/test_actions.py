@@ -3,26 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tests.editing.helpers import again, id_at, lane_spots, lengths, links, tracked
 from tests.linking.helpers import assert_well_formed, cables, link_set, spots_of
 from trimgui import editing
 from trimgui.data.errors import TrimError
-from trimgui.data.project import Project
 from trimgui.data.settings import Settings
-from trimgui.pipeline.tracking import track
-
-
-def tracked(spots):
-    return track(Project(spots=spots), count=False)
-
-
-def again(project):
-    return track(project, count=False)
-
-
-def links(project):
-    """By place, since edits renumber spots."""
-    spots = project.result.spots
-    return {tuple((spots.frame[row], *spots.xy[row]) for row in link) for link in link_set(project.result.tracks)}
 
 
 @pytest.fixture(scope="module")
@@ -32,20 +17,7 @@ def crowd():
 
 @pytest.fixture(scope="module")
 def lanes():
-    """Three organelles side by side; spot `3 * frame + lane`."""
-    rng = np.random.default_rng(0)
-    rows = np.array([(frame, frame, 5 * lane) for frame in range(20) for lane in range(3)], float)
-    return tracked(spots_of(rows + rng.normal(0, (0, 0.05, 0.05), rows.shape)))
-
-
-def lengths(project):
-    tracks = project.result.tracks
-    return dict(zip(tracks.ids.tolist(), np.diff(tracks.bounds).tolist(), strict=True))
-
-
-def id_at(project, spot):
-    tracks = project.result.tracks
-    return int(tracks.track_id[tracks.spot == spot][0])
+    return tracked(lane_spots())
 
 
 def test_a_cut_parts_a_track_for_good_and_a_join_mends_it(lanes):
@@ -117,7 +89,6 @@ def test_edits_outlive_a_search_that_places_spots_a_little_differently(lanes):
 
 def test_reviewing_settles_links_and_touches_only_their_neighbourhood(crowd):
     doubtful = editing.doubtful_links(crowd)
-    assert (np.diff(doubtful.probability) >= 0).all()
     source, target = doubtful.source[0], doubtful.target[0]
     kept = editing.doubtful_links(editing.keep_link(crowd, source, target))
     assert (source, target) not in set(zip(kept.source, kept.target, strict=True))

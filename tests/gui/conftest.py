@@ -3,7 +3,7 @@ import gc
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QSettings
 
-from tests.gui.helpers import User, lane_points, write_points, write_stack
+from tests.gui.helpers import User, crowded_points, lane_points, write_points, write_stack
 from trimgui.gui.window import MainWindow
 
 
@@ -59,4 +59,11 @@ def tracked(user, points_file):
     user.open(points_file)
     user.track()
     assert len(user.tracks.ids) == 4
+    return user
+
+
+@pytest.fixture
+def reviewing(user, tmp_path):
+    user.open(write_points(tmp_path / "crowd.csv", crowded_points()))
+    user.track()
     return user

@@ -3,13 +3,14 @@
 import numpy as np
 import tifffile
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QColor, QContextMenuEvent, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox
 
 from trimgui.gui.self_check import wait_until_idle
 
 LEFT = Qt.MouseButton.LeftButton
+SHIFT = Qt.KeyboardModifier.ShiftModifier
 FRAMES, LANES, STEP = 14, (12, 30, 48, 66), 6.0
 WIDTH, HEIGHT = 110, 80
 
@@ -61,6 +62,12 @@ def write_stack(path, frames=None, axes="TYX"):
     return path
 
 
+def pixels_of(widget, colour):
+    image = widget.grab().toImage()
+    blue_green_red = np.array(image.constBits()).reshape(-1, 4)[:, :3].astype(int)
+    return int((np.abs(blue_green_red - QColor(colour).getRgb()[2::-1]).max(axis=1) < 24).sum())
+
+
 class User:
     def __init__(self, window):
         self.window, self.session, self.workspace = window, window.session, window.workspace
@@ -85,9 +92,9 @@ class User:
         self.click(self.sidebar.track)
         assert self.project.result is not None, self.message()
 
-    def click(self, widget, position=None):
+    def click(self, widget, position=None, held=Qt.KeyboardModifier.NoModifier):
         assert widget.isVisible() and widget.isEnabled()
-        QTest.mouseClick(widget, LEFT, pos=position or widget.rect().center())
+        QTest.mouseClick(widget, LEFT, held, pos=position or widget.rect().center())
         self.wait()
 
     def tick(self, box):
@@ -123,14 +130,25 @@ class User:
     def go_to(self, frame):
         self.type(self.workspace.player.number, str(frame))
 
-    def click_at(self, x, y):
-        self.click(self.movie.viewport(), self.movie.position_of(x, y))
+    def click_at(self, x, y, **keys):
+        self.click(self.movie.viewport(), self.movie.position_of(x, y), **keys)
 
     def drag_along(self, *places):
         self.drag(self.movie.viewport(), *(self.movie.position_of(*place) for place in places))
 
-    def click_row(self, table, row):
-        self.click(table.viewport(), table.visualRect(table.model().index(row, 0)).center())
+    def click_row(self, table, row, **keys):
+        self.click(table.viewport(), table.visualRect(table.model().index(row, 0)).center(), **keys)
+
+    def right_click_at(self, x, y, entry):
+        position, viewport = self.movie.position_of(x, y), self.movie.viewport()
+        event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, position, viewport.mapToGlobal(position))
+        QApplication.sendEvent(viewport, event)
+        menu = self.workspace.menu
+        self.click(menu, menu.actionGeometry(next(each for each in menu.actions() if entry in each.text())).center())
+
+    @property
+    def status(self):
+        return self.window.status.text.text()
 
     def dialog(self, kind=QDialog):
         return next((dialog for dialog in self.window.findChildren(kind) if dialog.isVisible()), None)

@@ -1,9 +1,8 @@
 """Each edit is made with the mouse and the keys, undone and redone."""
 
 import numpy as np
-import pytest
 
-from tests.gui.helpers import FRAMES, crowded_points, lane_points, true_place, write_points
+from tests.gui.helpers import FRAMES, lane_points, true_place, write_points
 from trimgui.gui.state.view import Tool
 
 
@@ -29,13 +28,6 @@ def is_cut(user):
 def links(user):
     start, end = user.tracks.links()
     return set(zip(user.tracks.spot[start].tolist(), user.tracks.spot[end].tolist(), strict=True))
-
-
-@pytest.fixture
-def reviewing(user, tmp_path):
-    user.open(write_points(tmp_path / "crowd.csv", crowded_points()))
-    user.track()
-    return user
 
 
 def test_cut(tracked):
@@ -107,12 +99,12 @@ def test_remove_spot(tracked):
 
 
 def test_keep_a_doubtful_link_and_move_on(reviewing):
-    panel, doubtful = reviewing.workspace.doubtful, reviewing.session.scene.doubtful
+    panel, doubtful = reviewing.workspace.doubtful, reviewing.session.scene.review.links
     link = panel.doubt.link
-    assert link.probability == doubtful.probability.min()
+    assert link.target == doubtful.target[0]
 
     def is_settled():
-        listed = reviewing.session.scene.doubtful
+        listed = reviewing.session.scene.review.links
         return not ((listed.source == link.source) & (listed.target == link.target)).any()
 
     reviewing.press("K")
@@ -165,7 +157,7 @@ def test_steps_beyond_the_memory_budget_are_tracked_again(tracked):
     for lane in range(3):
         tracked.click_at(*true_place(lane, 3))
         tracked.press("Del")
-    assert history.command(0).after.result is None
+    assert history.done[0].after.released
     for deleted in (2, 1, 0):
         tracked.press("Ctrl+Z")
         assert len(tracked.tracks.ids) == 4 - deleted

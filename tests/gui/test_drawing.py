@@ -6,12 +6,11 @@ import numpy as np
 import pytest
 
 from trimgui.data.calibration import Units
-from trimgui.data.movie import Movie
 from trimgui.data.spots import Spots
-from trimgui.data.tracks import Tracks
+from trimgui.data.tracks import GAP, RUN, Tracks
 from trimgui.gui.canvas.captions import round_length
 from trimgui.gui.state.colouring import RAMP, UNKNOWN_COLOUR, colour_tracks
-from trimgui.gui.state.pictures import picture_of
+from trimgui.gui.state.pictures import Contrast, picture_of
 from trimgui.gui.state.strokes import sketch_tracks, stroke_tracks
 from trimgui.gui.state.view import ColourBy
 from trimgui.gui.widgets.time_plot import outline_rows
@@ -36,6 +35,17 @@ def test_steps_into_and_out_of_a_gap_are_dashed(bridged):
     strokes = stroke_tracks(bridged)
     assert np.bincount(strokes.row).tolist() == [0, 1, 3, 3, 1]
     assert strokes.between(0, 3, 4).tolist() == [[3, 0, 4, 0]]
+
+
+def test_a_long_gap_is_a_few_dashes_and_has_no_speed():
+    track, hidden = straight(range(34)), (np.arange(34) > 1) & (np.arange(34) < 32)
+    measured = np.where(hidden[:, None], np.nan, track.measured)
+    track = replace(track, measured=measured, state=np.where(hidden | np.roll(hidden, 1), GAP, RUN))
+    lines = stroke_tracks(track).lines
+    dashes = lines[(lines[:, 0] >= 1) & (lines[:, 2] <= 32)]
+    assert len(lines) - len(dashes) == 2 and len(dashes) == 7 and (dashes[1:, 0] - dashes[:-1, 2] > 2).all()
+    colouring = colour_tracks(track, ColourBy.SPEED, Units())
+    assert {colouring.colours[index] for index in colouring.of_row[hidden]} == {UNKNOWN_COLOUR}
 
 
 def test_a_table_of_every_fifth_frame_is_dashed_only_where_it_skips_one():
@@ -73,16 +83,16 @@ def test_a_long_curve_keeps_its_peak_and_its_dip():
 def test_one_bright_pixel_shows_on_any_flat_ground(fill):
     frames = np.full((1, 7, 9), fill, np.float32)
     frames[0, 2, 3], frames[0, 0, 0] = 5, 0
-    image = picture_of(Movie.from_array(frames), 0, None).copies[0]
-    assert (image.pixelColor(3, 2).lightness(), image.pixelColor(0, 0).lightness()) == (255, 0)
+    pixels = picture_of(frames[0], 0, None).copies[0]
+    assert (pixels[2, 3], pixels[0, 0]) == (255, 0)
 
 
 def test_a_small_spot_survives_in_the_smaller_copies_of_a_large_frame():
     frames = np.zeros((1, 1101, 1301), np.uint16)
     frames[0, 41:43, 81:83] = 1000
-    copies = picture_of(Movie.from_array(frames), 0, (0, 1000)).copies
-    assert [copy.width() for copy in copies] == [1301, 650, 325]
-    assert copies[2].pixelColor(20, 10).lightness() == 255 // 4
+    copies = picture_of(frames[0], 0, Contrast((0, 1000))).copies
+    assert [copy.shape[1] for copy in copies] == [1301, 650, 325]
+    assert copies[2][10, 20] == 255 // 4
 
 
 def test_the_scale_bar_has_a_round_length():

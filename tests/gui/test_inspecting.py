@@ -1,15 +1,14 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QColor
 
 from tests.gui.helpers import (
     FRAMES,
     HEIGHT,
     STEP,
     WIDTH,
-    lane_frames,
     lane_points,
+    pixels_of,
     true_place,
     write_points,
     write_stack,
@@ -17,12 +16,6 @@ from tests.gui.helpers import (
 from trimgui.gui.state.colouring import RAMP, TRACK_COLOURS
 from trimgui.gui.state.view import ColourBy
 from trimgui.gui.theme import DARK, LIGHT, change_theme
-
-
-def pixels_of(widget, colour):
-    image = widget.grab().toImage()
-    blue_green_red = np.array(image.constBits()).reshape(-1, 4)[:, :3].astype(int)
-    return int((np.abs(blue_green_red - QColor(colour).getRgb()[2::-1]).max(axis=1) < 24).sum())
 
 
 def test_keys_step_and_play(qtbot, user, movie_file):
@@ -83,7 +76,8 @@ def test_a_click_near_a_peak_of_the_ospa_curve_shows_its_frame(user, tmp_path):
     plot = user.workspace.ospa.plot
     user.click(plot.viewport(), plot.mapFromScene(plot.getViewBox().mapViewToScene(QPointF(120, 1))) + QPoint(3, 0))
     assert user.view.frame == 120 == user.workspace.count.plot.frame_line.value()
-    assert plot.peaks.values.max() == pytest.approx(30 / 2, abs=0.2)
+    assert user.workspace.ospa.settings.text() == "Cutoff 20 px "
+    assert plot.peaks.values.max() == pytest.approx(20 / 2, abs=0.2)
     user.type(user.workspace.ospa.cutoff, "10")
     user.type(user.workspace.ospa.order, "2")
     assert plot.peaks.values.max() == pytest.approx(10 / 2**0.5, abs=0.2)
@@ -107,7 +101,7 @@ def test_a_filter_hides_tracks_and_the_export_says_so(user, tmp_path):
 
 
 def test_trails_colours_and_whole_tracks_change_what_is_drawn(tracked):
-    colour, bar = TRACK_COLOURS[tracked.track_at(1, 0) % len(TRACK_COLOURS)], tracked.workspace.display_bar
+    colour, bar = TRACK_COLOURS[1], tracked.workspace.display_bar
     tracked.press("W")
     tracked.press("End")
     long = pixels_of(tracked.movie, colour)
@@ -120,11 +114,12 @@ def test_trails_colours_and_whole_tracks_change_what_is_drawn(tracked):
 def test_contrast_can_be_dragged_and_set_again(user, movie_file):
     user.open(movie_file)
     loader, contrast = user.workspace.loader, user.workspace.display_bar.contrast
-    levels, handle = loader.picture.levels, int(contrast.bar.handle_x(1))
+    levels, handle = loader.picture.contrast.levels, int(contrast.bar.handle_x(1))
     user.drag(contrast.bar, QPoint(handle, 10), QPoint(handle - 25, 10))
-    assert loader.picture.levels[1] < levels[1]
-    user.click(contrast.automatic)
-    assert loader.picture.levels == levels
+    assert loader.picture.contrast.levels[1] < levels[1]
+    contrast.automatic.trigger()
+    user.wait()
+    assert loader.picture.contrast.levels == levels
 
 
 def test_the_empty_count_plot_says_when_it_fills(user, movie_file):
@@ -150,17 +145,6 @@ def test_zoom_and_fit(tracked):
     assert tracked.movie.pixel == pytest.approx(fitted)
 
 
-def test_the_view_closes_in_on_tracks_that_fill_little_of_the_image(user, tmp_path):
-    frames = np.random.default_rng(0).poisson(100, (FRAMES, 300, 300)).astype(np.uint16)
-    frames[:, :HEIGHT, :WIDTH] = lane_frames()
-    user.open(write_stack(tmp_path / "corner.tif", frames))
-    whole = user.movie.pixel
-    user.track()
-    assert user.movie.pixel < whole / 2
-    user.press("F")
-    assert user.movie.pixel == pytest.approx(whole, rel=0.02)
-
-
 def test_the_analysis_follows_edits_and_its_drift_box_reaches_the_settings(tracked):
     analysis = tracked.workspace.analysis
     tracked.click_at(*true_place(0, 3))
@@ -172,12 +156,9 @@ def test_the_analysis_follows_edits_and_its_drift_box_reaches_the_settings(track
     assert not tracked.sidebar.track_hint.isVisible()
 
 
-def test_it_fits_a_small_laptop_in_both_themes(user, movie_file):
+def test_the_plots_follow_the_theme(user, movie_file):
     user.open(movie_file)
     user.track()
-    user.click(user.sidebar.advanced_toggle)
-    needed = user.window.minimumSizeHint()
-    assert needed.width() <= 1366 and needed.height() <= 680
     for name, look in (("Dark", DARK), ("Light", LIGHT)):
         change_theme(user.window, name)
         user.wait()

@@ -179,7 +179,7 @@ def test_a_table_can_be_shown_over_its_movie(user, movie_file, points_file):
 def test_a_reference_of_some_organelles_is_scored_on_those_alone(user, movie_file, tmp_path):
     user.open(movie_file)
     user.track()
-    assert user.workspace.ospa.title.text() == "OSPA: estimates against detections"
+    assert user.workspace.ospa.title.text() == "OSPA: how far tracks lie from spots"
     drop(user, write_points(tmp_path / "hand.csv", lane_points()[:FRAMES], with_tracks=True))
     user.answer("A reference")
     assert user.view.display.reference

@@ -1,108 +1,153 @@
-"""The edits that the window offers. Spots are rows of the result's spots."""
+"""Corrections of links, spots and tracks. Spots are rows of the result's spots.
+
+Each changes the links that it names, and those that contend for a spot which it takes or frees, and no others.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
+from trimgui.data.arrays import is_among
 from trimgui.data.edits import Edit, Place
 from trimgui.data.errors import TrimError
 from trimgui.data.project import Project
-from trimgui.data.result import Result
-from trimgui.editing.constraints import SpotEditor, link_constraints
-from trimgui.linking import LONGEST_LINK
-from trimgui.linking.local import relink
+from trimgui.editing.correction import corrected, cut_pairs, draft_of, last_id, result_to_correct, spots_of_track
+from trimgui.editing.draft import NO_TRACK, Draft
+from trimgui.editing.events import event_edits
+from trimgui.editing.marks import checked_ids, with_checked
+from trimgui.editing.mending import NEAR_FRAMES, mend, take_in
+from trimgui.editing.places import NO_ROW, SpotEditor, place_of, places_of
 
 LONGEST_JOIN = 10_000
-"""In frames; every frame between two joined tracks gets a row."""
+"""In sampled frames; every one between two joined tracks gets a row."""
 
 
 def keep_link(project: Project, source: int, target: int) -> Project:
     """Make sure of a link, in place of any other that leaves `source` or reaches `target`."""
-    before, after = _place(project, source), _place(project, target)
-    if after.frame <= before.frame:
+    draft = draft_of(project)
+    edit = Edit("keep", (place_of(draft.spots, source),), (place_of(draft.spots, target),))
+    impose_link(project, draft, source, target, edit)
+    return corrected(project, draft, edit)
+
+
+def impose_link(project: Project, draft: Draft, source: int, target: int, edit: Edit) -> None:
+    first, last = project.axes.index_of(draft.spots.frame[[source, target]])
+    if last <= first:
         raise TrimError("A link must lead to a later frame; choose a spot that comes after the first.")
-    if after.frame - before.frame > LONGEST_JOIN * project.axes.step:
+    if last - first > LONGEST_JOIN:
         raise TrimError(f"These lie more than {LONGEST_JOIN:,} frames apart; choose two that are closer in time.")
-    return _edited(project, Edit("keep", (before,), (after,)))
+    draft.refuse_sealed(source, target)
+    left_ahead, left_behind = int(draft.following[source]), int(draft.preceding[target])
+    draft.link(source, target, 1.0)
+    draft.rule_out((draft.candidates.source == source) != (draft.candidates.target == target))
+    if left_ahead != target and (left_ahead, left_behind) != (NO_ROW, NO_ROW):
+        swap = [] if NO_ROW in (left_ahead, left_behind) else [(left_behind, left_ahead)]
+        mend(draft, [left_behind], [left_ahead], cut_pairs(project, draft.spots, edit), swap)
 
 
 def cut_link(project: Project, source: int, target: int) -> Project:
     """Part a track between two of its spots, so that it cannot heal by skipping one of them either."""
-    tracks = _result(project).tracks
-    before, after = [source], [target]
-    for row in np.flatnonzero(tracks.spot == source):
-        chain = [spot for spot in tracks.spot[tracks.rows_of(tracks.track_id[row])].tolist() if spot >= 0]
-        at = chain.index(source) + 1
-        if chain[at : at + 1] == after:
-            before, after = chain[max(at - LONGEST_LINK, 0) : at], chain[at : at + LONGEST_LINK]
-    return _edited(project, Edit("cut", _places(project, before), _places(project, after)))
+    draft = draft_of(project)
+    before, after, linked = [source], [target], draft.following[source] == target
+    if linked:
+        chain = spots_of_track(project, int(draft.track_id[source]))
+        at = chain.index(target)
+        before, after = chain[max(at - NEAR_FRAMES, 0) : at], chain[at : at + NEAR_FRAMES]
+        draft.unlink(source)
+        draft.stay(source, target)
+    edit = Edit("cut", places_of(draft.spots, before), places_of(draft.spots, after))
+    rivals = draft.candidates
+    draft.rule_out(is_among(rivals.source, np.array(before)) & is_among(rivals.target, np.array(after)))
+    if linked:
+        mend(draft, [source], [target], cut_pairs(project, draft.spots, edit))
+    return corrected(project, draft, edit)
 
 
 def join_tracks(project: Project, first_id: int, second_id: int) -> Project:
     """Link the end of the earlier track to the start of the later one."""
-    frames = _result(project).spots.frame
-    earlier, later = sorted((_spots_of(project, first_id), _spots_of(project, second_id)), key=lambda s: frames[s[0]])
+    frames = result_to_correct(project).spots.frame
+    chains = (spots_of_track(project, first_id), spots_of_track(project, second_id))
+    earlier, later = sorted(chains, key=lambda chain: frames[chain[0]])
     if frames[earlier[-1]] >= frames[later[0]]:
         raise TrimError("These tracks overlap in time, so they cannot be one organelle; cut one of them first.")
     return keep_link(project, earlier[-1], later[0])
 
 
-def delete_track(project: Project, track_id: int) -> Project:
-    """Its spots go with it; otherwise they would be linked again."""
-    return _edited(project, Edit("remove", _places(project, _spots_of(project, track_id))))
-
-
-def add_spot(project: Project, frame: int, x: float, y: float) -> Project:
-    axes = project.axes
-    if not axes.is_sampled(frame):
-        raise TrimError(f"This table has points only every {axes.step} frames; add the spot in one of those.")
-    return _edited(project, Edit("add", after=(Place(int(frame), float(x), float(y)),)))
-
-
-def move_spot(project: Project, spot: int, x: float, y: float) -> Project:
-    before = _place(project, spot)
-    return _edited(project, Edit("move", (before,), (Place(before.frame, float(x), float(y)),)))
+def delete_track(project: Project, *track_ids: int) -> Project:
+    """Their spots go with them; otherwise those would be linked again."""
+    draft, _, edit = _without(project, [spot for each in track_ids for spot in spots_of_track(project, each)])
+    return corrected(project, draft, edit)
 
 
 def remove_spot(project: Project, spot: int) -> Project:
-    return _edited(project, Edit("remove", (_place(project, spot),)))
+    draft, old, edit = _without(project, [spot])
+    source, target = (int(row - (row > spot)) for row in (old.preceding[spot], old.following[spot]))
+    draft.stay(*(end for end in (source, target) if end != NO_ROW))
+    bridge = [] if NO_ROW in (source, target) else [(source, target)]
+    # The links on both sides say that this is one organelle, unless a model can say better or one of them is unsure.
+    certainty = float(np.prod(old.probability[[spot, old.following[spot]]]))
+    if bridge and (certainty == 1 or not draft.result.model):
+        draft.link(source, target, certainty)
+    else:
+        mend(draft, [source], [target], cut_pairs(project, draft.spots, edit), bridge)
+    return corrected(project, draft, edit)
 
 
-def _edited(project: Project, edit: Edit) -> Project:
-    result, edits, axes = _result(project), (*project.edits, edit), project.axes
+def add_spot(project: Project, frame: int, x: float, y: float, z: float | None = None) -> Project:
+    draft, spot = with_spot(project, Place(int(frame), float(x), float(y), z))
+    edit = Edit("add", after=(place_of(draft.spots, spot),))
+    if draft.track_id[spot] == NO_TRACK:
+        take_in(draft, spot, cut_pairs(project, draft.spots, edit))
+    return corrected(project, draft, edit)
+
+
+def move_spot(project: Project, spot: int, x: float, y: float, z: float | None = None) -> Project:
+    """It takes its links along, and keeps its depth unless `z` is given."""
+    before = place_of(result_to_correct(project).spots, spot)
+    after = Place(before.frame, float(x), float(y), before.z if z is None or before.z is None else float(z))
+    draft, _ = with_spot(project, after, spot)
+    edit = Edit("move", (before,), (after,))
+    if draft.track_id[spot] == NO_TRACK:
+        take_in(draft, spot, cut_pairs(project, draft.spots, edit))
+    return corrected(project, draft, edit)
+
+
+def check_tracks(project: Project, *track_ids: int, checked: bool = True) -> Project:
+    """Mark tracks as checked, so that no correction and no run alters them, or take the mark off."""
+    result = result_to_correct(project)
+    marked = set(checked_ids(result.tracks).tolist())
+    changing = [each for each in track_ids if (each in marked) != checked]
+    chains = [spots_of_track(project, each) for each in changing]
+    edits = [Edit("check" if checked else "uncheck", places_of(result.spots, chain)) for chain in chains]
+    if checked:
+        # Their fissions and fusions are part of what was checked.
+        events, spots = result.links.branches, np.array([spot for chain in chains for spot in chain], np.int64)
+        edits += event_edits(result.spots, events.take(is_among(events.source, spots) | is_among(events.target, spots)))
+    result = replace(result, tracks=with_checked(result.tracks, np.array(sorted(marked ^ set(changing)), np.int64)))
+    return replace(project, edits=(*project.edits, *edits), result=result, last_track_id=last_id(project))
+
+
+def with_spot(project: Project, place: Place, spot: int | None = None) -> tuple[Draft, int]:
+    """A draft with a spot at that place, and its row: `spot` moved there, one that is there already, or a new one."""
+    axes, result = project.axes, result_to_correct(project)
+    if not axes.is_sampled(place.frame):
+        cause = f"This table has points only every {axes.step} frames" if axes.step > 1 else "This frame is not tracked"
+        raise TrimError(f"{cause}; add the spot in a frame that has others.")
     editor = SpotEditor(result.spots)
-    editor.apply(edit)
-    spots, new_row = editor.finish()
-    # The spots that a removal leaves behind are found from their links.
-    places = {"remove": (), "move": edit.after}.get(edit.kind, edit.before[-1:] + edit.after[:1])
-    finder = SpotEditor(spots)
-    touched = np.array([row for place in places if (row := finder.find(place)) is not None], np.int64)
-    thinned = replace(result, spots=axes.thin_spots(result.spots), tracks=axes.thin_tracks(result.tracks))
-    relinked = relink(
-        thinned, axes.thin_spots(spots), new_row, touched, link_constraints(spots, edits), times=axes.times
-    )
-    result = replace(relinked, spots=spots, tracks=axes.restore_tracks(relinked.tracks))
-    return replace(project, edits=edits, result=result)
+    spot = editor.put(editor.find(place, editor.tolerance / 2) if spot is None else spot, place)
+    draft = Draft(result, axes, *editor.finish())
+    if spot >= len(result.spots) or (result.spots.position[spot] != draft.spots.position[spot]).any():
+        draft.touch(spot)
+        draft.staying[spot] = draft.track_id[spot] != NO_TRACK
+    return draft, spot
 
 
-def _result(project: Project) -> Result:
-    if project.result is None or not project.result.model:
-        raise TrimError("Only whole-movie tracks can be corrected; choose that method and press Track.")
-    return project.result
-
-
-def _place(project: Project, spot: int) -> Place:
-    spots = _result(project).spots
-    return Place(int(spots.frame[spot]), *map(float, spots.position[spot]))
-
-
-def _places(project: Project, spots: list[int]) -> tuple[Place, ...]:
-    return tuple(_place(project, spot) for spot in spots)
-
-
-def _spots_of(project: Project, track_id: int) -> list[int]:
-    tracks = _result(project).tracks
-    spots = [spot for spot in tracks.spot[tracks.rows_of(track_id)].tolist() if spot >= 0]
-    if not spots:
-        raise TrimError(f"There is no track {track_id}; select one in the table.")
-    return spots
+def _without(project: Project, spots: list[int]) -> tuple[Draft, Draft, Edit]:
+    """The draft without those spots, the one with them, and the edit."""
+    old = draft_of(project)
+    old.refuse_sealed(*spots)
+    editor = SpotEditor(old.spots)
+    for spot in spots:
+        editor.remove(spot)
+    edit = Edit("remove", places_of(old.spots, spots))
+    return Draft(old.result, old.axes, *editor.finish()), old, edit

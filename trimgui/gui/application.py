@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 
 from trimgui.data.version import VERSION
 from trimgui.gui.problems import catching_exceptions, logging_to
-from trimgui.gui.state.preferences import default_home
+from trimgui.gui.storage.preferences import default_home
 from trimgui.gui.window import MainWindow
 from trimgui.gui.worker import wait_for_all_jobs
 

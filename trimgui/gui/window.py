@@ -3,26 +3,27 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
+from PySide6.QtCore import QMimeData, QSize, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from trimgui.gui.commands.actions import Actions
+from trimgui.gui.commands.by_hand import ByHand
 from trimgui.gui.commands.corrections import Corrections
+from trimgui.gui.commands.examples import Examples
 from trimgui.gui.commands.menus import MenuBar
 from trimgui.gui.commands.opening import Opening
 from trimgui.gui.commands.saving import Saving
 from trimgui.gui.commands.settings_files import SettingsFiles
 from trimgui.gui.commands.sources import Sources
 from trimgui.gui.commands.tracking import Tracking
-from trimgui.gui.panels.messages import Banners, StatusBar
+from trimgui.gui.panels.messages import StatusBar
 from trimgui.gui.panels.welcome import Welcome
-from trimgui.gui.state.preferences import Preferences
-from trimgui.gui.state.recovery import Recovery
 from trimgui.gui.state.session import Session
 from trimgui.gui.state.view import Tool
+from trimgui.gui.storage.preferences import Preferences
+from trimgui.gui.storage.recovery import Recovery
 from trimgui.gui.theme import apply_palette, apply_style, program_icon
-from trimgui.gui.widgets.basics import column, panel
 from trimgui.gui.widgets.number_field import commit_typing
 from trimgui.gui.worker import JobRunner
 from trimgui.gui.workspace import Workspace
@@ -39,21 +40,23 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.preferences = preferences = Preferences(home)
         apply_palette(preferences.text("theme"))
-        self.session = session = Session(self)
-        self.recovery = Recovery(session.document, home / "recovery")
+        self.session = session = Session(lambda: JobRunner(self))
+        self.recovery = Recovery(session.document, home / "recovery", self)
         self.saving = Saving(self, session, preferences)
         self.opening = Opening(self, session, preferences, self.saving, self.recovery)
         self.sources = Sources(self, session, self.opening, self.saving)
-        self.tracking, self.corrections = Tracking(session), Corrections(session)
-        self.commands = Actions(session)
+        self.tracking, self.corrections = Tracking(self, session), Corrections(session)
+        self.by_hand, self.examples = ByHand(session, self.corrections), Examples(session)
+        self.commands = Actions(session, self)
         self.welcome = Welcome(self.opening, preferences)
-        self.workspace = Workspace(session, self.commands, self.sources, self.corrections)
-        self.banners, self.status = Banners(session), StatusBar(session, self.tracking.cancel)
+        self.workspace = Workspace(session, self.commands, self.sources, self.corrections, self.by_hand, self.examples)
+        self.status = StatusBar(session, self.tracking.cancel)
+        self.banners = self.status.banners
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self.workspace)
-        self._may_close = self._closing = False
-        self.setCentralWidget(panel(column(self.banners, self._pages, spacing=0, stretch=self._pages)))
+        self._may_close = self._closing = self._awaiting_scene = False
+        self.setCentralWidget(self._pages)
         self.setMenuBar(MenuBar(self, self.commands, self.opening, preferences))
         self.setStatusBar(self.status)
         self.setWindowIcon(program_icon())
@@ -64,6 +67,7 @@ class MainWindow(QMainWindow):
         apply_style(self)
         self._connect_commands()
         session.document.opened.connect(self._await_scene)
+        session.scene_changed.connect(self._show_workspace)
         session.document.changed.connect(self._show_title)
         session.busy_changed.connect(self._close_if_waiting)
         self.opening.offer_recovery()
@@ -88,10 +92,13 @@ class MainWindow(QMainWindow):
             a.open_folder: self.opening.choose_folder,
             a.add_reference: self.sources.choose_reference,
             a.add_points: self.sources.choose_points,
+            a.add_masks: self.sources.choose_masks,
             a.add_movie: self.sources.choose_movie,
             a.save: self.saving.save,
             a.save_as: self.saving.save_as,
             a.export: self.saving.export,
+            a.export_selected: lambda: self.saving.export(track_ids=session.view.selection),
+            a.export_checked: lambda: self.saving.export(checked_only=True),
             a.save_picture: lambda: self.saving.save_picture(movie.grab().toImage()),
             a.load_settings: files.choose_settings,
             a.save_settings: files.save_settings,
@@ -100,9 +107,16 @@ class MainWindow(QMainWindow):
             a.batch: files.open_batch,
             a.quit: self.close,
             a.track: self.tracking.track,
-            a.undo: session.document.history.undo,
-            a.redo: session.document.history.redo,
-            a.delete_track: self.corrections.delete_selected_track,
+            a.undo: session.document.undo,
+            a.redo: session.document.redo,
+            a.delete_track: self.corrections.delete_selected_tracks,
+            a.check_track: self.corrections.check_selected_tracks,
+            a.join_selected: self.corrections.join_selected_tracks,
+            a.select_all: lambda: session.view.select_all(session.scene.tracks.ids.tolist()),
+            a.end_track: self.by_hand.end_track,
+            a.compare_with_traces: self.tracking.compare_with_traces,
+            a.slice_up: lambda: self.workspace.slices.step(1),
+            a.slice_down: lambda: self.workspace.slices.step(-1),
             a.escape: self._escape,
             a.previous_frame: lambda: session.step(-1),
             a.next_frame: lambda: session.step(1),
@@ -126,11 +140,13 @@ class MainWindow(QMainWindow):
 
     def _await_scene(self) -> None:
         """The panels are painted once, when they have something to show."""
-        self.session.scene_changed.connect(self._show_workspace, Qt.ConnectionType.SingleShotConnection)
+        self._awaiting_scene = True
 
     def _show_workspace(self) -> None:
-        self._pages.setCurrentWidget(self.workspace)
-        self.workspace.movie.setFocus()
+        if self._awaiting_scene:
+            self._awaiting_scene = False
+            self._pages.setCurrentWidget(self.workspace)
+            self.workspace.movie.setFocus()
 
     def _show_title(self) -> None:
         document = self.session.document

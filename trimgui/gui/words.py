@@ -3,6 +3,8 @@
 import html
 import math
 
+import numpy as np
+
 from trimgui.data.calibration import Units
 from trimgui.data.errors import TrimError
 
@@ -26,8 +28,15 @@ def time_of(frame: int, units: Units) -> str:
     if units.time == "frame":
         return f"frame {frame}"
     most = max(1, 1 - math.floor(math.log10(units.time_scale)))
-    decimals = next((places for places in range(most) if round(units.time_scale, places) == units.time_scale), most)
-    return f"{frame * units.time_scale:.{decimals}f} s"
+    decimals = next(
+        (
+            places
+            for places in range(most)
+            if units.clock.is_even and round(units.time_scale, places) == units.time_scale
+        ),
+        most,
+    )
+    return f"{units.time_of(np.array([frame]))[0]:.{decimals}f} s"
 
 
 def read_number(text: str) -> float | None:

@@ -1,21 +1,28 @@
 """The panels round an open project, and how they are laid out."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from trimgui.gui.analysis import AnalysisTab
 from trimgui.gui.canvas.gestures import Gestures
 from trimgui.gui.canvas.movie_view import MovieView
 from trimgui.gui.commands.actions import Actions
+from trimgui.gui.commands.by_hand import ByHand
 from trimgui.gui.commands.corrections import Corrections
+from trimgui.gui.commands.examples import Examples
+from trimgui.gui.commands.menus import track_menu
 from trimgui.gui.commands.sources import Sources
 from trimgui.gui.panels.count import CountPanel
-from trimgui.gui.panels.display_bar import DisplayBar, tool_column
+from trimgui.gui.panels.display_bar import DisplayBar
 from trimgui.gui.panels.doubtful_links import DoubtfulLinks
+from trimgui.gui.panels.events import Events
 from trimgui.gui.panels.filters import Filters
 from trimgui.gui.panels.ospa import OspaPanel
 from trimgui.gui.panels.player import Player
 from trimgui.gui.panels.selected_track import SelectedTrack
+from trimgui.gui.panels.slices import Slices
+from trimgui.gui.panels.tools import Tools
 from trimgui.gui.panels.track_table import TrackTable
 from trimgui.gui.state.frames import FrameLoader, SpotPreview
 from trimgui.gui.state.scene import has_tracks
@@ -25,42 +32,74 @@ from trimgui.gui.steps.sidebar import Sidebar
 from trimgui.gui.widgets.basics import column, panel, row
 
 ACROSS, DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-# With the side columns, this fits a laptop of 1366 pixels that is scaled to 125%.
-NARROWEST_CENTRE_PX = 510
+# A screen of 960 by 540, less the window's title, menus and status bar and the system's task bar.
+SMALLEST_SIZE = QSize(940, 410)
+# In less room than this, the tools and the display settings give up their names.
+ROOMY_SIZE = QSize(1240, 600)
+RIGHT_WIDTH_IN_DIGITS = 33
 
 
 class Workspace(QWidget):
-    def __init__(self, session: Session, actions: Actions, sources: Sources, corrections: Corrections) -> None:
+    def __init__(
+        self,
+        session: Session,
+        actions: Actions,
+        sources: Sources,
+        corrections: Corrections,
+        by_hand: ByHand,
+        examples: Examples,
+    ) -> None:
         super().__init__()
         self._session = session
         self.loader, self.preview = FrameLoader(session), SpotPreview(session)
-        self.sidebar = Sidebar(session, self.preview, sources, actions)
-        self.movie = MovieView(session, self.loader, self.preview, Gestures(session, corrections))
+        self.sidebar = Sidebar(session, self.preview, sources, examples, actions)
+        self.movie = MovieView(session, self.loader, self.preview, Gestures(session, corrections, by_hand, examples))
         self.display_bar = DisplayBar(session, self.loader, actions)
-        self.player = Player(session, self.loader, actions)
-        self.count, self.ospa = CountPanel(session), OspaPanel(session)
+        self.player, self.slices, self.tools = Player(session, self.loader, actions), Slices(session), Tools(actions)
+        self.count, self.ospa = CountPanel(session), OspaPanel(session, actions)
         self.analysis = AnalysisTab(self)
         self.tracks = TrackTable(session)
         self.doubtful = DoubtfulLinks(session, corrections)
-        self.selected, self.filters = SelectedTrack(session), Filters(session)
+        self.events = Events(session, corrections, actions)
+        self.selected, self.filters = SelectedTrack(session, corrections), Filters(session)
         self.tabs, self.details = QTabWidget(), QTabWidget()
-        self._lay_out(actions)
+        self._compact = False
+        self._lay_out()
+        self.menu = track_menu(self, actions)
+        self.movie.menu_wanted.connect(self.menu.popup)
+        table = self.tracks.table
+        table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        table.customContextMenuRequested.connect(lambda place: self.menu.popup(table.viewport().mapToGlobal(place)))
+        actions.tools[Tool.EVENT].visibleChanged.connect(lambda: self._show_events(actions))
+        self._show_events(actions)
         self.analysis.subtract_drift_toggled.connect(self._subtract_drift)
         session.document.changed.connect(self._feed_analysis)
         session.document.opened.connect(self._start_afresh)
         session.view.track_picked.connect(self._show_selected)
         session.view.tool_changed.connect(self._show_movie_for_tool)
 
-    def _lay_out(self, actions: Actions) -> None:
-        picture = row(tool_column(actions), self.movie, spacing=4, stretch=self.movie)
-        viewer = panel(column(self.display_bar, picture, self.player, spacing=3, stretch=picture))
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        compact = self.width() < ROOMY_SIZE.width() or self.height() < ROOMY_SIZE.height()
+        if compact != self._compact:
+            self._compact = compact
+            for part in (self.tools, self.display_bar, self.ospa):
+                part.set_compact(compact)
+
+    def _show_events(self, actions: Actions) -> None:
+        self.details.setTabVisible(self.details.indexOf(self.events), actions.tools[Tool.EVENT].isVisible())
+
+    def _lay_out(self) -> None:
+        self.setMinimumSize(SMALLEST_SIZE)
+        picture = row(self.tools, self.movie, spacing=4, stretch=self.movie)
+        viewer = panel(column(self.display_bar, picture, self.player, self.slices, spacing=3, stretch=picture))
         plots = _split(ACROSS, (self.count, 320, 2), (self.ospa, 450, 3))
         self.tabs.addTab(panel(column(_split(DOWN, (viewer, 465, 4), (plots, 185, 1)), margin=4)), "Tracks")
         self.tabs.addTab(self.analysis, "Analysis")
-        self.tabs.setMinimumWidth(NARROWEST_CENTRE_PX)
-        for widget, name in ((self.doubtful, "Doubtful links"), (self.selected, "Selected"), (self.filters, "Filters")):
+        pages = {"Doubtful": self.doubtful, "Events": self.events, "Selected": self.selected, "Filters": self.filters}
+        for name, widget in pages.items():
             self.details.addTab(widget, name)
-        right = _split(DOWN, (self.tracks, 290, 1), (self.details, 400, 1))
+        right = _split(DOWN, (self.tracks, 230, 1), (self.details, 440, 1))
+        right.setMinimumWidth(RIGHT_WIDTH_IN_DIGITS * self.fontMetrics().horizontalAdvance("0"))
         self.setLayout(column(_split(ACROSS, (self.sidebar, 250, 0), (self.tabs, 790, 1), (right, 310, 0)), margin=5))
 
     def _start_afresh(self) -> None:
@@ -76,7 +115,8 @@ class Workspace(QWidget):
         self._session.document.change_settings(subtract_drift=subtract)
 
     def _show_selected(self) -> None:
-        self.details.setCurrentWidget(self.selected)
+        if not (self.details.currentWidget() is self.doubtful and self.doubtful.one_track.isChecked()):
+            self.details.setCurrentWidget(self.selected)
         self._session.view.set_display(preview=False)
 
     def _show_movie_for_tool(self) -> None:

@@ -14,7 +14,7 @@ from trimgui.data.project import Project
 from trimgui.data.result import Result
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
-from trimgui.editing.constraints import apply_edits
+from trimgui.editing import apply_edits, honour_edits
 from trimgui.frame_quality import fault_notes, find_faults
 from trimgui.linking import Constraints, link_movie
 from trimgui.pipeline.finding import points_to_link, with_spots
@@ -32,7 +32,7 @@ def track(project: Project, progress: Progress = no_progress, *, count: bool = T
     project = replace(project, notes=tuple(note for note in project.notes if note != CHANGED_NOTE))
     result = _link(project, portion(progress, 0.5 if searching else 0, 1), count, workers)
     result = with_remarks(project, result, warnings)
-    return replace(project, result=result)
+    return honour_edits(project, result)
 
 
 def _link(project: Project, progress: Progress, count: bool, workers: int) -> Result:
@@ -43,7 +43,8 @@ def _link(project: Project, progress: Progress, count: bool, workers: int) -> Re
     faults = find_faults(
         spots, project.recorded_axes, project.movie, project.spot_search, edited, portion(progress, 0, 0.03)
     )
-    spots, constraints = apply_edits(spots.take(~is_among(spots.frame, faults.unusable)), project.edits)
+    spots = spots.take(~is_among(spots.frame, faults.unusable))
+    spots, constraints = apply_edits(spots, project.edits, project.recorded_axes)
     if not len(spots):
         return Result(settings.method, spots, Tracks.empty(spots.unit, spots.dimensions))
     axes = project.recorded_axes.without(faults, spots.frame)

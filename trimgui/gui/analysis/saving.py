@@ -4,11 +4,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QMessageBox, QProgressBar, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QMenu, QMessageBox, QProgressBar, QWidget
 
 from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress
-from trimgui.gui.widgets.basics import button, column, label, row
+from trimgui.gui.widgets.basics import add_to_menu, button, column, label, panel, row, small_button
 from trimgui.gui.words import tooltip
 from trimgui.gui.worker import JobRunner
 from trimgui.pipeline.reporting import can_draw_movie, report_files, write_figure, write_report, write_tracks_movie
@@ -46,12 +46,10 @@ class SaveBar(QWidget):
         self.status = label(wrap=True)
         self._bar = QProgressBar(maximum=100, textVisible=False)
         outcome = row(self.status, self._bar, self.cancel_button, stretch=self.status)
-        self.setLayout(
-            column(
-                outcome,
-                row(self.report_button, self.figure_button, self.movie_button, None, self.decimal_comma, self.format),
-            )
-        )
+        menu = QMenu("Options", self)
+        add_to_menu(menu, panel(column(self.format, self.decimal_comma, margin=6)))
+        options = small_button(menu, "The format of figures, and decimal commas.")
+        self.setLayout(column(outcome, row(self.report_button, self.figure_button, self.movie_button, None, options)))
         self._runner.progressed.connect(self._show_progress)
         self._runner.busy_changed.connect(self._enable)
         self._say("")

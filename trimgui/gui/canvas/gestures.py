@@ -1,16 +1,22 @@
 """What a click or a drag on the movie means under each tool."""
 
 import numpy as np
-from PySide6.QtCore import QObject, Signal
 
 from trimgui.data.arrays import Floats
 from trimgui.data.region import Region
 from trimgui.gui.canvas.picking import Pointer
+from trimgui.gui.commands.by_hand import ByHand
 from trimgui.gui.commands.corrections import Corrections
+from trimgui.gui.commands.examples import Examples
 from trimgui.gui.state.session import Session
+from trimgui.gui.state.signal import Signal
 from trimgui.gui.state.view import Tool
 
 HINTS = {
+    Tool.LASSO: "Drag round the tracks to select; with Shift, add them. Esc ends.",
+    Tool.TRACE: "Click an organelle to start a track. With Shift, the click does not snap. Esc ends.",
+    Tool.EVENT: "Click the first of the two tracks that divide or fuse. Esc ends.",
+    Tool.EXAMPLES: "Click a few of the objects that you want, the faintest too; click one again to drop it. Esc ends.",
     Tool.CUT: "Click a link to cut it. Esc ends.",
     Tool.JOIN: "Click the first of the two tracks. Esc ends.",
     Tool.ADD: "Click an organelle that has no spot. Esc ends.",
@@ -20,15 +26,14 @@ HINTS = {
 }
 
 
-class Gestures(QObject):
+class Gestures:
     """`sketch` holds the points of an outline or a move that is under way."""
 
-    sketched = Signal()
-
-    def __init__(self, session: Session, corrections: Corrections) -> None:
-        super().__init__(session)
+    def __init__(self, session: Session, corrections: Corrections, by_hand: ByHand, examples: Examples) -> None:
+        self.sketched: Signal[[]] = Signal()
         self.sketch: list[Floats] = []
         self._session, self._view, self._corrections = session, session.view, corrections
+        self._by_hand, self._examples = by_hand, examples
         self._held_spot: int | None = None
         self._freehand = False
         session.view.tool_changed.connect(self._drop_sketch)
@@ -40,11 +45,15 @@ class Gestures(QObject):
     def hint(self) -> str:
         if self._view.tool is Tool.JOIN and self._view.selected is not None:
             return f"Click the track to join to track {self._view.selected}. Esc ends."
+        if self._view.tool is Tool.EVENT and self._view.selected is not None:
+            return f"Click the track that leaves or joins track {self._view.selected}. Esc ends."
+        if self._view.tool is Tool.TRACE and self._by_hand.last_place is not None:
+            return "Click the same organelle in this frame; → skips a frame, and Enter ends the track."
         return HINTS.get(self._view.tool, "")
 
     def press(self, pointer: Pointer) -> bool:
         """Whether the tool takes the drag that may follow; otherwise it pans the view."""
-        if self._view.tool is Tool.REGION:
+        if self._view.tool in (Tool.REGION, Tool.LASSO):
             self._freehand = False
             self._show([*self.sketch, pointer.xy])
             return True
@@ -66,31 +75,60 @@ class Gestures(QObject):
             moved = len(self.sketch) > 1
             self._drop_sketch()
             if moved:
-                self._corrections.move_spot(spot, *pointer.xy.tolist())
+                self._corrections.move_spot(spot, pointer.xy)
+        elif self._view.tool is Tool.LASSO:
+            self._close_lasso(pointer)
         elif len(self.sketch) > 2 and (self._freehand or np.hypot(*(pointer.xy - self.sketch[0])) < pointer.reach):
             self.finish_outline()
 
+    def double_click(self, pointer: Pointer) -> None:
+        """An organelle that rests is clicked twice at one place, which is no double click."""
+        if self._view.tool is Tool.TRACE:
+            self.click(pointer)
+        self.finish_outline()
+
     def finish_outline(self) -> None:
         if self._view.tool is Tool.REGION and len(self.sketch) >= 3:
-            outline = tuple((round(float(x), 4), round(float(y), 4)) for x, y in self.sketch)
+            region = self._sketched_region()
             self._view.set_tool(Tool.SELECT)
-            self._session.document.change_settings(region=Region((outline,)))
+            self._session.document.change_settings(region=region)
+
+    def point_at(self, pointer: Pointer) -> None:
+        """Before the menu of a right click, which acts on the selection."""
+        if (track := pointer.track()) is not None and track not in self._view.selection:
+            self._view.select(track)
 
     def click(self, pointer: Pointer) -> None:
         view, corrections = self._view, self._corrections
-        if view.tool is Tool.SELECT:
+        if view.tool is Tool.SELECT and not pointer.modified:
             view.pick(pointer.track())
+        elif view.tool is Tool.SELECT and (track := pointer.track()) is not None:
+            view.toggle(track)
+        elif view.tool is Tool.TRACE:
+            self._by_hand.click(pointer)
+        elif view.tool is Tool.EXAMPLES:
+            self._examples.click(pointer)
         elif view.tool is Tool.ADD:
-            corrections.add_spot(pointer.frame, *pointer.xy.tolist())
+            corrections.add_spot(pointer.frame, pointer.xy)
         elif view.tool is Tool.REMOVE and (spot := pointer.spot()) is not None:
             corrections.remove_spot(spot)
         elif view.tool is Tool.CUT and (link := pointer.link(view.selected)) is not None:
             corrections.cut_link(*link)
-        elif view.tool is Tool.JOIN and (track := pointer.track()) is not None:
+        elif view.tool in (Tool.JOIN, Tool.EVENT) and (track := pointer.track()) is not None:
             if view.selected is None or view.selected == track:
                 view.select(None if view.selected == track else track)
-            else:
+            elif view.tool is Tool.JOIN:
                 corrections.join_tracks(view.selected, track)
+            else:
+                corrections.add_event(view.selected, track, pointer.frame)
+
+    def _close_lasso(self, pointer: Pointer) -> None:
+        inside = pointer.tracks_within(self._sketched_region()) if len(self.sketch) >= 3 else []
+        self._drop_sketch()
+        self._view.select_all([*self._view.selection, *inside] if pointer.modified else inside)
+
+    def _sketched_region(self) -> Region:
+        return Region((tuple((round(float(x), 4), round(float(y), 4)) for x, y in self.sketch),))
 
     def _show(self, sketch: list[Floats]) -> None:
         self.sketch = sketch

@@ -6,28 +6,38 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from trimgui.data.arrays import Floats
+from trimgui.data.arrays import Floats, Ints
+from trimgui.data.links import FISSION, FUSION
 from trimgui.data.region import Region
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
+from trimgui.editing import Changes
 from trimgui.gui.canvas.painting import (
     COARSE_RING,
     CROSS,
     DIAMOND,
+    DOWN_TRIANGLE,
     PLUS,
     RING,
+    UP_TRIANGLE,
+    as_image,
     draw_dots,
     draw_edged_lines,
     draw_lines,
     markers,
+    outline_lines,
     path_lines,
 )
 from trimgui.gui.state.pictures import Picture
 from trimgui.gui.state.scene import CROWD, NO_ROW, Scene
-from trimgui.gui.state.strokes import Strokes, stroke_tracks
+from trimgui.gui.state.slab import Slab
+from trimgui.gui.state.strokes import Strokes
 
 PREVIEW_COLOUR, REFERENCE_COLOUR, UNLINKED_COLOUR = "#f0e442", "#ffffff", "#b8bec6"
 SELECTION_COLOUR, REGION_COLOUR = "#ffffff", "#56e0e9"
+EVENT_COLOUR, CHANGE_COLOUR, EXAMPLE_COLOUR = "#ffffff", "#ff4fd8", "#56e0e9"
+EVENT_SHAPES = {FISSION: UP_TRIANGLE, FUSION: DOWN_TRIANGLE}
+EVENT_FRAMES = 3
 TRAIL_OPACITIES = (1.0, 0.7, 0.42)
 SMALLEST_RING_PX = 3.5
 MOST_FINE_RINGS = 1500
@@ -48,6 +58,14 @@ class Sheet:
         shape = RING if crowd <= MOST_FINE_RINGS else COARSE_RING
         draw_lines(self.painter, markers(shape, xy, size), colour, 1.3, crowd=crowd * len(shape))
 
+    def objects(self, spots: Spots, rows: Ints, colour: str, crowd: int) -> None:
+        """Each has its outline, or else a ring."""
+        if spots.outlines is not None:
+            outlines = spots.outlines.take(rows)
+            draw_lines(self.painter, outline_lines(outlines), colour, 1.3, crowd=crowd * len(RING))
+            rows = rows[np.diff(outlines.bounds) == 0]
+        self.rings(spots.xy[rows], None if spots.radius is None else spots.radius[rows], colour, crowd)
+
     def marks(self, shape: Floats, xy: Floats, size_px: float, colour: str) -> None:
         draw_edged_lines(self.painter, markers(shape, xy, size_px * self.pixel), colour)
 
@@ -55,22 +73,27 @@ class Sheet:
 def draw_picture(sheet: Sheet, picture: Picture) -> None:
     shrunk = sheet.pixel / sheet.painter.device().devicePixelRatioF()
     level = int(np.clip(np.floor(np.log2(shrunk)), 0, len(picture.copies) - 1))
-    whole = picture.copies[0]
+    height, width = picture.copies[0].shape
     # Zoomed far in, pixels show as the squares that they are.
     sheet.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, shrunk > 0.4)
-    sheet.painter.drawImage(QRectF(-0.5, -0.5, whole.width(), whole.height()), picture.copies[level])
+    sheet.painter.drawImage(QRectF(-0.5, -0.5, width, height), as_image(picture.copies[level]))
 
 
-def draw_whole_tracks(sheet: Sheet, scene: Scene, *, faint: bool) -> None:
+def draw_whole_tracks(sheet: Sheet, slab: Slab, *, faint: bool) -> None:
     """With no movie and no tracks, a table's points of all frames show where the data lie."""
+    scene, strokes = slab.scene, slab.strokes
     if not len(scene.extents.duration) and scene.project.movie is None:
         draw_dots(sheet.painter, scene.spots.xy[:: len(scene.spots) // CROWD + 1], UNLINKED_COLOUR, 0.4)
     opacity = 1.0 if not faint else 0.6 if scene.project.movie is None else 0.38
-    strokes = scene.strokes
-    if scene.sketch is not None and len(strokes.row) and strokes.typical_length() < LONGEST_SKETCHED_PX * sheet.pixel:
+    if (
+        scene.sketch is not None
+        and slab.z is None
+        and len(strokes.row)
+        and strokes.typical_length() < LONGEST_SKETCHED_PX * sheet.pixel
+    ):
         strokes = scene.sketch
     for index, colour in enumerate(scene.colouring.colours):
-        draw_lines(sheet.painter, strokes.of_colour(index), colour, 1.0, opacity, len(scene.strokes.row))
+        draw_lines(sheet.painter, strokes.of_colour(index), colour, 1.0, opacity, len(slab.strokes.row))
 
 
 def draw_trails(sheet: Sheet, strokes: Strokes, colours: tuple[str, ...], frame: int, trail: int, width: float) -> None:
@@ -87,10 +110,10 @@ def draw_trails(sheet: Sheet, strokes: Strokes, colours: tuple[str, ...], frame:
         draw_lines(sheet.painter, lines, colour, width, opacity, crowd)
 
 
-def draw_spots(sheet: Sheet, scene: Scene, frame: int) -> None:
-    """A ring for a detection in a track, a diamond for a bridged gap, and a cross for a spot in no shown track."""
-    tracks, rows = scene.tracks, scene.tracks_by_frame.rows(frame)
-    spots = scene.spots_by_frame.rows(frame)
+def draw_spots(sheet: Sheet, slab: Slab, frame: int) -> None:
+    """A ring or outline for a detection in a track, a diamond for a bridged gap, and a cross for a spot in none."""
+    scene, rows, spots = slab.scene, slab.track_rows(frame), slab.spots(frame)
+    tracks = scene.tracks
     unlinked = scene.spots.xy[spots[scene.row_of_spot[spots] == NO_ROW]]
     if len(scene.extents.duration):
         sheet.marks(CROSS, unlinked, 4.5, UNLINKED_COLOUR)
@@ -99,12 +122,36 @@ def draw_spots(sheet: Sheet, scene: Scene, frame: int) -> None:
     in_gap, colour_of = np.isnan(tracks.measured[rows, 0]), scene.colouring.of_row[rows]
     for index, colour in enumerate(scene.colouring.colours):
         seen, bridged = rows[(colour_of == index) & ~in_gap], rows[(colour_of == index) & in_gap]
-        sheet.rings(tracks.measured[seen], tracks.radius[seen], colour, len(rows))
+        sheet.objects(scene.spots, tracks.spot[seen], colour, len(rows))
         draw_lines(sheet.painter, markers(DIAMOND, tracks.xy[bridged], 4.0 * sheet.pixel), colour, 1.2)
 
 
 def draw_preview(sheet: Sheet, spots: Spots) -> None:
-    sheet.rings(spots.xy, spots.radius, PREVIEW_COLOUR, len(spots))
+    sheet.objects(spots, np.arange(len(spots)), PREVIEW_COLOUR, len(spots))
+
+
+def draw_examples(sheet: Sheet, xy: Floats) -> None:
+    sheet.marks(PLUS, xy, 7.0, EXAMPLE_COLOUR)
+
+
+def draw_events(sheet: Sheet, slab: Slab, frame: int, trail: int) -> None:
+    """A triangle, and a line to the part that leaves or joins: from shortly before, and for as long as a trail."""
+    spots, events = slab.scene.spots, slab.scene.events
+    age = frame - spots.frame[events.target]
+    events = events.take((age >= -EVENT_FRAMES) & (age <= max(trail, EVENT_FRAMES)))
+    events = events.take(slab.holds(spots.position[events.target]))
+    for kind, shape in EVENT_SHAPES.items():
+        start, end = (spots.xy[ends[events.kind == kind]] for ends in (events.source, events.target))
+        draw_lines(sheet.painter, np.hstack([start, end]), EVENT_COLOUR, 1.0, 0.6)
+        sheet.marks(shape, (start + end) / 2, 8.0, EVENT_COLOUR)
+
+
+def draw_changes(sheet: Sheet, changes: Changes) -> None:
+    """In every frame, so that none goes unseen. A broken link is crossed out."""
+    draw_lines(sheet.painter, changes.made, "#000000", 5.0, 0.6)
+    draw_lines(sheet.painter, changes.made, CHANGE_COLOUR, 3.0)
+    draw_lines(sheet.painter, changes.broken, CHANGE_COLOUR, 1.0)
+    sheet.marks(CROSS, (changes.broken[:, :2] + changes.broken[:, 2:]) / 2, 6.0, CHANGE_COLOUR)
 
 
 def draw_reference(sheet: Sheet, scene: Scene, frame: int, trail: int) -> None:
@@ -112,12 +159,14 @@ def draw_reference(sheet: Sheet, scene: Scene, frame: int, trail: int) -> None:
     sheet.marks(PLUS, scene.reference.xy[scene.reference_by_frame.rows(frame)], 4.0, REFERENCE_COLOUR)
 
 
-def draw_selection(sheet: Sheet, track: Tracks, frame: int) -> None:
-    lines = stroke_tracks(track).lines
+def draw_selection(sheet: Sheet, track: Tracks, lines: Floats, frame: int) -> None:
     draw_lines(sheet.painter, lines, "#000000", 4.0, 0.55)
     draw_lines(sheet.painter, lines, SELECTION_COLOUR, 2.0)
     now = track.frame == frame
-    radius = np.fmax(1.4 * track.radius[now], SMALLEST_RING_PX * sheet.pixel) + 4 * sheet.pixel
+    radius = (
+        np.fmax(np.fmax(1.4 * track.radius[now], track.feature("length")[now] / 2), SMALLEST_RING_PX * sheet.pixel)
+        + 4 * sheet.pixel
+    )
     draw_lines(sheet.painter, markers(RING, track.xy[now], radius), SELECTION_COLOUR, 2.0)
 
 

@@ -1,9 +1,10 @@
 """The xy panel: the movie, its spots and the trajectories."""
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QMouseEvent, QPainter
+from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QPainter
 
+from trimgui.data.arrays import is_among
 from trimgui.gui.canvas import captions, layers
 from trimgui.gui.canvas.gestures import Gestures
 from trimgui.gui.canvas.layers import Sheet
@@ -12,6 +13,8 @@ from trimgui.gui.canvas.picking import Pointer
 from trimgui.gui.canvas.viewport import Layer, Viewport
 from trimgui.gui.state.frames import FrameLoader, SpotPreview
 from trimgui.gui.state.session import Session
+from trimgui.gui.state.slab import Slab
+from trimgui.gui.state.strokes import stroke_tracks
 from trimgui.gui.state.view import Tool
 from trimgui.gui.words import time_of
 
@@ -21,18 +24,24 @@ SMALL_SHARE = 0.5
 
 
 class MovieView(Viewport):
+    menu_wanted = Signal(QPoint)
+    """After a right click, at this place on the screen."""
+
     def __init__(self, session: Session, loader: FrameLoader, preview: SpotPreview, gestures: Gestures) -> None:
         super().__init__()
         self._session, self._loader, self._preview, self._gestures = session, loader, preview, gestures
         self._pressed_at: QPointF | None = None
         self._tool_has_mouse = self._had_tracks = False
+        self._slab, self._slice = Slab.of(session.scene, None), session.view.display.slice
+        self._take_selection()
         self.setAccessibleName("Movie and tracks")
         Layer(self.view_box, self._draw_picture)
         self.whole_tracks = Layer(self.view_box, self._draw_whole_tracks, cached=True)
         Layer(self.view_box, self._draw_frame)
         view = session.view
         session.scene_changed.connect(self._show_scene)
-        view.display_changed.connect(self._redraw_all)
+        view.display_changed.connect(self._show_display)
+        view.selection_changed.connect(self._take_selection)
         view.tool_changed.connect(self._show_tool)
         view.place_wanted.connect(self.bring_into_view)
         for signal in (view.frame_changed, view.selection_changed, loader.changed, preview.changed, gestures.sketched):
@@ -56,7 +65,7 @@ class MovieView(Viewport):
         if event.button() == Qt.MouseButton.LeftButton:
             self._pressed_at = event.position()
             self._tool_has_mouse = self._gestures.press(self._pointer(event))
-        if not self._tool_has_mouse:
+        if not self._tool_has_mouse and event.button() != Qt.MouseButton.RightButton:
             super().mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -68,6 +77,8 @@ class MovieView(Viewport):
             self._gestures.drag(self._pointer(event))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.RightButton:
+            return
         clicked, self._pressed_at = self._pressed_at is not None, None
         if self._tool_has_mouse:
             self._tool_has_mouse = False
@@ -78,7 +89,12 @@ class MovieView(Viewport):
             self._gestures.click(self._pointer(event))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self._gestures.finish_outline()
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._gestures.double_click(self._pointer(event))
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self._gestures.point_at(self._pointer(event))
+        self.menu_wanted.emit(event.globalPos())
 
     def drawForeground(self, painter: QPainter, _exposed: QRectF) -> None:
         scene, display = self._session.scene, self._session.view.display
@@ -88,13 +104,23 @@ class MovieView(Viewport):
         painter.setFont(self.font())
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if display.scale_bar:
-            captions.draw_stamp(painter, area, time_of(self.shown_frame, scene.project.units))
+            captions.draw_stamp(painter, area, self.stamp)
             captions.draw_scale_bar(painter, area, self.pixel, scene.project.units)
         if display.legend:
             captions.draw_legend(painter, area, scene.colouring.legend, self._symbols())
         if self._gestures.hint:
             captions.draw_hint(painter, area, self._gestures.hint)
         painter.restore()
+
+    @property
+    def stamp(self) -> str:
+        session = self._session
+        parts, display = [time_of(self.shown_frame, session.scene.project.units)], session.view.display
+        if display.slice is not None:
+            parts.append(f"slice {display.slice + 1}")
+        if (movie := display.other_channel) is not None:
+            parts.append(movie.channel_names[movie.channel - 1])
+        return " · ".join(parts)
 
     def _symbols(self) -> list[tuple[str, str]]:
         scene, display = self._session.scene, self._session.view.display
@@ -103,23 +129,39 @@ class MovieView(Viewport):
             symbols = [("○", "Spot preview")]
         elif display.spots and len(scene.tracks):
             symbols = [("○", "Detected"), ("◇", "Gap bridged"), ("×", "In no track")]
+            symbols += [("△", "Fission"), ("▽", "Fusion")] if len(scene.events) else []
         return [*symbols, ("+", "Reference")] if display.reference and len(scene.reference) else symbols
 
-    def _pointer(self, event: QMouseEvent) -> Pointer:
-        session, place = self._session, self.place_at(event.position())
-        return Pointer(session.scene, session.view.display, self.shown_frame, place, REACH_PX * self.pixel)
+    def _pointer(self, event: QMouseEvent | QContextMenuEvent) -> Pointer:
+        place = self.place_at(event.position() if isinstance(event, QMouseEvent) else QPointF(event.pos()))
+        held = bool(event.modifiers() & (Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier))
+        return Pointer(self._slab, self._session.view.display, self.shown_frame, place, REACH_PX * self.pixel, held)
+
+    def _take_selection(self) -> None:
+        tracks = self._session.scene.tracks
+        self._selection = tracks.take(is_among(tracks.track_id, np.array(self._session.view.selection, np.int64)))
+        self._selection_lines = stroke_tracks(self._selection).lines
+
+    def _show_display(self) -> None:
+        scene, number = self._session.scene, self._session.view.display.slice
+        if self._slab.scene is not scene or number != self._slice:
+            self._slab, self._slice = Slab.of(scene, number), number
+        self.whole_tracks.update()
+        self._redraw()
 
     def _show_scene(self) -> None:
         scene = self._session.scene
         self.show_axes(scene.project.units if scene.project.movie is None else None)
         self.show_box(scene.box)
+        by_hand = self._session.view.tool is Tool.TRACE
         # A cell often fills a small part of its image, where its first tracks would be too small to see.
-        if len(scene.tracks) and not self._had_tracks and self.fitted == scene.box:
+        if len(scene.tracks) and not self._had_tracks and self.fitted == scene.box and not by_hand:
             whole, part = (np.subtract(box[2:], box[:2]) for box in (scene.box, scene.tracks_box))
             if (part < SMALL_SHARE * whole).all():
                 self.fit_tracks()
         self._had_tracks = len(scene.passes) > 0
-        self._redraw_all()
+        self._take_selection()
+        self._show_display()
 
     def _show_tool(self) -> None:
         selecting = self._session.view.tool is Tool.SELECT
@@ -128,10 +170,6 @@ class MovieView(Viewport):
 
     def _redraw(self) -> None:
         self.viewport().update()
-
-    def _redraw_all(self) -> None:
-        self.whole_tracks.update()
-        self._redraw()
 
     def _draw_picture(self, sheet: Sheet) -> None:
         if self._loader.picture is not None:
@@ -142,22 +180,27 @@ class MovieView(Viewport):
         if display.whole_tracks and not self._preview.wanted:
             if display.reference:
                 draw_lines(sheet.painter, scene.reference_strokes.lines, layers.REFERENCE_COLOUR, opacity=0.35)
-            layers.draw_whole_tracks(sheet, scene, faint=display.trail > 0)
+            layers.draw_whole_tracks(sheet, self._slab, faint=display.trail > 0)
 
     def _draw_frame(self, sheet: Sheet) -> None:
         session, preview, frame = self._session, self._preview, self.shown_frame
-        scene, display = session.scene, session.view.display
+        scene, display = self._slab.scene, session.view.display
         if session.project.settings.region is not None:
             layers.draw_region(sheet, session.project.settings.region)
         if not preview.wanted:
-            layers.draw_trails(sheet, scene.strokes, scene.colouring.colours, frame, display.trail, TRAIL_WIDTH_PX)
+            layers.draw_trails(sheet, self._slab.strokes, scene.colouring.colours, frame, display.trail, TRAIL_WIDTH_PX)
             if display.spots:
-                layers.draw_spots(sheet, scene, frame)
+                layers.draw_spots(sheet, self._slab, frame)
+                layers.draw_events(sheet, self._slab, frame, display.trail)
         elif preview.spots is not None and preview.frame == frame:
             layers.draw_preview(sheet, preview.spots)
         if display.reference:
             layers.draw_reference(sheet, scene, frame, display.trail)
-        if session.view.selected is not None:
-            layers.draw_selection(sheet, scene.track(session.view.selected), frame)
+        if preview.wanted:
+            clicked = [(at.x, at.y) for at in session.project.settings.spots.examples if at.frame == frame]
+            layers.draw_examples(sheet, np.reshape(clicked, (-1, 2)))
+        layers.draw_selection(sheet, self._selection, self._selection_lines, frame)
+        if session.changes is not None:
+            layers.draw_changes(sheet, session.changes)
         if self._gestures.sketch:
             layers.draw_sketch(sheet, np.array(self._gestures.sketch))

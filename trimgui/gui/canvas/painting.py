@@ -4,10 +4,12 @@ from typing import cast
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
 from shiboken6 import Shiboken
 
 from trimgui.data.arrays import Floats
+from trimgui.data.outlines import Outlines
+from trimgui.gui.state.pictures import Pixels
 
 # Above these numbers of lines, thick and then smooth ones cost more than a repaint may take.
 MOST_THICK_LINES = 6_000
@@ -24,8 +26,16 @@ def path_lines(xy: Floats) -> Floats:
 
 
 RING, COARSE_RING, DIAMOND = _polygon(14), _polygon(6), _polygon(4)
+UP_TRIANGLE = path_lines(np.array([[0, -1], [0.87, 0.5], [-0.87, 0.5], [0, -1]]))
+DOWN_TRIANGLE = -UP_TRIANGLE
 PLUS = np.array([[-1.0, 0, 1, 0], [0, -1, 0, 1]])
 CROSS = np.array([[-0.7, -0.7, 0.7, 0.7], [-0.7, 0.7, 0.7, -0.7]])
+
+
+def outline_lines(outlines: Outlines) -> Floats:
+    following, closed = np.arange(1, len(outlines.corners) + 1), np.diff(outlines.bounds) > 0
+    following[outlines.bounds[1:][closed] - 1] = outlines.bounds[:-1][closed]
+    return np.hstack([outlines.corners, outlines.corners[following]])
 
 
 def markers(shape: Floats, xy: Floats, radius: Floats | float) -> Floats:
@@ -68,3 +78,9 @@ def draw_dots(painter: QPainter, xy: Floats, colour: str, opacity: float) -> Non
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     array = np.ascontiguousarray(xy, np.float64)
     painter.drawPoints(cast(QPointF, Shiboken.wrapInstance(array.ctypes.data, QPointF)), len(array))
+
+
+def as_image(pixels: Pixels) -> QImage:
+    """It reads the array where it lies, so it must not outlive it."""
+    kind = QImage.Format.Format_Grayscale8 if pixels.itemsize == 1 else QImage.Format.Format_RGB32
+    return QImage(pixels.data, pixels.shape[1], pixels.shape[0], pixels.shape[1] * pixels.itemsize, kind)

@@ -4,26 +4,46 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trimgui.data.arrays import Floats
+from trimgui.data.arrays import Floats, Ints
+from trimgui.data.region import Region
 from trimgui.gui.state.scene import NO_ROW, Scene
+from trimgui.gui.state.slab import Slab
 from trimgui.gui.state.view import Display
 
 
 @dataclass(frozen=True, eq=False)
 class Pointer:
-    """The mouse at `xy` in `frame`. `reach` is how far off a click may be, in stored lengths."""
+    """The mouse at `xy` in `frame`. `reach` is how far off a click may be, in stored lengths.
 
-    scene: Scene
+    `modified` says that Shift or Ctrl is held.
+    """
+
+    slab: Slab
     display: Display
     frame: int
     xy: Floats
     reach: float
+    modified: bool = False
+
+    @property
+    def scene(self) -> Scene:
+        return self.slab.scene
 
     def spot(self) -> int | None:
-        spots, rows = self.scene.spots, self.scene.spots_by_frame.rows(self.frame)
+        spots, rows = self.scene.spots, self.slab.spots(self.frame)
         reach = self.reach if spots.radius is None else np.fmax(1.4 * spots.radius[rows], self.reach)
         nearest = _nearest(np.hypot(*(spots.xy[rows] - self.xy).T), reach)
-        return None if nearest is None else int(rows[nearest])
+        return self._outlined(rows) if nearest is None else int(rows[nearest])
+
+    def tracks_within(self, outline: Region) -> list[int]:
+        """Those with any drawn point inside it."""
+        tracks, corners = self.scene.tracks, np.array(outline.outlines[0])
+        drawn = self.slab.holds(tracks.position) & (
+            (tracks.xy >= corners.min(axis=0)) & (tracks.xy <= corners.max(axis=0))
+        ).all(axis=1)
+        if not self.display.whole_tracks:
+            drawn &= (tracks.frame <= self.frame) & (tracks.frame >= self.frame - self.display.trail)
+        return [int(each) for each in np.unique(tracks.track_id[drawn][outline.contains(tracks.xy[drawn])])]
 
     def track(self) -> int | None:
         """A ring of this frame wins over a line that passes it."""
@@ -44,9 +64,19 @@ class Pointer:
         before, after = seen[seen < row], seen[seen >= row]
         return (int(tracks.spot[before[-1]]), int(tracks.spot[after[0]])) if len(before) and len(after) else None
 
+    def _outlined(self, rows: Ints) -> int | None:
+        """A long object can be clicked anywhere inside its outline."""
+        outlines = self.scene.spots.outlines
+        for row in rows.tolist():
+            if outlines is not None and len(corners := outlines[row]):
+                near = (corners.min(axis=0) <= self.xy).all() and (self.xy <= corners.max(axis=0)).all()
+                if near and Region((tuple(map(tuple, corners.tolist())),)).contains(self.xy[None])[0]:
+                    return int(row)
+        return None
+
     def _step(self, track_id: int | None) -> int | None:
         """The row at which the nearest step arrives: of one track, or of the trails and then of all that is shown."""
-        strokes = self.scene.strokes
+        strokes = self.slab.strokes if track_id is None else self.scene.strokes
         if track_id is not None:
             rows = self.scene.tracks.rows_of(track_id)
             choices = [(strokes.row >= rows.start) & (strokes.row < rows.stop)]

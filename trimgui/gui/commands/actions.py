@@ -5,19 +5,26 @@ from functools import partial
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 
-from trimgui.gui.state.scene import can_edit
+from trimgui.editing import can_correct, has_traces
+from trimgui.editing.marks import CHECKED
+from trimgui.gui.commands.corrections import selection_is_checked
+from trimgui.gui.state.frames import searches_movie
 from trimgui.gui.state.session import Session
-from trimgui.gui.state.view import Tool
+from trimgui.gui.state.view import CORRECTING_TOOLS, SETTING_TOOLS, Tool
 from trimgui.gui.words import tooltip
 
 Key = QKeySequence.StandardKey
 TOOLS = {
-    Tool.SELECT: ("V", "Click a track to select it. Drag to pan, and turn the wheel to zoom."),
+    Tool.SELECT: ("V", "Click a track to select it, or with Shift to add it. Drag to pan, and turn the wheel to zoom."),
+    Tool.LASSO: ("L", "Drag round several tracks to select them."),
+    Tool.TRACE: ("H", "Track an organelle by hand: click it in one frame after another."),
     Tool.CUT: ("C", "Click a link to cut its track in two."),
     Tool.JOIN: ("J", "Click two tracks that are one organelle."),
     Tool.ADD: ("A", "Click an organelle that was missed."),
     Tool.MOVE: ("M", "Drag a spot to where it belongs."),
     Tool.REMOVE: ("R", "Click a spot that is no organelle."),
+    Tool.EVENT: ("B", "Click the two tracks of a fission or fusion that was missed."),
+    Tool.EXAMPLES: ("", "Click a few of the objects that you want; TRIM then looks for others like them."),
     Tool.REGION: ("", "Outline the part of the image to track in."),
 }
 SHOWN = {
@@ -30,16 +37,15 @@ SHOWN = {
 
 
 class Actions(QObject):
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
+    def __init__(self, session: Session, parent: QObject) -> None:
+        super().__init__(parent)
         self._session = session
         self._add_file_actions()
         self._add_edit_actions()
         self._add_view_actions()
         view = session.view
         for signal in (
-            *(session.document.changed, session.document.history.moved),
-            *(session.busy_changed, session.scene_changed),
+            *(session.document.changed, session.busy_changed, session.scene_changed),
             *(view.selection_changed, view.display_changed, view.tool_changed),
         ):
             signal.connect(self._refresh)
@@ -50,10 +56,13 @@ class Actions(QObject):
         self.open_folder = self._new("Open a &folder of frames…")
         self.add_reference = self._new("Add a &reference to compare with…")
         self.add_points = self._new("Link a table's &points over this movie…")
+        self.add_masks = self._new("Use mas&ks from another program…")
         self.add_movie = self._new("Show this over its &movie…")
         self.save = self._new("&Save the project", Key.Save)
         self.save_as = self._new("Save the project &as…", "Ctrl+Shift+S")
         self.export = self._new("&Export the tracks…", "Ctrl+E", tip="Write the tracks as CSV or for TrackMate.")
+        self.export_selected = self._new("Export the selected tracks…")
+        self.export_checked = self._new("Export the checked tracks…")
         self.save_picture = self._new("Save the &view as a picture…")
         self.load_settings = self._new("Load settings…", short="Load…", tip="Load a settings file.")
         self.save_settings = self._new("Save the settings…", short="Save…", tip="Save these settings as a file.")
@@ -67,7 +76,14 @@ class Actions(QObject):
     def _add_edit_actions(self) -> None:
         self.undo = self._new("&Undo", Key.Undo)
         self.redo = self._new("&Redo", "Ctrl+Shift+Z", "Ctrl+Y")
-        self.delete_track = self._new("Delete track", Key.Delete, "Backspace", tip="Delete the selected track.")
+        self.delete_track = self._new("Delete track", Key.Delete, "Backspace", tip="Delete the selected tracks.")
+        tip = "Mark the selected tracks as checked, so that no correction and no run alters them."
+        self.check_track = self._new("Checked", "D", tip=tip)
+        self.check_track.setCheckable(True)
+        self.join_selected = self._new("Join the two selected tracks")
+        self.select_all = self._new("Select all tracks", Key.SelectAll)
+        self.end_track = self._new("End the track by hand", "Return", "Enter")
+        self.compare_with_traces = self._new("Use the tracks made by hand as the reference")
         self.escape = self._new("End the tool, or select nothing", "Esc")
         self.tools: dict[Tool, QAction] = {}
         group = QActionGroup(self)
@@ -76,6 +92,7 @@ class Actions(QObject):
             action.setCheckable(True)
             action.triggered.connect(partial(self._choose_tool, tool))
         self.tools[Tool.REGION].setIconText("Draw")
+        self.tools[Tool.EXAMPLES].setIconText("Click")
 
     def _add_view_actions(self) -> None:
         self.play = self._new("Play or pause", "Space")
@@ -83,6 +100,7 @@ class Actions(QObject):
         self.previous_frame, self.next_frame = self._new("Previous frame", "Left"), self._new("Next frame", "Right")
         self.ten_back, self.ten_on = self._new("Ten frames back", "Shift+Left"), self._new("Ten on", "Shift+Right")
         self.first_frame, self.last_frame = self._new("First frame", "Home"), self._new("Last frame", "End")
+        self.slice_up, self.slice_down = self._new("Next slice", "PgUp"), self._new("Previous slice", "PgDown")
         self.zoom_in, self.zoom_out = self._new("Zoom in", "+", "="), self._new("Zoom out", "-")
         self.fit = self._new("Show the whole image", "F")
         self.fit_tracks = self._new("Zoom to the tracks", "Z")
@@ -103,7 +121,9 @@ class Actions(QObject):
     def _choose_tool(self, tool: Tool, *_: object) -> None:
         view = self._session.view
         view.set_tool(Tool.SELECT if tool is view.tool else tool)
-        if view.tool not in (Tool.SELECT, Tool.REGION):
+        if view.tool is Tool.EXAMPLES:
+            view.set_display(preview=True)
+        elif view.tool not in (Tool.SELECT, *SETTING_TOOLS):
             view.set_display(preview=False, spots=True)
 
     def _toggle_shown(self, name: str, *_: object) -> None:
@@ -112,7 +132,7 @@ class Actions(QObject):
     def _refresh(self, *_: object) -> None:
         session, project, view = self._session, self._session.project, self._session.view
         is_open, history = session.document.is_open, session.document.history
-        idle, editable = is_open and not session.busy, can_edit(project)
+        idle, editable = is_open and not session.busy, can_correct(project)
         frames = (self.previous_frame, self.next_frame, self.ten_back, self.ten_on, self.first_frame, self.last_frame)
         rules: list[tuple[bool, tuple[QAction, ...]]] = [
             (
@@ -123,22 +143,34 @@ class Actions(QObject):
             (idle, (self.track, self.add_reference)),
             (is_open and not session.writing.busy, (self.save, self.save_as, self.save_settings, self.save_picture)),
             (idle and (project.result is not None or project.source.table_path is not None), (self.export,)),
-            (idle and project.movie is not None, (self.add_points,)),
+            (idle and project.movie is not None, (self.add_points, self.add_masks)),
             (idle and project.movie is None and not project.source.example, (self.add_movie,)),
             (project.settings.region is not None, (self.clear_region,)),
-            (editable and view.selected is not None, (self.delete_track,)),
-            (editable, tuple(action for tool, action in self.tools.items() if tool not in (Tool.SELECT, Tool.REGION))),
-            (not session.tasks.busy and history.canUndo(), (self.undo,)),
-            (not session.tasks.busy and history.canRedo(), (self.redo,)),
+            (editable and view.selected is not None, (self.delete_track, self.check_track)),
+            (editable and len(view.selection) == 2, (self.join_selected,)),
+            (editable, tuple(self.tools[tool] for tool in CORRECTING_TOOLS)),
+            (is_open and (editable or project.result is None), (self.tools[Tool.TRACE],)),
+            (view.tool is Tool.TRACE, (self.end_track,)),
+            (idle and editable and has_traces(project), (self.compare_with_traces,)),
+            (searches_movie(project), (self.tools[Tool.EXAMPLES],)),
+            (len(session.scene.tracks) > 0, (self.tools[Tool.LASSO], self.select_all)),
+            (idle and view.selected is not None, (self.export_selected,)),
+            (idle and CHECKED in session.scene.tracks.features, (self.export_checked,)),
+            (not session.tasks.busy and bool(history.done), (self.undo,)),
+            (not session.tasks.busy and bool(history.undone), (self.redo,)),
             (project.reference is not None, (self.shown["reference"],)),
         ]
         # Where two rules name an action, the later one holds.
         for action, enabled in {action: enabled for enabled, actions in rules for action in actions}.items():
             action.setEnabled(enabled)
-        self.undo.setText(f"&Undo {history.undoText()}")
-        self.redo.setText(f"&Redo {history.redoText()}")
+        self.undo.setText(f"&Undo {history.done[-1].text if history.done else ''}")
+        self.redo.setText(f"&Redo {history.undone[-1].text if history.undone else ''}")
         for name, action in self.shown.items():
             action.setChecked(getattr(view.display, name))
         self.tools[view.tool].setChecked(True)
-        if not editable and view.tool not in (Tool.SELECT, Tool.REGION):
+        self.check_track.setChecked(selection_is_checked(session))
+        self.tools[Tool.EVENT].setVisible(project.settings.branching or len(session.scene.events) > 0)
+        for action in (self.slice_up, self.slice_down):
+            action.setVisible(session.movie is not None and session.movie.slices > 1)
+        if is_open and not self.tools[view.tool].isEnabled():
             view.set_tool(Tool.SELECT)

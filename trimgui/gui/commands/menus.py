@@ -11,8 +11,8 @@ from trimgui.gui.commands.opening import Opening
 from trimgui.gui.commands.saving import reveal
 from trimgui.gui.dialogs.help import show_about, show_quick_guide
 from trimgui.gui.problems import LOG_NAME
-from trimgui.gui.state.preferences import Preferences
-from trimgui.gui.state.view import Tool
+from trimgui.gui.state.view import SETTING_TOOLS, Tool
+from trimgui.gui.storage.preferences import Preferences
 from trimgui.gui.theme import THEMES, change_theme
 from trimgui.simulation.examples import EXAMPLES
 
@@ -30,6 +30,12 @@ def fill_menu(title: str, parent: QWidget, *entries: QAction | QMenu | None) -> 
         else:
             menu.addAction(entry)
     return menu
+
+
+def track_menu(parent: QWidget, a: Actions) -> QMenu:
+    """For a right click on the movie or the table."""
+    selection = (a.check_track, a.join_selected, a.export_selected, a.delete_track)
+    return fill_menu("", parent, *selection, None, a.select_all, a.end_track, None, a.undo, a.redo)
 
 
 class MenuBar(QMenuBar):
@@ -51,17 +57,29 @@ class MenuBar(QMenuBar):
             "&File",
             self,
             *(a.open, a.open_folder, self.recent, examples, None),
-            *(a.add_reference, a.add_points, a.add_movie, None),
-            *(a.save, a.save_as, a.export, a.save_picture, None, a.quit),
+            *(a.add_reference, a.add_points, a.add_masks, a.add_movie, None),
+            *(a.save, a.save_as, a.export, a.export_selected, a.export_checked, a.save_picture, None, a.quit),
         )
 
     def _edit(self, a: Actions) -> QMenu:
-        tools = [action for tool, action in a.tools.items() if tool is not Tool.REGION]
-        return fill_menu("&Edit", self, a.undo, a.redo, None, *tools, None, a.delete_track, a.escape)
+        tools = [action for tool, action in a.tools.items() if tool not in SETTING_TOOLS]
+        selection = (a.select_all, a.check_track, a.delete_track, None)
+        return fill_menu("&Edit", self, a.undo, a.redo, None, *tools, None, *selection, a.end_track, a.escape)
 
     def _tracking(self, a: Actions) -> QMenu:
-        region = (a.tools[Tool.REGION], a.load_region, a.clear_region)
-        return fill_menu("&Tracking", self, a.track, a.batch, None, *region, None, a.load_settings, a.save_settings)
+        region = (a.tools[Tool.EXAMPLES], a.tools[Tool.REGION], a.load_region, a.clear_region)
+        return fill_menu(
+            "&Tracking",
+            self,
+            a.track,
+            a.batch,
+            a.compare_with_traces,
+            None,
+            *region,
+            None,
+            a.load_settings,
+            a.save_settings,
+        )
 
     def _view(self, a: Actions) -> QMenu:
         themes, group = QMenu("Theme", self), QActionGroup(self)
@@ -72,7 +90,8 @@ class MenuBar(QMenuBar):
         return fill_menu(
             "&View",
             self,
-            *(a.play, a.previous_frame, a.next_frame, a.ten_back, a.ten_on, a.first_frame, a.last_frame, None),
+            *(a.play, a.previous_frame, a.next_frame, a.ten_back, a.ten_on, a.first_frame, a.last_frame),
+            *(a.slice_up, a.slice_down, None),
             *(a.zoom_in, a.zoom_out, a.fit, a.fit_tracks, None, *a.shown.values(), None, themes),
         )
 

@@ -13,9 +13,9 @@ from trimgui.data.settings import ReadOptions
 from trimgui.gui.commands.saving import Saving
 from trimgui.gui.dialogs.asking import ask_for_file, ask_for_folder, file_kind, show_dialog
 from trimgui.gui.dialogs.columns import ColumnsDialog
-from trimgui.gui.state.preferences import Preferences
-from trimgui.gui.state.recovery import Recovery, RecoveryFolder
 from trimgui.gui.state.session import Session
+from trimgui.gui.storage.preferences import Preferences
+from trimgui.gui.storage.recovery import Recovery, RecoveryFolder
 from trimgui.io.movies import MOVIE_SUFFIXES
 from trimgui.io.project_file import PROJECT_SUFFIX
 from trimgui.io.tables import TABLE_SUFFIXES

@@ -1,25 +1,37 @@
 """Save and Export."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices, QImage
 from PySide6.QtWidgets import QWidget
 
-from trimgui.data.progress import Progress
+from trimgui.data.progress import Progress, portion
 from trimgui.data.wording import counted
 from trimgui.gui.dialogs.asking import ask, ask_where_to_save
-from trimgui.gui.state.preferences import Preferences
 from trimgui.gui.state.session import Session
+from trimgui.gui.storage.preferences import Preferences
 from trimgui.gui.widgets.number_field import commit_typing
 from trimgui.io.atomic import atomic_path, refuse_to_overwrite
 from trimgui.io.project_file import PROJECT_SUFFIX
-from trimgui.pipeline.results import export, left_out
+from trimgui.io.writers import write_csv
+from trimgui.pipeline.reporting import analyse
+from trimgui.pipeline.results import check_output, export, left_out
+from trimgui.report.tables import track_columns
 
 DECIMAL_COMMA = "CSV with semicolons and decimal commas, for European Excel"
 PROJECT_KINDS = {"TRIM project": PROJECT_SUFFIX}
-EXPORT_KINDS = {"CSV table": ".csv", DECIMAL_COMMA: ".csv", "TrackMate tracks": ".xml", **PROJECT_KINDS}
+PER_TRACK, PER_TRACK_COMMA = "Summary with one row per track", "Summary with one row per track, for European Excel"
+TRACK_KINDS = {
+    "CSV table": ".csv",
+    DECIMAL_COMMA: ".csv",
+    PER_TRACK: ".csv",
+    PER_TRACK_COMMA: ".csv",
+    "TrackMate tracks": ".xml",
+}
 
 
 def reveal(path: Path) -> None:
@@ -76,29 +88,35 @@ class Saving:
 
         self._session.writing.start(work, done)
 
-    def export(self) -> None:
-        commit_typing()
-        ask_where_to_save(
-            self._window,
-            "Export the tracks",
-            self.suggest("_tracks.csv"),
-            EXPORT_KINDS,
-            lambda path, kind: self.export_to(path, decimal_comma=kind == DECIMAL_COMMA),
-        )
+    def export(self, **only: Any) -> None:
+        """`only` are fields of the `TrackFilter`, which narrow it for this export alone."""
 
-    def export_to(self, path: Path, *, decimal_comma: bool = False) -> None:
+        def chosen(path: Path, kind: str) -> None:
+            comma, per_track = kind in (DECIMAL_COMMA, PER_TRACK_COMMA), kind in (PER_TRACK, PER_TRACK_COMMA)
+            self.export_to(path, decimal_comma=comma, per_track=per_track and path.suffix.lower() == ".csv", **only)
+
+        commit_typing()
+        kinds = TRACK_KINDS if only else TRACK_KINDS | PROJECT_KINDS
+        ask_where_to_save(self._window, "Export the tracks", self.suggest("_tracks.csv"), kinds, chosen)
+
+    def export_to(self, path: Path, *, decimal_comma: bool = False, per_track: bool = False, **only: Any) -> None:
         if path.suffix.lower() == PROJECT_SUFFIX:
             self.save_to(path)
             return
         project, tracks = self._session.project, len(self._session.scene.passes)
+        project = replace(project, filter=replace(project.filter, **only))
 
         def work(progress: Progress) -> str:
-            export(project, path, decimal_comma=decimal_comma, progress=progress)
+            if per_track:
+                check_output(project, path)
+                write_csv(path, track_columns(analyse(project, portion(progress, 0, 0.9))), decimal_comma)
+            else:
+                export(project, path, decimal_comma=decimal_comma, progress=progress)
             if not tracks:
                 return f"Exported {path.name}, which holds no tracks."
             hidden = left_out(project)
             text = f"Exported {counted(tracks - hidden, 'track')} to {path.name}"
-            return f"{text}; the filters left out {hidden:,}." if hidden else f"{text}."
+            return f"{text}; the filters left out {hidden:,}." if hidden and not only else f"{text}."
 
         self._session.writing.start(work, lambda text: self._announce(text, path))
 

@@ -54,7 +54,8 @@ class SettingsFiles:
     def _load_settings(self, path: Path) -> None:
         def take(loaded: tuple[Settings, Calibration]) -> None:
             calibration = self._session.project.calibration.overridden_by(loaded[1])
-            self._document.change(settings=loaded[0], calibration=calibration)
+            self._document.change(settings=loaded[0])
+            self._document.set_calibration(calibration)
             self._session.reported.emit(f"Loaded {path.name}.")
 
         self._reading.start(lambda _: read_settings(path), take)

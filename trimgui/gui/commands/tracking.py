@@ -1,30 +1,57 @@
 """The Track button."""
 
-from PySide6.QtCore import QObject
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtWidgets import QWidget
 
 from trimgui.data.project import Project
+from trimgui.data.result import Result
 from trimgui.data.wording import counted
-from trimgui.gui.state.history import Outcome
+from trimgui.editing import traces_as_reference
+from trimgui.gui.dialogs.asking import ask
+from trimgui.gui.state.frames import searches_movie
+from trimgui.gui.state.history import Side
 from trimgui.gui.state.session import Session
 from trimgui.gui.state.view import Tool
 from trimgui.gui.widgets.number_field import commit_typing
+from trimgui.pipeline.opening import with_channel
 from trimgui.pipeline.tracking import track
 
 
-class Tracking(QObject):
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self._session = session
+class Tracking:
+    def __init__(self, window: QWidget, session: Session) -> None:
+        self._window, self._session = window, session
         self._warnings: tuple[str, ...] = ()
-        session.document.result_released.connect(self.track)
+        session.document.result_released.connect(self._make_again)
         session.document.opened.connect(self._forget_warnings)
         session.document.changed.connect(self._show_warnings)
 
     def track(self) -> None:
+        """The channel that is on show is the one that is tracked."""
         commit_typing()
-        project = self._session.project
-        self._session.view.set_tool(Tool.SELECT)
-        self._session.tasks.start(lambda progress: track(project, progress), self._take)
+        project, other = self._session.project, self._session.view.display.other_channel
+        if other is None or not searches_movie(project):
+            self._run("Track", lambda project: project)
+            return
+
+        def run() -> None:
+            self._run(
+                f"Track channel {other.channel}",
+                lambda project: replace(with_channel(project, other.channel), edits=()),
+            )
+
+        if project.edits:
+            detail = (
+                "Your corrections belong to the channel that was tracked, and are set aside. Undo brings them back."
+            )
+            ask(self._window, f"Track channel {other.channel}?", detail, ("Track it", run))
+        else:
+            run()
+
+    def compare_with_traces(self) -> None:
+        self._run("compare with the tracks by hand", traces_as_reference)
+        self._session.view.set_display(reference=True)
 
     def cancel(self) -> None:
         if self._session.busy:
@@ -32,13 +59,28 @@ class Tracking(QObject):
             self._session.writing.cancel()
             self._session.reported.emit("Cancelled.")
 
-    def _take(self, tracked: Project) -> None:
-        """Only the outcome is taken, because the user may have changed a calibration or filter meanwhile."""
+    def _run(self, text: str, prepare: Callable[[Project], Project]) -> None:
+        project = self._session.project
+        self._session.view.set_tool(Tool.SELECT)
+        self._session.tasks.start(
+            lambda progress: track(prepare(project), progress), lambda tracked: self._take(text, project, tracked)
+        )
+
+    def _make_again(self, shown: Result | None) -> None:
+        """The tracks of an old step, with the settings of their time and the numbers of those that were on show."""
+        document = self._session.document
+        project = replace(document.project, settings=document.tracked_with, result=shown)
+        self._session.tasks.start(
+            lambda progress: track(project, progress), lambda tracked: document.take(Side.of(tracked, project))
+        )
+
+    def _take(self, text: str, start: Project, tracked: Project) -> None:
         assert tracked.result is not None
         session = self._session
         session.view.select(None)
         self._forget_warnings()
-        session.document.record("Track", Outcome.of(tracked, tracked.settings))
+        session.document.record(text, start, tracked, tracked=True)
+        session.look_through(session.movie)
         if len(tracked.result.tracks):
             session.view.set_display(preview=False)
         session.reported.emit(f"Found {counted(len(tracked.result.tracks.ids), 'track')}.")

@@ -80,3 +80,10 @@ def ask(parent: QWidget, text: str, detail: str, *choices: Choice) -> None:
 
     box.finished.connect(answer)
     show_dialog(box)
+
+
+def tell(parent: QWidget, text: str) -> None:
+    box = QMessageBox(QMessageBox.Icon.NoIcon, "TRIM", text, QMessageBox.StandardButton.Close, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    show_dialog(box)

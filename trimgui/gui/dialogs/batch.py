@@ -189,6 +189,9 @@ def _describe(settings: Settings, calibration: Calibration, options: ReadOptions
     possible = (
         size and f"a pixel size of {short(size, 6)} µm",
         interval and f"a frame interval of {short(interval, 6)} s",
+        calibration.z_step_um and f"a z step of {short(calibration.z_step_um, 6)} µm",
+        settings.project_z and "z projected away",
+        settings.branching and "fission and fusion",
         options.channel and f"channel {options.channel}",
         options.position and f"position {options.position}",
         settings.method != Settings().method and f"the method “{settings.method}”",

@@ -19,6 +19,7 @@ from trimgui.data.errors import TablePreview
 _ROLES = {
     "x": ("&X position", "The position from left to right."),
     "y": ("&Y position", "The position from top to bottom."),
+    "z": ("&Z (optional)", "The depth, for tracking in three dimensions."),
     "frame": ("&Frame", "The number of the image in which the point was seen."),
     "time": ("&Time", "Stands in for the frame. With a unit in its title, it also gives the frame interval."),
     "track": ("T&rack (optional)", "The table's own track numbers, with which TRIM's tracks can be compared."),

@@ -15,8 +15,8 @@ QUICK_GUIDE = """
 
 ### Check and correct
 
-**Doubtful links** lists the links that TRIM is least sure of. The link is yellow and its rivals are blue. TRIM solves
-the neighbourhood again after each correction, and keeps your corrections when you press Track again.
+**Doubtful** lists the links that TRIM is least sure of. The link is yellow and its rivals are blue. What else a
+correction changes is drawn in pink. Corrections hold when you press Track again, and a checked track never changes.
 **File > Save the project** keeps everything.
 
 | Key | Does |
@@ -27,12 +27,15 @@ the neighbourhood again after each correction, and keeps your corrections when y
 | + − | Zoom in or out; the wheel zooms too, and a drag pans |
 | F, Z | Show the whole image; zoom to the tracks |
 | W, O, E | Show whole tracks, spots, the reference |
-| K, X | Keep or cut the doubtful link, and go to the next |
+| Page Up, Page Down | Next or previous slice of a stack |
+| K, X, S | Keep, cut or skip the doubtful link, and go to the next |
 | 1, 2, 3 | Take that rival, and go to the next |
 | N, P | Next or previous doubtful link |
 | C, J | Cut a link; join two tracks |
 | A, M, R | Add, move or remove a spot |
-| Delete | Delete the selected track |
+| H, Enter | Track by hand; end that track |
+| L, Ctrl+A | Select tracks with a lasso; select all |
+| D, Delete | Mark the selected tracks as checked; delete them |
 | Esc, V | Back to selecting |
 """
 

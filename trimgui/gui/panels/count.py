@@ -35,7 +35,7 @@ class CountPanel(QFrame):
         self.plot.show_selection()
         self._runner.start(
             lambda _: count_curves(scene),
-            lambda curves: self.plot.show_curves(curves, "Organelles", scene.frames, from_zero=False),
+            lambda curves: self.plot.show_curves(curves, "Number", scene.frames, from_zero=False),
         )
 
 

@@ -14,6 +14,7 @@ from trimgui.gui.words import percent
 
 MOST_RIVALS = 3
 CONTEXT_STEPS = 4
+NO_RIVAL = "No other spot fits, but these may be two organelles, or one may be noise."
 LINK_COLOUR, RIVAL_COLOUR, PATH_COLOUR = "#f0e442", "#56b4e9", "#c9ced4"
 
 
@@ -26,11 +27,12 @@ class Link:
 
 @dataclass(frozen=True, eq=False)
 class Doubt:
-    """`explanations` has a sentence for each rival."""
+    """`explanations` has a sentence for each rival. `summary` names them all, and says why a likelier one lost."""
 
     link: Link
     rivals: list[Link]
     explanations: list[str]
+    summary: str
     before: Closeup
     after: Closeup
 
@@ -45,7 +47,7 @@ def lay_out_doubt(scene: Scene, link: Link, progress: Progress) -> Doubt:
     centre, half_side = (points.min(axis=0) + points.max(axis=0)) / 2, 0.8 * float(np.ptp(points, axis=0).max())
     marks = [[Mark(xy[spot], LINK_COLOUR)] for spot in ends]
     lines = [[(_context(scene, spot, side), PATH_COLOUR)] for side, spot in enumerate(ends)]
-    explanations = []
+    explanations, ways = [], []
     for number, rival in enumerate(others, 1):
         side = int(rival.source == link.source)
         spot = (rival.source, rival.target)[side]
@@ -53,7 +55,12 @@ def lay_out_doubt(scene: Scene, link: Link, progress: Progress) -> Doubt:
         marks[side].append(Mark(xy[spot], RIVAL_COLOUR, f"{number} ({elsewhen:+})" if elsewhen else str(number)))
         lines[side].append((path_lines(xy[[rival.source, rival.target]]), RIVAL_COLOUR))
         verb = "went to" if side else "came from"
-        explanations.append(f"It {verb} spot {number}, in frame {frame[spot]} instead ({percent(rival.probability)}).")
+        ways.append(f"{verb} {number}")
+        sentence = f"It {verb} blue spot {number}, in frame {frame[spot]}, instead ({percent(rival.probability)})."
+        explanations.append(f"{sentence} {_why_not(scene, link, rival, number)}".strip())
+    summary = f"Rivals are other ways to link it: it {', '.join(ways)}." if ways else NO_RIVAL
+    if others and (reason := _why_not(scene, link, others[0], 1)):
+        summary = reason
     closeups = [
         Closeup(
             int(frame[spot]),
@@ -65,7 +72,20 @@ def lay_out_doubt(scene: Scene, link: Link, progress: Progress) -> Doubt:
         )
         for side, (word, spot) in enumerate(zip(("Before", "After"), ends, strict=True))
     ]
-    return Doubt(link, others, explanations, *develop(scene, closeups, progress))
+    return Doubt(link, others, explanations, summary, *develop(scene, closeups, progress))
+
+
+def _why_not(scene: Scene, link: Link, rival: Link, number: int) -> str:
+    """For a rival that is likelier than the link. A spot has only one link each way, so its other end may be taken."""
+    if rival.probability <= link.probability:
+        return ""
+    assert scene.project.result is not None
+    tracks = scene.project.result.tracks
+    start, end = tracks.links()
+    taken = tracks.spot[end] == rival.target if rival.source == link.source else tracks.spot[start] == rival.source
+    if taken.any():
+        return f"Rival {number} is likelier, but would take its spot from track {tracks.track_id[end[taken][0]]}."
+    return f"Rival {number} is likelier by itself, but this link fits better with the links round it."
 
 
 def _context(scene: Scene, spot: int, side: int) -> Floats:

@@ -2,13 +2,15 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from trimgui.data.calibration import Units
 from trimgui.data.errors import TrimError
 from trimgui.data.settings import Range, TrackFilter
 from trimgui.data.wording import counted
+from trimgui.editing.marks import CHECKED
 from trimgui.gui.state.session import Session
 from trimgui.gui.widgets.basics import ElidedLabel, Placeholder, button, column, label, panel, row
 from trimgui.gui.widgets.number_field import NumberField
@@ -77,7 +79,8 @@ class FilterRow(QWidget):
         self._limit((least, most))
 
     def _limit(self, limits: Range) -> None:
-        self._session.document.change(filter=replace(self._session.project.filter, **{self._name: limits}))
+        changed: dict[str, Any] = {self._name: limits}
+        self._session.document.change(filter=replace(self._session.project.filter, **changed))
 
 
 class Filters(QWidget):
@@ -87,15 +90,24 @@ class Filters(QWidget):
         self.rows = {name: FilterRow(session, name) for name in NAMES}
         self.summary = ElidedLabel("quiet")
         self.reset = button("Show all", lambda: session.document.change(filter=TrackFilter()))
-        content = column(*self.rows.values(), row(self.summary, self.reset, stretch=self.summary), margin=6)
+        self.checked_only = QCheckBox("Only checked tracks")
+        self.checked_only.clicked.connect(self._keep_checked)
+        content = column(
+            *self.rows.values(), self.checked_only, row(self.summary, self.reset, stretch=self.summary), margin=6
+        )
         for index in range(len(NAMES)):
             content.setStretch(index, 1)
         self._placeholder = Placeholder(panel(content))
         self.setLayout(self._placeholder)
         session.scene_changed.connect(self._show)
 
+    def _keep_checked(self, only: bool) -> None:
+        self._session.document.change(filter=replace(self._session.project.filter, checked_only=only))
+
     def _show(self) -> None:
         scene = self._session.scene
+        self.checked_only.setChecked(scene.project.filter.checked_only)
+        self.checked_only.setVisible(scene.project.filter.checked_only or CHECKED in scene.tracks.features)
         hidden = int((~scene.passes).sum())
         self._placeholder.say("" if len(scene.passes) else "Once there are tracks, you can hide short or still ones.")
         self.summary.show_text(f"{counted(hidden, 'track')} left out" if hidden else "Drag a handle to set a limit.")

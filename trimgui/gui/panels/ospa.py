@@ -3,27 +3,36 @@
 import math
 from dataclasses import dataclass
 
-from PySide6.QtWidgets import QFrame
+from PySide6.QtWidgets import QBoxLayout, QFrame, QMenu
 
 from trimgui.analysis.ospa import ospa_curve, positions
 from trimgui.analysis.scores import Scores, covers_only_some, score_tracks
 from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress
 from trimgui.data.project import Project
+from trimgui.editing.marks import made_by_hand
+from trimgui.gui.canvas.captions import round_length
+from trimgui.gui.commands.actions import Actions
+from trimgui.gui.commands.menus import fill_menu
 from trimgui.gui.state.scene import Scene
 from trimgui.gui.state.session import Session
-from trimgui.gui.widgets.basics import ElidedLabel, column, label, row
+from trimgui.gui.widgets.basics import ElidedLabel, add_to_menu, column, label, panel, row, small_button
 from trimgui.gui.widgets.number_field import NumberField
 from trimgui.gui.widgets.time_plot import Curve, TimePlot, outline_rows
 from trimgui.gui.words import short, tooltip
 
-DEFAULT_ORDER, DEFAULT_CUTOFF = 1.0, 30.0
+DEFAULT_ORDER = 1.0
+# An organelle that is misplaced by more than this share of the scene's width might as well be missing.
+CUTOFF_SHARE = 0.1
 EXPLANATION = (
     "OSPA is the mean error per organelle in a frame; lower is better. Its position part comes from organelles that "
     "are misplaced, its count part from those that are missed or extra. Click a peak to see that frame."
 )
 PARTIAL = "The reference covers only some organelles or frames, so only those are scored."
-NO_REFERENCE = "There is no reference, so this shows how far the estimates lie from the detections, not from the truth."
+NO_REFERENCE = (
+    "There is no reference, so this is not the tracking error. It shows how far the tracks lie from the detected "
+    "spots; a spot in no track and a bridged gap each count as the cutoff. Add a reference to measure the error."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,26 +43,57 @@ class _Errors:
 
 
 class OspaPanel(QFrame):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, actions: Actions) -> None:
         super().__init__()
         self._session, self._runner = session, session.new_runner()
-        self._order, self._cutoff = DEFAULT_ORDER, DEFAULT_CUTOFF
+        self._order, self._compact = DEFAULT_ORDER, False
+        self._typed_cutoff: float | None = None
         self.plot = TimePlot(session, "OSPA error")
         self.title, self.scores = ElidedLabel("heading"), ElidedLabel()
         self.order, self.cutoff = NumberField("Order", self._set_order), NumberField("Cutoff", self._set_cutoff)
         self._unit = label(role="quiet")
         self.order.setToolTip(tooltip("A higher order weighs large errors more. The paper uses 1."))
-        self.cutoff.setToolTip(tooltip("What a missed or extra organelle costs. The paper uses 30 µm."))
+        self.cutoff.setToolTip(
+            tooltip("What a missed or extra organelle costs. Left empty it follows the scene; the paper uses 30 µm.")
+        )
         for field, digits in ((self.order, "0000"), (self.cutoff, "000000")):
             field.setFixedSize(self.fontMetrics().horizontalAdvance(digits), self.fontMetrics().height() + 4)
             field.refused.connect(session.complain)
-        heading = row(self.title, self.plot.key, stretch=self.title)
+        self._heading = heading = row(self.title, self.plot.key, spacing=0, stretch=self.title)
         settings = (label("Order", "quiet"), self.order, label("Cutoff", "quiet"), self.cutoff, self._unit)
-        foot = row(self.scores, *settings, spacing=4, stretch=self.scores)
+        menu = QMenu("Cutoff", self)
+        add_to_menu(menu, panel(row(*settings, spacing=4, margin=6)))
+        self.settings = small_button(menu, "The order and the cutoff of OSPA.")
+        references = fill_menu("Add a reference", self, actions.add_reference, actions.compare_with_traces)
+        self.add_reference = small_button(references, "Tracks from a file, or those that you made by hand.")
+        foot = row(self.scores, self.add_reference, self.settings, spacing=4, stretch=self.scores)
         self.setProperty("role", "card")
         self.setLayout(column(heading, self.plot, foot, spacing=2, margin=5, stretch=self.plot))
+        session.document.opened.connect(self._forget_cutoff)
         session.scene_changed.connect(self._measure)
         session.view.selection_changed.connect(self.plot.show_selection)
+
+    @property
+    def _cutoff(self) -> float:
+        scene = self._session.scene
+        left, top, right, bottom = scene.box
+        side = max(right - left, bottom - top) * scene.project.units.length_scale
+        return self._typed_cutoff or round_length(CUTOFF_SHARE * side)
+
+    def set_compact(self, compact: bool) -> None:
+        directions = QBoxLayout.Direction
+        self._heading.setDirection(directions.TopToBottom if compact else directions.LeftToRight)
+        self._heading.setStretchFactor(self.title, int(not compact))
+        self._compact = compact
+        self._name_buttons()
+
+    def _name_buttons(self) -> None:
+        cutoff = f"{short(self._cutoff)} {self._session.scene.project.units.length_label}"
+        self.settings.setText("Cutoff " if self._compact else f"Cutoff {cutoff} ")
+        self.add_reference.setText("Reference " if self._compact else "Add a reference ")
+
+    def _forget_cutoff(self) -> None:
+        self._typed_cutoff = None
 
     def _set_order(self, order: float | None) -> None:
         if order is not None and order < 1:
@@ -64,13 +104,16 @@ class OspaPanel(QFrame):
     def _set_cutoff(self, cutoff: float | None) -> None:
         if cutoff is not None and cutoff <= 0:
             raise TrimError(f"The OSPA cutoff cannot be {cutoff:g}; give a distance above zero.")
-        self._cutoff = cutoff or DEFAULT_CUTOFF
+        self._typed_cutoff = cutoff
         self._measure()
 
     def _measure(self) -> None:
         scene, order, cutoff = self._session.scene, self._order, self._cutoff
         self.order.show_value(order)
-        self.cutoff.show_value(cutoff)
+        self.cutoff.show_value(self._typed_cutoff)
+        self.cutoff.setPlaceholderText(short(cutoff))
+        self._name_buttons()
+        self.add_reference.setVisible(scene.project.result is not None and not len(scene.reference))
         self._unit.setText(scene.project.units.length_label)
         self.plot.show_selection()
         if scene.project.result is None:
@@ -79,7 +122,8 @@ class OspaPanel(QFrame):
             self.scores.show_text("Appears after tracking.")
             self._plot([], scene)
             return
-        self.title.show_text(title_for(scene.project), f"{title_for(scene.project)}. {EXPLANATION}")
+        explanation = EXPLANATION if len(scene.reference) else NO_REFERENCE
+        self.title.show_text(title_for(scene.project), f"{title_for(scene.project)}. {explanation}")
         self.scores.show_text("Measuring…")
         self._runner.start(
             lambda progress: _errors(scene, order, cutoff, self._session.giving_way(progress)),
@@ -89,14 +133,14 @@ class OspaPanel(QFrame):
 
     def _plot(self, curves: list[Curve], scene: Scene) -> None:
         self.plot.peaks = curves[0] if curves else None
-        self.plot.show_curves(curves, f"Error ({scene.project.units.length_label})", scene.frames)
+        self.plot.show_curves(curves, scene.project.units.length_label, scene.frames)
 
     def _show_errors(self, errors: _Errors, scene: Scene) -> None:
         project, order, cutoff = scene.project, self._order, self._cutoff
         self._plot(errors.curves, scene)
         mean = f"Mean {short(errors.mean, 2)} {project.units.length_label}"
         if not len(scene.reference):
-            self.scores.show_text(f"{mean} · no reference", NO_REFERENCE)
+            self.scores.show_text(mean, NO_REFERENCE)
             return
         if errors.partial:
             self.title.show_text(f"{title_for(project)} (covered part)", f"{PARTIAL} {EXPLANATION}")
@@ -124,7 +168,9 @@ class OspaPanel(QFrame):
 
 def title_for(project: Project) -> str:
     if project.reference is None or not len(project.reference):
-        return "OSPA: estimates against detections"
+        return "OSPA: how far tracks lie from spots"
+    if made_by_hand(project.reference):
+        return "OSPA error against your tracks by hand"
     if project.source.reference_path is not None:
         return f"OSPA error against {project.source.reference_path.name}"
     return "OSPA error against the truth" if project.source.example else "OSPA error against the file's tracks"

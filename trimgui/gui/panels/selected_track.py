@@ -6,9 +6,12 @@ import numpy as np
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from trimgui.data.tracks import RUN, Tracks
+from trimgui.data.tracks import PAUSE, RUN, Tracks
+from trimgui.editing.marks import checked_rows
 from trimgui.gui.canvas.painting import path_lines
-from trimgui.gui.state.colouring import PAUSE_COLOUR, RUN_COLOUR
+from trimgui.gui.commands.corrections import Corrections
+from trimgui.gui.panels.side_views import SideViews
+from trimgui.gui.state.colouring import PAUSE_COLOUR, RUN_COLOUR, UNKNOWN_COLOUR, speeds_of
 from trimgui.gui.state.scene import Scene, nearest_index
 from trimgui.gui.state.session import Session
 from trimgui.gui.widgets.basics import ElidedLabel, Placeholder, column, panel, row
@@ -21,21 +24,23 @@ PAGE = STRIP_ROWS * STRIP_COLUMNS
 
 
 class SelectedTrack(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, corrections: Corrections) -> None:
         super().__init__()
         self._session, self._runner = session, session.new_runner()
         self._page: int | None = None
         self.title = ElidedLabel("heading")
         self.plot = TimePlot(session, "Speed of the selected track")
-        self.tiles = [CloseupView(44) for _ in range(PAGE)]
+        self.tiles = [CloseupView(38) for _ in range(PAGE)]
         strip = QGridLayout()
         strip.setSpacing(3)
         for index, tile in enumerate(self.tiles):
             strip.addWidget(tile, *divmod(index, STRIP_COLUMNS))
             tile.clicked.connect(session.go_to)
-        content = column(row(self.title, self.plot.key, stretch=self.title), strip, self.plot, spacing=4, margin=6)
-        content.setStretch(1, 1)
-        content.setStretch(2, 1)
+        self.sides = SideViews(session, corrections)
+        heading = row(self.title, self.plot.key, stretch=self.title)
+        content = column(heading, strip, self.sides, self.plot, spacing=4, margin=6)
+        for index, share in enumerate((2, 3, 3), 1):
+            content.setStretch(index, share)
         self._placeholder = Placeholder(panel(content))
         self.setLayout(self._placeholder)
         session.scene_changed.connect(self._show_track)
@@ -53,9 +58,13 @@ class SelectedTrack(QWidget):
         self._placeholder.say("" if len(track) else "Click a track, on the movie or in the table, to follow it here.")
         if not len(track):
             return
-        self.title.show_text(f"Track {selected}")
-        speed = np.nan_to_num(np.hypot(*track.velocity.T)) * units.speed_scale
-        running = (track.state == RUN) * speed.max()
+        self.title.show_text(f"Track {selected}" + (", checked" if checked_rows(track).any() else ""))
+        # The side views take the place of the strip's second row.
+        self.sides.setVisible(track.dimensions == 3)
+        for tile in self.tiles[STRIP_COLUMNS:]:
+            tile.setVisible(track.dimensions == 2)
+        speed = speeds_of(track, units)
+        running = (track.state == RUN) * np.nanmax(speed, initial=0)
         rows = outline_rows(track.frame, speed)
         curves = [Curve("Speed", "blue", track.frame[rows], speed[rows])]
         if running.any():
@@ -71,7 +80,7 @@ class SelectedTrack(QWidget):
         if not len(track) or not self.isVisible():
             return
         self._show_tiles([tile.closeup for tile in self.tiles])
-        page = nearest_index(track.frame, view.frame) // PAGE
+        page = nearest_index(track.frame, view.frame) // _page_length(track)
         if page != self._page:
             self._page = page
             closeups = film_strip(scene, track, page)
@@ -82,14 +91,22 @@ class SelectedTrack(QWidget):
             tile.show_closeup(closeups[index] if index < len(closeups) else None, self._session.view.frame)
 
 
+def _page_length(track: Tracks) -> int:
+    return PAGE if track.dimensions == 2 else STRIP_COLUMNS
+
+
 def film_strip(scene: Scene, track: Tracks, page: int) -> list[Closeup]:
     """Each picture is centred on the organelle. The last page is a full one."""
     steps, seen, units = np.hypot(*np.diff(track.xy, axis=0).T), track.seen, scene.project.units
-    wanted = max(1.5 * float(steps.mean()) if len(steps) else 0.0, 4 * float(np.nan_to_num(track.radius).mean()))
-    first = max(0, min(page * PAGE, len(track) - PAGE))
+    length, colours = _page_length(track), {RUN: RUN_COLOUR, PAUSE: PAUSE_COLOUR}
+    wanted = max(
+        1.5 * float(steps.mean()) if len(steps) else 0.0,
+        float(np.nan_to_num(np.fmax(4 * track.radius, 0.7 * track.feature("length"))).mean()),
+    )
+    first = max(0, min(page * length, len(track) - length))
     closeups = []
-    for index in range(first, min(first + PAGE, len(track))):
-        frame, colour = int(track.frame[index]), RUN_COLOUR if track.state[index] == RUN else PAUSE_COLOUR
+    for index in range(first, min(first + length, len(track))):
+        frame, colour = int(track.frame[index]), colours.get(int(track.state[index]), UNKNOWN_COLOUR)
         caption = time_of(frame, units) if units.time == "s" else str(frame)
         mark = Mark(track.xy[index], colour, bridged=not seen[index])
         path = [] if scene.project.movie else [(path_lines(track.xy[max(0, index - 3) : index + 1]), colour)]

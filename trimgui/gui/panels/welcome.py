@@ -3,15 +3,17 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
 from trimgui.gui.commands.opening import Opening
-from trimgui.gui.state.preferences import Preferences
+from trimgui.gui.storage.preferences import Preferences
 from trimgui.gui.theme import program_icon
 from trimgui.gui.widgets.basics import button, column, label, panel, row
 from trimgui.simulation.examples import EXAMPLES
 
 RECENT_SHOWN, LONGEST_NAME_PX = 5, 280
+LEAST_HEIGHT_PX, ROOMY_HEIGHT_PX = 400, 500
 FORMATS = (
     "Movies: TIFF, Nikon ND2, Zeiss CZI, Leica LIF, or a folder of frames\n"
     "Tables from ImageJ, TrackMate, Imaris, Excel and others, and TRIM projects"
@@ -21,7 +23,7 @@ FORMATS = (
 class Welcome(QWidget):
     def __init__(self, opening: Opening, preferences: Preferences) -> None:
         super().__init__()
-        icon = QLabel()
+        self._icon = icon = QLabel()
         icon.setPixmap(program_icon().pixmap(88, 88))
         title, formats = label("Drop a movie or a table of positions here"), label(FORMATS, "quiet")
         font = title.font()
@@ -47,6 +49,10 @@ class Welcome(QWidget):
         links.setFixedHeight(links.sizeHint().height() + 8)
         zone = column(None, icon, title, promise, buttons, formats, None, links, None, spacing=14, margin=20)
         self.setLayout(column(panel(zone, "drop"), margin=22))
+        self.setMinimumHeight(LEAST_HEIGHT_PX)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._icon.setVisible(self.height() >= ROOMY_HEIGHT_PX)
 
     def _elided(self, name: str) -> str:
         return self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, LONGEST_NAME_PX)

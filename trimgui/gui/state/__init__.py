@@ -1,1 +1,1 @@
-"""What the window knows, apart from how it looks."""
+"""What the panels share. It is plain Python, and imports no Qt."""

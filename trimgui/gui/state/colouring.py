@@ -6,7 +6,7 @@ import numpy as np
 
 from trimgui.data.arrays import Floats, Ints
 from trimgui.data.calibration import Units
-from trimgui.data.tracks import PAUSE, RUN, Tracks
+from trimgui.data.tracks import GAP, PAUSE, RUN, Tracks
 from trimgui.gui.state.view import ColourBy
 from trimgui.gui.words import short
 
@@ -36,21 +36,30 @@ class Colouring:
 
 
 def colour_tracks(tracks: Tracks, by: ColourBy, units: Units) -> Colouring:
-    if by is ColourBy.TRACK or not len(tracks):
+    if by is ColourBy.TRACK or not len(tracks) or (by is ColourBy.DEPTH and tracks.dimensions < 3):
         return Colouring(TRACK_COLOURS, tracks.track_id % len(TRACK_COLOURS), Legend("Colour by track"))
     if by is ColourBy.STATE:
         of_row = np.select([tracks.state == RUN, tracks.state == PAUSE], [0, 1], 2)
-        named = (("Run", RUN_COLOUR), ("Pause", PAUSE_COLOUR), ("Not known", UNKNOWN_COLOUR))
+        named = (("Run", RUN_COLOUR), ("Pause", PAUSE_COLOUR), ("Gap, or not known", UNKNOWN_COLOUR))
         legend = Legend("State", named if (of_row == 2).any() else named[:2])
         return Colouring((RUN_COLOUR, PAUSE_COLOUR, UNKNOWN_COLOUR), of_row, legend)
     if by is ColourBy.SPEED:
-        speed = np.nan_to_num(np.hypot(*tracks.velocity.T)) * units.speed_scale
-        return _ramp(f"Speed ({units.speed_label})", speed, 0.0, float(np.quantile(speed, 0.99)))
+        speed = speeds_of(tracks, units)
+        return _ramp(f"Speed ({units.speed_label})", speed, 0.0, float(np.quantile(np.nan_to_num(speed), 0.99)))
+    if by is ColourBy.DEPTH:
+        depth = tracks.position[:, 2] * units.length_scale
+        return _ramp(f"Depth ({units.length_label})", depth, float(depth.min()), float(depth.max()))
     if by is ColourBy.TIME:
-        time = tracks.frame.astype(float) * units.time_scale
+        time = units.time_of(tracks.frame)
         return _ramp(f"Time ({units.time})", time, float(time.min()), float(time.max()))
     # The doubtful links are the ones to find, so they get the brightest colours.
     return _ramp("Link probability", _probability_of_steps(tracks), *PROBABILITY_RANGE, ramp=RAMP[::-1])
+
+
+def speeds_of(tracks: Tracks, units: Units) -> Floats:
+    """NaN in a long gap, where nothing is known of the speed."""
+    speed = np.nan_to_num(np.linalg.norm(tracks.velocity, axis=1)) * units.speed_scale
+    return np.where(tracks.state == GAP, np.nan, speed)
 
 
 def _ramp(title: str, values: Floats, low: float, high: float, ramp: tuple[str, ...] = RAMP) -> Colouring:

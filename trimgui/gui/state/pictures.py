@@ -1,18 +1,43 @@
-"""From a frame's numbers to the grey picture on the screen. All of this may run on any thread."""
+"""From a frame's numbers to the picture on the screen. All of this may run on any thread."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
-from PySide6.QtGui import QImage
+from numpy.typing import NDArray
 
 from trimgui.data.arrays import Floats
-from trimgui.data.movie import Image, Movie
+from trimgui.data.movie import Image
 
 Levels = tuple[float, float]
 """The values shown as black and as white."""
+Pixels = NDArray[np.uint8] | NDArray[np.uint32]
+"""Rows by columns, of grey bytes or of 0xffRRGGBB."""
 
+GREY = "Grey"
+COLOUR_TABLES = {
+    GREY: ((0, 0, 0), (255, 255, 255)),
+    "Inverted": ((255, 255, 255), (0, 0, 0)),
+    "Green": ((0, 0, 0), (0, 255, 0)),
+    "Magenta": ((0, 0, 0), (255, 0, 255)),
+    "Fire": ((0, 0, 0), (70, 10, 120), (200, 40, 80), (255, 160, 20), (255, 255, 220)),
+}
+GAMMA_RANGE = (0.25, 2.0)
 SAMPLE_SIDE = 512
 SMALLEST_COPY = 512
+# An object stands this many standard deviations above the ground, which noise alone hardly ever does.
+OBJECT_DEVIATIONS = 5.0
+# The automatic gamma shows the typical object at least this bright, and the ground at most this bright.
+OBJECT_BRIGHTNESS, GROUND_BRIGHTNESS = 0.45, 0.2
+MAD_TO_DEVIATION = 1.4826
+
+
+@dataclass(frozen=True)
+class Contrast:
+    """A value is shown with the brightness ((value − black) / (white − black)) ** gamma."""
+
+    levels: Levels
+    gamma: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,19 +45,20 @@ class Picture:
     """`copies` halve in size, because Qt shrinks a large image by skipping pixels and would lose small spots."""
 
     frame: int
-    copies: tuple[QImage, ...]
-    levels: Levels
+    copies: tuple[Pixels, ...]
+    contrast: Contrast
     sample: Floats
 
 
-def picture_of(movie: Movie, frame: int, levels: Levels | None) -> Picture:
-    image = movie.read_frame(frame)
+def picture_of(image: Image, frame: int, contrast: Contrast | None, colour_table: str = GREY) -> Picture:
     sample = sample_of(image)
-    levels = levels or automatic_levels(sample)
-    copies = [_grey(image, levels)]
+    contrast = contrast or automatic_contrast(sample)
+    copies = [grey_pixels(image, contrast)]
     while max(copies[-1].shape) > SMALLEST_COPY and min(copies[-1].shape) > 1:
         copies.append(_halved(copies[-1]))
-    return Picture(frame, tuple(map(_as_image, copies)), levels, sample)
+    if colour_table != GREY:
+        copies = [_colours_of(colour_table)[grey] for grey in copies]
+    return Picture(frame, tuple(copies), contrast, sample)
 
 
 def sample_of(image: Image) -> Floats:
@@ -49,16 +75,41 @@ def automatic_levels(sample: Floats) -> Levels:
     return (low, high) if high > low else (float(sample[0]), float(sample[-1]))
 
 
-def grey_image(image: Image, levels: Levels) -> QImage:
-    return _as_image(_grey(image, levels))
+def automatic_contrast(sample: Floats) -> Contrast:
+    """Where one bright object would leave the others black, a gamma below 1 lifts them without saturating it."""
+    black, white = levels = automatic_levels(sample)
+    # A background that was clipped to one value would hide the noise, and the ground of the cell.
+    unclipped = sample[sample > sample[0]] if sample[-1] > sample[0] else sample
+    ground = float(np.median(unclipped))
+    deviation = MAD_TO_DEVIATION * float(np.median(np.abs(unclipped - ground)))
+    objects = sample[sample > ground + OBJECT_DEVIATIONS * deviation]
+    if not len(objects) or white <= black:
+        return Contrast(levels)
+    shares = (np.array([np.median(objects), ground]) - black) / (white - black)
+    tiny = np.finfo(float).eps
+    gamma = np.max(np.log([OBJECT_BRIGHTNESS, GROUND_BRIGHTNESS]) / np.log(np.clip(shares, tiny, 1 - tiny)))
+    return Contrast(levels, round(float(np.clip(gamma, GAMMA_RANGE[0], 1.0)), 2))
 
 
-def _grey(image: Image, levels: Levels) -> Image:
-    low, high = levels
+def grey_pixels(image: Image, contrast: Contrast) -> Image:
+    low, high = contrast.levels
     scaled = (image.astype(np.float32) - low) * (255 / ((high - low) or 1.0))
     # Unlike clip, fmax also turns NaN into black.
-    grey: Image = np.fmin(np.fmax(scaled, 0, out=scaled), 255, out=scaled).astype(np.uint8)
+    np.fmin(np.fmax(scaled, 0, out=scaled), 255, out=scaled)
+    if contrast.gamma != 1:
+        scaled = 255 * (scaled / 255) ** contrast.gamma
+    grey: Image = scaled.astype(np.uint8, order="C")
     return grey
+
+
+@cache
+def _colours_of(table: str) -> NDArray[np.uint32]:
+    stops = np.array(COLOUR_TABLES[table])
+    red, green, blue = (
+        np.interp(np.arange(256), np.linspace(0, 255, len(stops)), part).round().astype(np.uint32) for part in stops.T
+    )
+    colours: NDArray[np.uint32] = (0xFF000000 | red << 16 | green << 8 | blue).astype(np.uint32)
+    return colours
 
 
 def _halved(grey: Image) -> Image:
@@ -67,8 +118,3 @@ def _halved(grey: Image) -> Image:
     rows = grey[0:height:2].astype(np.uint16) + grey[1:height:2]
     mean: Image = ((rows[:, 0:width:2] + rows[:, 1:width:2]) // 4).astype(np.uint8)
     return mean
-
-
-def _as_image(grey: Image) -> QImage:
-    height, width = grey.shape
-    return QImage(np.ascontiguousarray(grey).data, width, height, width, QImage.Format.Format_Grayscale8).copy()

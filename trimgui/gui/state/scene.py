@@ -6,12 +6,14 @@ import numpy as np
 
 from trimgui.analysis.filtering import Extents, track_extents
 from trimgui.data.arrays import Flags, Floats, Ints, group_bounds
+from trimgui.data.branches import branches_of
+from trimgui.data.links import Links
 from trimgui.data.progress import Progress, no_progress
 from trimgui.data.project import Project
 from trimgui.data.result import Candidates
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import NO_SPOT, Tracks
-from trimgui.editing import doubtful_links
+from trimgui.editing import Review, can_correct, has_imported_tracks, review
 from trimgui.gui.state.colouring import Colouring, colour_tracks
 from trimgui.gui.state.strokes import Strokes, sketch_tracks, stable_order, stroke_tracks
 from trimgui.gui.state.view import ColourBy
@@ -47,6 +49,7 @@ class Scene:
 
     `frames` are those that the player steps through: all of a movie's, or the ones in which a table has something.
     `row_of_spot` is each spot's row in `tracks`, or `NO_ROW`. Only a crowd of rows has a `sketch`.
+    `review` and `events` are those of the shown tracks; the least sure event comes first.
     """
 
     project: Project
@@ -66,10 +69,21 @@ class Scene:
     reference: Tracks
     reference_by_frame: FrameIndex
     reference_strokes: Strokes
-    doubtful: Candidates
+    review: Review
+    events: Links
+
+    @property
+    def slice_spacing(self) -> float | None:
+        """The z from one of the movie's slices to the next, where the spots have a z in its stack."""
+        return self.project.axes.z_scale if self.spots.dimensions == 3 else None
+
+    def track_of(self, spots: Ints) -> Ints:
+        """For spots of shown tracks."""
+        return self.tracks.track_id[self.row_of_spot[spots]]
 
     def shows(self, track_id: int | None) -> bool:
-        return track_id is not None and len(self.track(track_id)) > 0
+        rows = slice(0, 0) if track_id is None else self.tracks.rows_of(track_id)
+        return bool(rows.stop > rows.start)
 
     def track(self, track_id: int | None) -> Tracks:
         return self.tracks.take(slice(0) if track_id is None else self.tracks.rows_of(track_id))
@@ -86,25 +100,25 @@ def nearest_index(ascending: Ints, value: float) -> int:
 
 def has_tracks(project: Project) -> bool:
     """Before Track, a table's own tracks are shown as they are; an example's truth is only a reference."""
-    source = project.source
-    from_table = source.table_path is not None and source.reference_path is None
-    return project.result is not None or (from_table and project.reference is not None)
-
-
-def can_edit(project: Project) -> bool:
-    return project.result is not None and project.result.method == "whole-movie"
+    return project.result is not None or has_imported_tracks(project)
 
 
 def look_alike(one: Project, other: Project) -> bool:
     """Whether two projects make the same scene."""
     shared = all(getattr(one, name) is getattr(other, name) for name in ("result", "spots", "reference", "movie"))
-    return shared and (one.filter, one.calibration) == (other.filter, other.calibration)
+    return shared and (one.filter, one.calibration, one.edits, one.settings.project_z) == (
+        other.filter,
+        other.calibration,
+        other.edits,
+        other.settings.project_z,
+    )
 
 
 def build_scene(project: Project, colour_by: ColourBy = ColourBy.TRACK, progress: Progress = no_progress) -> Scene:
     nothing = Tracks.empty(project.unit)
     every, tracks = (own_tracks(project), shown_tracks(project)) if has_tracks(project) else (nothing, nothing)
     spots = project.result.spots if project.result else project.spots or Spots.empty(project.unit)
+    spots = spots.flat() if len(every) and every.dimensions == 2 else spots
     reference = project.reference or nothing
     progress("Drawing", 0.3)
     colouring = colour_tracks(tracks, colour_by, project.units)
@@ -117,7 +131,7 @@ def build_scene(project: Project, colour_by: ColourBy = ColourBy.TRACK, progress
         project=project,
         frames=_frames(project, spots_by_frame, tracks_by_frame),
         box=box,
-        tracks_box=_box_around(tracks.xy) if len(tracks) else box,
+        tracks_box=_box_of_spots(spots, tracks, row_of_spot) if len(tracks) else box,
         spots=spots,
         spots_by_frame=spots_by_frame,
         row_of_spot=row_of_spot,
@@ -131,7 +145,8 @@ def build_scene(project: Project, colour_by: ColourBy = ColourBy.TRACK, progress
         reference=reference,
         reference_by_frame=FrameIndex(reference.frame),
         reference_strokes=stroke_tracks(reference),
-        doubtful=_doubtful(project, row_of_spot),
+        review=review(project, tracks) if can_correct(project) else Review(Candidates.empty()),
+        events=_events(project, row_of_spot),
     )
 
 
@@ -155,15 +170,26 @@ def _box(project: Project, spots: Spots) -> Box:
     return _box_around(spots.xy) if len(spots) else (0.0, 0.0, 1.0, 1.0)
 
 
-def _box_around(xy: Floats) -> Box:
+def _box_of_spots(spots: Spots, tracks: Tracks, row_of_spot: Ints) -> Box:
+    """Spots in no track are in it too, unless they are probably noise. Each has room for its ring or outline."""
+    if spots.confidence is not None:
+        spots = spots.take(~(spots.confidence < 0.5) | (row_of_spot != NO_ROW))
+    corners = [] if spots.outlines is None else [spots.outlines.corners]
+    radius = 0.0 if spots.radius is None else float(np.fmax.reduce(spots.radius, initial=0))
+    return _box_around(np.concatenate([spots.xy, tracks.xy, *corners]), 2 * radius)
+
+
+def _box_around(xy: Floats, least_margin: float = 0.0) -> Box:
     low, high = (np.array([end(axis) for axis in xy.T]) for end in (np.min, np.max))
-    margin = 0.04 * float((high - low).max()) or 1.0
+    margin = max(0.04 * float((high - low).max()), least_margin) or 1.0
     return float(low[0] - margin), float(low[1] - margin), float(high[0] + margin), float(high[1] + margin)
 
 
-def _doubtful(project: Project, row_of_spot: Ints) -> Candidates:
-    if not can_edit(project):
-        return Candidates.empty()
-    links = doubtful_links(project)
-    shown = (row_of_spot[links.source] != NO_ROW) & (row_of_spot[links.target] != NO_ROW)
-    return Candidates(links.source[shown], links.target[shown], links.probability[shown])
+def _events(project: Project, row_of_spot: Ints) -> Links:
+    events = Links.empty()
+    if project.result is not None:
+        events = project.result.links.branches
+    elif project.reference is not None and has_imported_tracks(project):
+        events = branches_of(project.reference)
+    events = events.take((row_of_spot[events.source] != NO_ROW) & (row_of_spot[events.target] != NO_ROW))
+    return events.take(np.argsort(events.probability, kind="stable"))

@@ -5,15 +5,18 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from PySide6.QtCore import QObject, Signal
-
+from trimgui.data.arrays import Floats
 from trimgui.data.errors import TrimError
+from trimgui.data.movie import Movie
 from trimgui.data.progress import Progress
 from trimgui.data.project import Project
+from trimgui.data.result import Result
+from trimgui.editing import Changes
 from trimgui.gui.state.document import Document
+from trimgui.gui.state.jobs import Runner
 from trimgui.gui.state.scene import CROWD, Scene, build_scene, look_alike
-from trimgui.gui.state.view import Tool, View
-from trimgui.gui.worker import JobRunner
+from trimgui.gui.state.signal import Signal
+from trimgui.gui.state.view import ColourBy, Tool, View
 
 REST_S, CROWD_PAINT_S = 0.02, 0.4
 
@@ -23,7 +26,7 @@ Choice = tuple[str, Callable[[], object]]
 
 @dataclass(frozen=True)
 class Message:
-    """A sentence for the top of the window. It replaces the last one of its `topic`."""
+    """A sentence for the foot of the window. It replaces the last one of its `topic`."""
 
     topic: str
     tone: Tone
@@ -31,27 +34,30 @@ class Message:
     choices: tuple[Choice, ...] = ()
 
 
-class Session(QObject):
-    """`tasks` opens, tracks and edits. `writing` saves and exports, so that opening a file never cuts a write short."""
+class Session:
+    """`tasks` opens, tracks and edits. `writing` saves and exports, so that opening a file never cuts a write short.
 
-    scene_changed = Signal()
-    busy_changed = Signal()
-    said = Signal(object)
-    withdrawn = Signal(str)
-    reported = Signal(str)
-    """A few words for the status bar."""
+    `said` carries a message, `withdrawn` the topic of one that is over, and `reported` a few words for the status bar.
+    """
 
-    def __init__(self, parent: QObject | None = None) -> None:
-        super().__init__(parent)
-        self.document = Document(self)
-        self.view = View(self)
+    def __init__(self, make_runner: Callable[[], Runner]) -> None:
+        self.scene_changed: Signal[[]] = Signal()
+        self.busy_changed: Signal[[]] = Signal()
+        self.said: Signal[[Message]] = Signal()
+        self.withdrawn: Signal[[str]] = Signal()
+        self.reported: Signal[[str]] = Signal()
+        self._make_runner = make_runner
+        self.document = Document()
+        self.view = View()
         self.scene = build_scene(self.document.project)
         self.tasks, self.writing = self.new_runner(), self.new_runner()
         self._drawing = self.new_runner()
         self._asked = (self.document.project, self.view.display.colour_by)
+        self._changes: tuple[Result | None, Changes] | None = None
         self._just_opened = False
         self._painted_by = 0.0
         self.document.opened.connect(self._start_afresh)
+        self.document.stepped.connect(self._report_step)
         self.document.changed.connect(self._rebuild_scene)
         self.view.display_changed.connect(self._rebuild_scene)
         for runner in (self.tasks, self.writing):
@@ -62,6 +68,16 @@ class Session(QObject):
         return self.document.project
 
     @property
+    def movie(self) -> Movie | None:
+        """Through the channel that is on show."""
+        return self.view.display.other_channel or self.project.movie
+
+    @property
+    def changes(self) -> Changes | None:
+        """What the last correction changed besides, for as long as its result is on show."""
+        return self._changes[1] if self._changes and self._changes[0] is self.scene.project.result else None
+
+    @property
     def busy(self) -> bool:
         return self.tasks.busy or self.writing.busy
 
@@ -70,8 +86,8 @@ class Session(QObject):
         """Whether what the user sees is the current result, so that its rows may name an edit."""
         return not self.tasks.busy and self.scene.project.result is self.project.result
 
-    def new_runner(self) -> JobRunner:
-        runner = JobRunner(self)
+    def new_runner(self) -> Runner:
+        runner = self._make_runner()
         runner.failed.connect(self.complain)
         return runner
 
@@ -95,6 +111,28 @@ class Session(QObject):
     def go_to(self, frame: float) -> None:
         self.view.set_frame(int(self.scene.frames[self.scene.index_of(frame)]))
 
+    def go_to_place(self, frame: int, position: Floats) -> None:
+        """Lead the movie to a place: to its frame, into sight, and to its slice if one slice is on show."""
+        self.go_to(frame)
+        self.view.place_wanted.emit(*position[:2].tolist())
+        spacing = self.scene.slice_spacing
+        if self.view.display.slice is not None and spacing is not None:
+            self.show_slice(round(position[2] / spacing))
+
+    def show_slice(self, number: int) -> None:
+        if self.movie is not None and self.movie.slices > 1:
+            self.view.set_display(slice=max(0, min(number, self.movie.slices - 1)))
+
+    def look_through(self, movie: Movie | None) -> None:
+        """Show another channel, and change nothing."""
+        own = self.project.movie
+        self.view.set_display(
+            other_channel=None if movie is None or own is None or movie.channel == own.channel else movie
+        )
+
+    def show_changes(self, changes: Changes) -> None:
+        self._changes = (self.project.result, changes)
+
     def step(self, frames: int) -> None:
         index = self.scene.index_of(self.view.frame) + frames
         self.view.set_frame(int(self.scene.frames[max(0, min(index, len(self.scene.frames) - 1))]))
@@ -104,12 +142,20 @@ class Session(QObject):
             self.withdrawn.emit("outcome")
         self.busy_changed.emit()
 
+    def _report_step(self, text: str) -> None:
+        self._changes = None
+        self.view.set_display(other_channel=None)
+        self.withdrawn.emit("outcome")
+        self.reported.emit(text)
+
     def _start_afresh(self) -> None:
         """Show the movie alone until the new scene is ready, so that nothing of the last file lingers."""
+        self._report_step("")
         self.view.set_tool(Tool.SELECT)
         self.view.select(None)
         self.scene = build_scene(replace(self.project, spots=None, result=None, reference=None))
         self._just_opened = True
+        self.view.set_display(slice=None)
         self.view.set_frame(0)
         self.scene_changed.emit()
         self.view.set_display(preview=self.project.result is None, reference=False)
@@ -123,8 +169,9 @@ class Session(QObject):
 
     def _show_scene(self, scene: Scene) -> None:
         self.scene = scene
+        if self.view.display.colour_by is ColourBy.DEPTH and scene.spots.dimensions < 3:
+            self.view.set_display(colour_by=ColourBy.TRACK)
         self._painted_by = time.monotonic() + CROWD_PAINT_S * (len(scene.tracks) > CROWD)
-        if not scene.shows(self.view.selected):
-            self.view.select(None)
+        self.view.select_all([track for track in self.view.selection if scene.shows(track)])
         self.go_to(self.view.frame)
         self.scene_changed.emit()

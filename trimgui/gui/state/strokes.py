@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trimgui.data.arrays import Floats, Ints
-from trimgui.data.tracks import Tracks
+from trimgui.data.arrays import Flags, Floats, Ints
+from trimgui.data.tracks import GAP, NO_STATE, Tracks
 
 DASHES = ((0.08, 0.24), (0.42, 0.58), (0.76, 0.92))
+LONG_GAP_DASHES = tuple((start, start + 0.06) for start in np.linspace(0.02, 0.92, 7))
 SKETCH_STEPS = 4
 
 
@@ -29,6 +30,10 @@ class Strokes:
         first, last = start + np.searchsorted(self.frame[start:stop], [after, until], side="right")
         return self.lines[first:last]
 
+    def of_rows(self, shown: Flags) -> "Strokes":
+        kept = np.flatnonzero(shown[self.row])
+        return Strokes(self.lines[kept], self.row[kept], self.frame[kept], np.searchsorted(kept, self.bounds))
+
     def typical_length(self) -> float:
         some = self.lines[:: len(self.lines) // 500 + 1]
         return float(np.median(np.hypot(*(some[:, 2:] - some[:, :2]).T)))
@@ -38,15 +43,27 @@ class Strokes:
 
 
 def stroke_tracks(tracks: Tracks, colour_of_row: Ints | None = None, colours: int = 1) -> Strokes:
-    """A step between two detections is one line; a step across a gap is dashed."""
+    """A step between two detections is one line, and a step across a gap is dashed. A long gap is one dashed line."""
     rows = np.flatnonzero(tracks.track_id[1:] == tracks.track_id[:-1]) + 1
-    seen = tracks.seen
-    elapsed = tracks.frame[rows] - tracks.frame[rows - 1]
-    # A table may hold only every nth frame, and then those between are no gaps.
-    solid = seen[rows] & seen[rows - 1] & (elapsed <= np.gcd.reduce(elapsed))
-    pieces = [(rows[solid], 0.0, 1.0), *((rows[~solid], start, end) for start, end in DASHES)]
-    lines = np.concatenate([_part_of_steps(tracks.xy, *piece) for piece in pieces])
-    return _sorted(tracks, lines, np.concatenate([piece[0] for piece in pieces]), colour_of_row, colours)
+    seen, elapsed = tracks.seen, tracks.frame[rows] - tracks.frame[rows - 1]
+    # TRIM's own tracks have a row for every sampled frame. Others may skip some, beyond every nth that they hold.
+    adjacent = (tracks.state[rows] != NO_STATE) | (elapsed <= np.gcd.reduce(elapsed))
+    solid, hidden = seen[rows] & seen[rows - 1] & adjacent, tracks.state[rows] == GAP
+    pieces = [(rows[solid & ~hidden], 0.0, 1.0), *((rows[~solid & ~hidden], start, end) for start, end in DASHES)]
+    parts = [(piece[0], _part_of_lines(tracks.xy, piece[0] - 1, *piece)) for piece in pieces]
+    parts += _long_gaps(tracks, rows[hidden & seen[rows]])
+    row, lines = (np.concatenate(column) for column in zip(*parts, strict=True))
+    return _sorted(tracks, lines, row, colour_of_row, colours)
+
+
+def _long_gaps(tracks: Tracks, ends: Ints) -> list[tuple[Ints, Floats]]:
+    """The same few dashes however many frames it lasts; dashes for each would run together into a solid line."""
+    detections = np.flatnonzero(tracks.seen)
+    starts = detections[np.searchsorted(detections, ends) - 1]
+    return [
+        (starts + np.ceil(end * (ends - starts)).astype(np.int64), _part_of_lines(tracks.xy, starts, ends, start, end))
+        for start, end in LONG_GAP_DASHES
+    ]
 
 
 def sketch_tracks(tracks: Tracks, colour_of_row: Ints, colours: int) -> Strokes:
@@ -74,7 +91,7 @@ def stable_order(values: Ints) -> Ints:
     return np.argsort((values - values.min()).astype(np.uint16) if small else values, kind="stable")
 
 
-def _part_of_steps(xy: Floats, rows: Ints, start: float, end: float) -> Floats:
-    origin = xy.take(rows - 1, axis=0)
+def _part_of_lines(xy: Floats, origins: Ints, rows: Ints, start: float, end: float) -> Floats:
+    origin = xy.take(origins, axis=0)
     step = xy.take(rows, axis=0) - origin
     return np.hstack([origin + start * step, origin + end * step])

@@ -1,20 +1,31 @@
 """What all panels share: the current frame, the selection, and how tracks are drawn."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from trimgui.data.movie import Movie
+from trimgui.gui.state.pictures import GREY
+from trimgui.gui.state.signal import Signal
 
 
 class Tool(Enum):
     SELECT = "Select"
+    LASSO = "Lasso"
+    TRACE = "By hand"
     CUT = "Cut link"
     JOIN = "Join"
     ADD = "Add spot"
     MOVE = "Move spot"
     REMOVE = "Remove spot"
+    EVENT = "Add event"
     REGION = "Draw region"
+    EXAMPLES = "Click examples"
+
+
+CORRECTING_TOOLS = (Tool.CUT, Tool.JOIN, Tool.ADD, Tool.MOVE, Tool.REMOVE, Tool.EVENT)
+SETTING_TOOLS = (Tool.REGION, Tool.EXAMPLES)
 
 
 class ColourBy(Enum):
@@ -23,11 +34,16 @@ class ColourBy(Enum):
     TIME = "Time"
     STATE = "Run or pause"
     PROBABILITY = "Link probability"
+    DEPTH = "Depth"
 
 
 @dataclass(frozen=True)
 class Display:
-    """`trail` is in frames. `preview` circles the spots that Track would find."""
+    """`trail` is in frames. `preview` circles the spots that Track would find.
+
+    `slice` counts from 0, and is None for a stack's projection. `other_channel` is the movie through a channel that
+    is only being looked at.
+    """
 
     colour_by: ColourBy = ColourBy.TRACK
     trail: int = 15
@@ -37,24 +53,32 @@ class Display:
     preview: bool = True
     scale_bar: bool = True
     legend: bool = True
+    colour_table: str = GREY
+    slice: int | None = None
+    other_channel: Movie | None = None
 
 
-class View(QObject):
-    frame_changed = Signal()
-    selection_changed = Signal()
-    display_changed = Signal()
-    tool_changed = Signal()
-    track_picked = Signal()
-    """The user asked to look at the selected track."""
-    place_wanted = Signal(float, float)
-    """The movie should pan to this place, if it is out of sight."""
+class View:
+    """`track_picked` says that the user asked to look at the selected track. `place_wanted` asks the movie to pan to
+    an x and y, if that is out of sight.
+    """
 
-    def __init__(self, parent: QObject | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        self.frame_changed: Signal[[]] = Signal()
+        self.selection_changed: Signal[[]] = Signal()
+        self.display_changed: Signal[[]] = Signal()
+        self.tool_changed: Signal[[]] = Signal()
+        self.track_picked: Signal[[]] = Signal()
+        self.place_wanted: Signal[[float, float]] = Signal()
         self.frame = 0
-        self.selected: int | None = None
+        self.selection: tuple[int, ...] = ()
         self.display = Display()
         self.tool = Tool.SELECT
+
+    @property
+    def selected(self) -> int | None:
+        """The track that was selected last, which the panels for one track show."""
+        return self.selection[-1] if self.selection else None
 
     def set_frame(self, frame: int) -> None:
         if frame != self.frame:
@@ -62,9 +86,16 @@ class View(QObject):
             self.frame_changed.emit()
 
     def select(self, track_id: int | None) -> None:
-        if track_id != self.selected:
-            self.selected = track_id
+        self.select_all(() if track_id is None else (track_id,))
+
+    def select_all(self, track_ids: Iterable[int]) -> None:
+        if (selection := tuple(dict.fromkeys(track_ids))) != self.selection:
+            self.selection = selection
             self.selection_changed.emit()
+
+    def toggle(self, track_id: int) -> None:
+        others = [other for other in self.selection if other != track_id]
+        self.select_all(others if track_id in self.selection else [*others, track_id])
 
     def pick(self, track_id: int | None) -> None:
         self.select(track_id)

@@ -16,11 +16,13 @@ METHODS: dict[Method, str] = {
     "whole-movie": "Whole movie (best)",
     "filter": "Frame by frame",
     "paper": "The paper's filter",
+    "phd": "PHD filter, to compare",
 }
 METHOD_TIP = (
     "Whole movie uses past and future frames, rates each link and takes corrections.\n"
     "Frame by frame is the CPHD filter with learned values.\n"
-    "The paper's filter uses the constants of Maroulas and Nebenführ (2015)."
+    "The paper's filter uses the constants of Maroulas and Nebenführ (2015).\n"
+    "The PHD filter is the simpler one that the paper compares with; its count is less steady."
 )
 
 

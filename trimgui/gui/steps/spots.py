@@ -5,11 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QSlider, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QSlider, QWidget
 
-from trimgui.data.settings import SPOT_RADIUS_RANGE_PX, Polarity
+from trimgui.data.settings import SPOT_RADIUS_RANGE_PX, Objects, Polarity
 from trimgui.data.wording import counted
 from trimgui.gui.commands.actions import Actions
+from trimgui.gui.commands.examples import Examples
 from trimgui.gui.state.frames import SpotPreview, searches_movie
 from trimgui.gui.state.session import Session
 from trimgui.gui.state.view import Tool
@@ -20,6 +21,8 @@ from trimgui.gui.words import short, tooltip
 STEPS = 200
 AUTOMATIC_SENSITIVITY = 0.5
 POLARITIES: dict[Polarity | None, str] = {None: "Auto", "bright": "Bright on dark", "dark": "Dark on bright"}
+OBJECTS: dict[Objects | None, str] = {None: "Auto", "spots": "Spots", "outlines": "Outlines"}
+OBJECTS_TIP = "Spots are small and round. Rods, rings and large or flat objects are found by their outlines."
 SMALLEST_RADIUS, LARGEST_RADIUS = SPOT_RADIUS_RANGE_PX
 
 
@@ -49,7 +52,7 @@ class AutoSlider(QWidget):
 
 
 class SpotsStep(QWidget):
-    def __init__(self, session: Session, preview: SpotPreview, actions: Actions) -> None:
+    def __init__(self, session: Session, preview: SpotPreview, examples: Examples, actions: Actions) -> None:
         super().__init__()
         self._session, self._preview = session, preview
         self.show_preview = named(QCheckBox("Preview"), "Preview", "Circle the spots that Track would find.")
@@ -58,8 +61,17 @@ class SpotsStep(QWidget):
         self.sensitivity = AutoSlider("Sensitivity", "Higher finds fainter spots, and more false ones.")
         self.polarity = narrow_combo("Polarity")
         self.polarity.addItems(list(POLARITIES.values()))
-        looks = row(label("Spots are"), self.polarity)
-        self._search = panel(column(self.diameter, self.sensitivity, looks, spacing=3))
+        self.objects = narrow_combo("Kind of object")
+        self.objects.addItems(list(OBJECTS.values()))
+        self.objects.setToolTip(tooltip(OBJECTS_TIP))
+        looks = QFormLayout()
+        looks.setVerticalSpacing(3)
+        looks.addRow(label("Look for"), self.objects)
+        looks.addRow(label("They are"), self.polarity)
+        self.examples, self.click_examples = label(), small_button(actions.tools[Tool.EXAMPLES])
+        self.clear_examples = small_button("Clear", "Forget the examples, and choose everything from the movie.")
+        by_example = row(self.examples, None, self.click_examples, self.clear_examples, spacing=3)
+        self._search = panel(column(self.diameter, self.sensitivity, looks, by_example, spacing=3))
         self.draw = small_button(actions.tools[Tool.REGION])
         self.load, self.clear = small_button(actions.load_region), small_button(actions.clear_region)
         region = row(label("Region"), None, self.draw, self.load, self.clear, spacing=3)
@@ -69,6 +81,8 @@ class SpotsStep(QWidget):
         self.diameter.chosen.connect(self._choose_size)
         self.sensitivity.chosen.connect(lambda share: self._change(sensitivity=share))
         self.polarity.activated.connect(lambda index: self._change(polarity=list(POLARITIES)[index]))
+        self.objects.activated.connect(lambda index: self._change(objects=list(OBJECTS)[index]))
+        self.clear_examples.clicked.connect(examples.clear)
         for signal in (session.document.changed, session.view.display_changed, preview.changed):
             signal.connect(self._show)
 
@@ -97,6 +111,11 @@ class SpotsStep(QWidget):
         known = automatic is not None and settings.polarity is None
         self.polarity.setItemText(0, f"Auto ({automatic.polarity})" if automatic and known else POLARITIES[None])
         self.polarity.setCurrentIndex(list(POLARITIES).index(settings.polarity))
+        search = project.spot_search if self._session.document.tracked_with.spots.objects is None else None
+        self.objects.setItemText(0, f"Auto ({search.objects})" if search else OBJECTS[None])
+        self.objects.setCurrentIndex(list(OBJECTS).index(settings.objects))
+        self.examples.setText(counted(len(settings.examples), "example") if settings.examples else "Examples")
+        self.clear_examples.setEnabled(bool(settings.examples))
 
     def _finding(self) -> str:
         project, spots = self._session.project, self._preview.spots

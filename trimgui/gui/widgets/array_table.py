@@ -6,9 +6,19 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QAbstractTableModel, QItemSelection, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QObject,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
 from PySide6.QtWidgets import QHeaderView, QTableView
 
+from trimgui.data.arrays import group_bounds
 from trimgui.gui.words import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
@@ -64,15 +74,18 @@ class ArrayTable(QTableView):
     """Speaks of items, which are positions in the arrays, whatever the order of the rows."""
 
     picked = Signal(int)
-    """The user chose an item; `show_item` and `show_columns` do not emit it."""
+    """The user chose one item; `show_items` and `show_columns` do not emit it."""
+    several_picked = Signal(object)
+    """The user chose several items, or none."""
 
-    def __init__(self, name: str, *, sortable: bool) -> None:
+    def __init__(self, name: str, *, sortable: bool, several: bool = False) -> None:
         super().__init__()
         self._model, self._sortable, self._quiet = _Model(self), sortable, False
         self.setModel(self._model)
         self.setAccessibleName(name)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        modes = QTableView.SelectionMode
+        self.setSelectionMode(modes.ExtendedSelection if several else modes.SingleSelection)
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
         self.setWordWrap(False)
@@ -83,6 +96,7 @@ class ArrayTable(QTableView):
         rows.setDefaultSectionSize(self.fontMetrics().height() + 6)
         rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        header.setMinimumSectionSize(20)
         header.setHighlightSections(False)
         header.setSectionsClickable(sortable)
         if sortable:
@@ -94,8 +108,13 @@ class ArrayTable(QTableView):
 
     @property
     def item(self) -> int | None:
+        return next(iter(self.items), None)
+
+    @property
+    def items(self) -> list[int]:
         selection = self.selectionModel().selection()
-        return None if selection.isEmpty() else int(self._model.order[selection.first().top()])
+        spans = (selection.at(index) for index in range(selection.count()))
+        return [item for span in spans for item in self._model.order[span.top() : span.bottom() + 1].tolist()]
 
     def show_columns(self, columns: Sequence[Column]) -> None:
         header, scrolled = self.horizontalHeader(), self.verticalScrollBar().value()
@@ -103,21 +122,32 @@ class ArrayTable(QTableView):
         self._model.show(columns, header.sortIndicatorSection() if self._sortable else None, descending)
         self.verticalScrollBar().setValue(scrolled)
 
-    def show_item(self, item: int | None) -> None:
+    def show_items(self, items: Sequence[int]) -> None:
+        """The last is scrolled into sight."""
+        if set(items) == set(self.items):
+            return
+        model, selection, flag = self._model, QItemSelection(), QItemSelectionModel.SelectionFlag
+        rows = np.flatnonzero(np.isin(model.order, items))
+        bounds = group_bounds(rows - np.arange(len(rows)))
+        for top, bottom in zip(rows[bounds[:-1]].tolist(), rows[bounds[1:] - 1].tolist(), strict=True):
+            selection.select(model.index(top, 0), model.index(bottom, model.columnCount() - 1))
         self._quiet = True
-        if item is None:
-            self.clearSelection()
-        else:
-            index = self._model.index(int(np.argmax(self._model.order == item)), 0)
-            self.setCurrentIndex(index)
-            self.scrollTo(index)
+        self.selectionModel().select(selection, flag.ClearAndSelect)
+        if len(rows):
+            current = model.index(int(np.argmax(model.order == items[-1])), 0)
+            self.selectionModel().setCurrentIndex(current, flag.NoUpdate)
+            self.scrollTo(current)
         self._quiet = False
 
     def _sort(self) -> None:
-        item = self.item
+        items = self.items
         self.show_columns(self._model.columns)
-        self.show_item(item)
+        self.show_items(items)
 
     def _announce(self, _cause: QItemSelection | QModelIndex) -> None:
-        if not self._quiet and (item := self.item) is not None:
-            self.picked.emit(item)
+        if not self._quiet:
+            items = self.items
+            if len(items) == 1:
+                self.picked.emit(items[0])
+            else:
+                self.several_picked.emit(items)

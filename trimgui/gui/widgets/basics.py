@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
     QToolButton,
     QVBoxLayout,
     QWidget,
+    QWidgetAction,
 )
 
 from trimgui.gui.words import tooltip
@@ -79,6 +80,12 @@ def small_button(source: str | QAction | QMenu, tip: str = "") -> QToolButton:
     return widget
 
 
+def add_to_menu(menu: QMenu, widget: QWidget) -> None:
+    action = QWidgetAction(menu)
+    action.setDefaultWidget(widget)
+    menu.addAction(action)
+
+
 def row(*items: Item, spacing: int = 6, margin: int = 0, stretch: Item = None) -> QBoxLayout:
     return _filled(QHBoxLayout(), items, spacing, margin, stretch)
 
@@ -126,6 +133,41 @@ class ElidedLabel(QLabel):
         text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideMiddle, self.width() + 1)
         with QPainter(self) as painter:
             painter.drawText(self.rect(), int(self.alignment()), text)
+
+
+class ClampedLabel(QLabel):
+    """Wraps to a fixed number of lines, and ends in an ellipsis where that is too few; the tooltip has all of it."""
+
+    _FLAGS = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter) | int(Qt.TextFlag.TextWordWrap)
+
+    def __init__(self, lines: int, role: str = "") -> None:
+        super().__init__()
+        self._lines = lines
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setProperty("role", role)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def show_text(self, text: str, tip: str = "") -> None:
+        self.setText(text)
+        self.setToolTip(tooltip(tip or text) if text else "")
+
+    def sizeHint(self) -> QSize:
+        return QSize(0, self._lines * self.fontMetrics().lineSpacing() + 2)
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
+    def fits(self, width: int, text: str | None = None) -> bool:
+        needed = self.fontMetrics().boundingRect(0, 0, width, 0, self._FLAGS, text or self.text())
+        return needed.height() <= self.sizeHint().height()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text, words = self.text(), self.text().split(" ")
+        while len(words) > 1 and not self.fits(self.width(), text):
+            words.pop()
+            text = " ".join(words) + "…"
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), self._FLAGS, text)
 
 
 class FittingScroll(QScrollArea):

@@ -12,8 +12,8 @@ from trimgui.data.arrays import Floats
 from trimgui.data.movie import Image, Movie
 from trimgui.data.progress import Progress
 from trimgui.gui.canvas.layers import UNLINKED_COLOUR
-from trimgui.gui.canvas.painting import CROSS, DIAMOND, RING, draw_edged_lines, draw_lines, markers
-from trimgui.gui.state.pictures import Levels, automatic_levels, grey_image, sample_of
+from trimgui.gui.canvas.painting import CROSS, DIAMOND, RING, as_image, draw_edged_lines, draw_lines, markers
+from trimgui.gui.state.pictures import Contrast, Levels, automatic_levels, grey_pixels, sample_of
 from trimgui.gui.state.scene import Scene
 from trimgui.gui.theme import CANVAS_COLOUR, look
 
@@ -62,7 +62,9 @@ def develop(scene: Scene, closeups: Sequence[Closeup], progress: Progress) -> li
         crops.append(_crop(movie, closeup))
     levels = _levels(closeups, crops)
     return [
-        replace(closeup, image=grey_image(crop, levels), image_area=area) if crop.size else closeup
+        replace(closeup, image=as_image(grey_pixels(crop, Contrast(levels))).copy(), image_area=area)
+        if crop.size
+        else closeup
         for closeup, (crop, area) in zip(closeups, crops, strict=True)
     ]
 
@@ -100,6 +102,8 @@ def _crop(movie: Movie, closeup: Closeup) -> tuple[Image, QRectF]:
 class CloseupView(QWidget):
     clicked = Signal(object)
     """Carries the frame."""
+    pointed_at = Signal(object)
+    """Carries the place that was clicked, in the picture's own coordinates."""
 
     def __init__(self, smallest_side: int) -> None:
         super().__init__()
@@ -112,24 +116,30 @@ class CloseupView(QWidget):
     def sizeHint(self) -> QSize:
         return self.minimumSize()
 
-    def show_closeup(self, closeup: Closeup | None, current_frame: int) -> None:
+    def show_closeup(self, closeup: Closeup | None, current_frame: int | None) -> None:
         self.closeup, self._current = closeup, closeup is not None and closeup.frame == current_frame
         self.update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self.closeup is not None:
-            self.clicked.emit(self.closeup.frame)
+            closeup, square = self.closeup, self._square()
+            self.clicked.emit(closeup.frame)
+            if square.contains(event.position()):
+                offset = np.array((event.position() - square.center()).toTuple()) / square.width()
+                self.pointed_at.emit(closeup.centre + 2 * closeup.half_side * offset)
+
+    def _square(self) -> QRectF:
+        side = min(self.width(), self.height() - self.fontMetrics().height())
+        return QRectF((self.width() - side) // 2, 0, side, side)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.closeup is None:
             return
-        line = self.fontMetrics().height()
-        side = min(self.width(), self.height() - line)
-        square = QRectF((self.width() - side) // 2, 0, side, side)
+        line, square = self.fontMetrics().height(), self._square()
         with QPainter(self) as painter:
             painter.setPen(QColor(look().text if self._current else look().quiet))
             caption = self.fontMetrics().elidedText(self.closeup.caption, Qt.TextElideMode.ElideLeft, self.width())
-            painter.drawText(QRectF(0, side, self.width(), line), Qt.AlignmentFlag.AlignCenter, caption)
+            painter.drawText(QRectF(0, square.bottom(), self.width(), line), Qt.AlignmentFlag.AlignCenter, caption)
             painter.setClipRect(square)
             painter.fillRect(square, QColor(CANVAS_COLOUR))
             _draw_content(painter, square, self.closeup)

@@ -9,11 +9,13 @@ from PySide6.QtGui import QColor, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QLabel
 
 from trimgui.data.arrays import Floats, Ints, group_bounds
+from trimgui.data.clock import EVEN, Clock
 from trimgui.gui.state.session import Session
 from trimgui.gui.theme import look
 
 BINS = 400
 SNAP_PX = 5
+ROOMY_LABELS = 5
 # Enough room round a steady count for its ticks to be whole numbers.
 COUNT_MARGIN = 2
 
@@ -57,9 +59,9 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
         self.key = QLabel()
         self.empty_key = ""
         self._items: list[pg.GraphicsObject] = []
-        self._pressed_x = 0.0
+        self._pressed_x, self._clock, self._longest_label = 0.0, EVEN, ""
         self.setAccessibleName(name)
-        self.setMinimumSize(160, 90)
+        self.setMinimumSize(120, 80)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.hideButtons()
         self.setMouseEnabled(False, False)
@@ -73,23 +75,23 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
         for side in ("left", "bottom"):
             self.getAxis(side).enableAutoSIPrefix(False)
             self.getAxis(side).setStyle(maxTickLevel=0, maxTextLevel=0, tickLength=3, tickAlpha=255)
-        self.getAxis("left").setTickDensity(1.3)
         self.getAxis("bottom").setHeight(2 * self.fontMetrics().height() + 2)
+        self.getViewBox().sigResized.connect(self._space_ticks)
         session.view.frame_changed.connect(self._follow_frame)
         self._follow_theme()
 
     def show_curves(self, curves: list[Curve], y_label: str, frames: Ints, *, from_zero: bool = True) -> None:
         """Later curves are drawn over earlier ones."""
         units = self._session.scene.project.units
-        self.curves = curves
+        self.curves, self._clock = curves, units.clock
         self.getAxis("bottom").setScale(units.time_scale)
         for side, text in (("bottom", "Time (s)" if units.time == "s" else "Frame"), ("left", y_label)):
             if self.getAxis(side).labelText != text:
                 self.setLabel(side, text)
         top = max((float(np.nanmax(curve.values, initial=0)) for curve in curves), default=0.0)
-        # Long labels need ticks that stand further apart.
-        self.getAxis("bottom").setTickDensity(1.0 if abs(frames[-1] * units.time_scale) < 1e5 else 0.5)
-        self.setXRange(float(frames[0]), float(max(frames[-1], frames[0] + 1)), padding=0.025)
+        self._longest_label = f"{abs(frames[-1] * units.time_scale):.0f}"
+        self._space_ticks()
+        self.setXRange(self._time_of(frames[0]), self._time_of(max(frames[-1], frames[0] + 1)), padding=0.025)
         bottom = min((float(np.min(c.values if c.low is None else c.low, initial=top)) for c in curves), default=0.0)
         limits = (0.0, top or 1.0) if from_zero else (max(bottom - COUNT_MARGIN, 0.0), top + COUNT_MARGIN)
         self.setYRange(*limits, padding=0.06)
@@ -101,11 +103,12 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
         frames = self._session.scene.track(self._session.view.selected).frame
         self.selected_span.setVisible(len(frames) > 0)
         if len(frames):
-            self.selected_span.setRegion((float(frames[0]), float(frames[-1])))
+            self.selected_span.setRegion((self._time_of(frames[0]), self._time_of(frames[-1])))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         frame, reach, peaks = self._frame_at(event), SNAP_PX * self.getViewBox().viewPixelSize()[0], self.peaks
-        if peaks is not None and len(near := np.flatnonzero(np.abs(peaks.frame - frame) <= reach)):
+        time = self._time_of(frame)
+        if peaks is not None and len(near := np.flatnonzero(np.abs(self._clock.stamp_at(peaks.frame) - time) <= reach)):
             near = near[np.argsort(np.abs(peaks.frame[near] - frame))]
             frame = float(peaks.frame[near[np.argmax(peaks.values[near])]])
         self._pressed_x = event.position().x()
@@ -130,11 +133,23 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
             self._follow_theme()
         super().changeEvent(event)
 
+    def _space_ticks(self, *_: object) -> None:
+        """Where labels would crowd each other, the ticks stand further apart."""
+        metrics, box = self.fontMetrics(), self.getViewBox()
+        label_width = metrics.horizontalAdvance(self._longest_label + "0")
+        self.getAxis("bottom").setTickDensity(1.0 if box.width() > ROOMY_LABELS * label_width else 0.5)
+        self.getAxis("left").setTickDensity(1.3 if box.height() > ROOMY_LABELS * metrics.height() else 0.7)
+
     def _frame_at(self, event: QMouseEvent) -> float:
-        return float(self.getViewBox().mapSceneToView(self.mapToScene(event.position().toPoint())).x())
+        time = self.getViewBox().mapSceneToView(self.mapToScene(event.position().toPoint())).x()
+        return float(self._clock.frame_at(np.array([time]))[0])
+
+    def _time_of(self, frame: float) -> float:
+        """The x of a frame, which is its own time in frame intervals."""
+        return float(self._clock.stamp_at(np.array([frame], float))[0])
 
     def _follow_frame(self) -> None:
-        self.frame_line.setValue(float(self._session.view.frame))
+        self.frame_line.setValue(self._time_of(self._session.view.frame))
 
     def _follow_theme(self) -> None:
         colours = look()
@@ -149,15 +164,17 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
     def _draw(self) -> None:
         for item in self._items:
             self.removeItem(item)
-        self._items = [_item_for(curve) for curve in self.curves]
+        self._items = [_item_for(curve, self._clock) for curve in self.curves]
         for item in self._items:
             self.addItem(item, ignoreBounds=True)
         self.key.setText(" &nbsp;".join(_key_entry(curve) for curve in self.curves) or self.empty_key)
 
 
-def _item_for(curve: Curve) -> pg.GraphicsObject:
-    colour, x = getattr(look(), curve.colour), curve.frame.astype(float)
-    line = pg.PlotCurveItem(x, curve.values.astype(float), pen=pg.mkPen(colour, width=curve.width), antialias=True)
+def _item_for(curve: Curve, clock: Clock) -> pg.GraphicsObject:
+    colour, x = getattr(look(), curve.colour), clock.stamp_at(curve.frame)
+    line = pg.PlotCurveItem(
+        x, curve.values.astype(float), pen=pg.mkPen(colour, width=curve.width), antialias=True, connect="finite"
+    )
     if curve.low is not None:
         return pg.FillBetweenItem(line, pg.PlotCurveItem(x, curve.low.astype(float)), brush=_tint(colour, 0.25))
     # A thick path with many joints is slow to stroke; separate lines are not.

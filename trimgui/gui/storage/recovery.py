@@ -65,8 +65,8 @@ class RecoveryFolder:
 class Recovery(QObject):
     """Keeps the copy up to date, and finds those of windows that crashed."""
 
-    def __init__(self, document: Document, root: Path) -> None:
-        super().__init__(document)
+    def __init__(self, document: Document, root: Path, parent: QObject) -> None:
+        super().__init__(parent)
         self._document, self._root = document, root
         self._own = RecoveryFolder(root / uuid.uuid4().hex)
         self._offered: list[RecoveryFolder] = []

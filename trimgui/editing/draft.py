@@ -1,0 +1,195 @@
+"""A result's graph under correction. Only tracks whose spots or links change are laid out again."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from trimgui.data.arrays import Flags, Floats, Ints, is_among, sums
+from trimgui.data.axes import Axes
+from trimgui.data.errors import TrimError
+from trimgui.data.links import FISSION, FUSION, STEP, Links
+from trimgui.data.result import Candidates, Result
+from trimgui.data.spots import Spots
+from trimgui.data.tracks import NO_SPOT, Tracks
+from trimgui.editing.marks import checked_ids
+from trimgui.editing.places import NO_ROW
+from trimgui.linking import build_tracks
+
+NO_TRACK = -1
+
+
+def pair_keys(source: Ints, target: Ints) -> Ints:
+    return (source << 32) | target
+
+
+class Draft:
+    """Every array has a value for each of the edited `spots`.
+
+    `following` and `preceding` are a spot's neighbours in its track, or `NO_ROW`, and `probability` is that of the link
+    that arrives. `staying` spots remain in a track even with no link. `sealed` ones belong to a checked track.
+    """
+
+    def __init__(self, result: Result, axes: Axes, spots: Spots | None = None, new_row: Ints | None = None) -> None:
+        """`new_row` gives each of the result's spots its row in `spots`, or `NO_ROW` if it is gone."""
+        self.result, self.axes, self.spots = result, axes, result.spots if spots is None else spots
+        count, tracks = len(self.spots), result.tracks
+        # The extra element takes `NO_SPOT` to itself.
+        self._new_row = np.append(np.arange(count) if new_row is None else new_row, NO_SPOT)
+        self._tracks = replace(tracks, spot=self._new_row[tracks.spot])
+        placed = self._tracks.spot != NO_SPOT
+        self.track_id = np.full(count, NO_TRACK)
+        self.track_id[self._tracks.spot[placed]] = tracks.track_id[placed]
+        self.sealed = is_among(self.track_id, checked_ids(tracks))
+        self.staying, self.touched = np.zeros(count, bool), np.zeros(count, bool)
+        self._shortened = np.unique(tracks.track_id[~placed & (tracks.spot != NO_SPOT)])
+        steps = self._renumbered(Links.steps_of(tracks))
+        self.following, self.preceding = np.full(count, NO_ROW), np.full(count, NO_ROW)
+        self.following[steps.source], self.preceding[steps.target] = steps.target, steps.source
+        self.probability = np.full(count, np.nan)
+        self.probability[steps.target] = steps.probability
+        self.events = self._renumbered(result.links.branches)
+        rivals = result.candidates
+        self.candidates = self._renumbered(_steps(rivals.source, rivals.target, rivals.probability))
+
+    def link(self, source: int, target: int, probability: float) -> None:
+        """In place of any other link that leaves `source` or reaches `target`."""
+        if self.following[source] != target:
+            self.unlink(source)
+            self.unlink(int(self.preceding[target]))
+            self.touch(source, target)
+            self.following[source], self.preceding[target] = target, source
+        self.probability[target] = probability
+
+    def unlink(self, source: int) -> None:
+        if source != NO_ROW and (target := int(self.following[source])) != NO_ROW:
+            self.touch(source, target)
+            self.following[source] = self.preceding[target] = NO_ROW
+            self.probability[target] = np.nan
+
+    def stay(self, *spots: int) -> None:
+        for spot in spots:
+            self.staying[spot] = True
+            self.touched[spot] |= self.track_id[spot] == NO_TRACK
+
+    def touch(self, *spots: int) -> None:
+        """Every change to a track passes here, so this is what keeps a checked one as it is."""
+        self.refuse_sealed(*spots)
+        self.touched[list(spots)] = True
+
+    def refuse_sealed(self, *spots: int) -> None:
+        for spot in spots:
+            if self.sealed[spot]:
+                raise TrimError(f"Track {self.track_id[spot]} is marked as checked; take the mark off to change it.")
+
+    def add_event(self, source: int, target: int, kind: int) -> None:
+        events = self.events
+        self.unlink(int(self.preceding[target]) if kind == FISSION else source)
+        replaced = (events.kind == kind) & (events.target == target if kind == FISSION else events.source == source)
+        event = Links(np.array([source]), np.array([target]), np.ones(1), np.array([kind]))
+        self.events = Links.concatenate([events.take(~replaced), event])
+        self.stay(source, target)
+
+    def open_ends(self) -> tuple[Flags, Flags]:
+        """The spots that a new link may leave, and those that one may reach."""
+        leaving, arriving = (~self.sealed & (side == NO_ROW) for side in (self.following, self.preceding))
+        leaving[self.events.source[self.events.kind == FUSION]] = False
+        arriving[self.events.target[self.events.kind == FISSION]] = False
+        return leaving, arriving
+
+    def rule_out(self, impossible: Flags) -> None:
+        """Drop candidates. A link that excluded one of them grows surer: P(link | no rival) = P(link) / P(no rival)."""
+        gone, self.candidates = self.candidates.take(impossible), self.candidates.take(~impossible)
+        count = len(self.spots)
+        leaving, arriving = (sums(end, gone.probability, count) for end in (gone.source, gone.target))
+        target = np.flatnonzero((self.preceding != NO_ROW) & ~self.sealed)
+        # The two rivals of a swap are one alternative, so their chances are not added.
+        excluded = np.maximum(leaving[self.preceding[target]], arriving[target])
+        target, excluded = target[excluded > 0], excluded[excluded > 0]
+        known = self.probability[target]
+        self.probability[target] = known / np.maximum(1 - excluded, known + np.finfo(float).tiny)
+
+    def offer(self, source: Ints, target: Ints, probability: Floats) -> None:
+        """Take links among the candidates, at these probabilities."""
+        old = self.candidates
+        renewed = is_among(pair_keys(old.source, old.target), pair_keys(source, target))
+        self.candidates = Links.concatenate([old.take(~renewed), _steps(source, target, probability)])
+
+    def steps(self) -> Links:
+        source = np.flatnonzero(self.following != NO_ROW)
+        return _steps(source, self.following[source], self.probability[self.following[source]])
+
+    def finish(self, last_id: int) -> Result:
+        """New tracks are numbered on from `last_id`."""
+        stale = np.setdiff1d(np.append(self.track_id[self.touched], self._shortened), [NO_TRACK])
+        redone = self.touched | is_among(self.track_id, stale)
+        track_of_spot = self._numbered(self._chains(redone), last_id)
+        tracks = self._tracks.take(~is_among(self._tracks.track_id, stale))
+        tracks = replace(tracks, link_probability=np.append(self.probability, np.nan)[tracks.spot])
+        if (track_of_spot != NO_TRACK).any():
+            tracks = tracks.merged_with(self._laid_out(track_of_spot))
+        steps, events = self.steps(), self._possible_events(np.where(redone, track_of_spot, self.track_id))
+        links = Links.concatenate([steps, events])
+        return replace(self.result, spots=self.spots, tracks=tracks, links=links, candidates=self._with_rivals(steps))
+
+    def thinned(self) -> tuple[Result, Spots]:
+        """The result and the edited spots in the frames that the linker sees."""
+        return replace(self.result, tracks=self.axes.thin_tracks(self._tracks)), self.axes.thin_spots(self.spots)
+
+    def _renumbered(self, links: Links) -> Links:
+        links = replace(links, source=self._new_row[links.source], target=self._new_row[links.target])
+        return links.take((links.source != NO_ROW) & (links.target != NO_ROW))
+
+    def _chains(self, redone: Flags) -> list[list[int]]:
+        chains = []
+        for head in np.flatnonzero(redone & (self.preceding == NO_ROW)).tolist():
+            chain = [head]
+            while self.following[chain[-1]] != NO_ROW:
+                chain.append(int(self.following[chain[-1]]))
+            if len(chain) > 1 or self.staying[head]:
+                chains.append(chain)
+        return chains
+
+    def _numbered(self, chains: list[list[int]], last_id: int) -> Ints:
+        """A number stays with the earliest part of its track. A chain that gets none takes a new one."""
+        members = [(self.spots.frame[spot], index, spot) for index, chain in enumerate(chains) for spot in chain]
+        id_of: dict[int, int] = {}
+        offered = {NO_TRACK}
+        for _, index, spot in sorted(members):
+            if (old := int(self.track_id[spot])) not in offered:
+                offered.add(old)
+                id_of.setdefault(index, old)
+        track_of_spot = np.full(len(self.spots), NO_TRACK)
+        for index, chain in enumerate(chains):
+            last_id += index not in id_of
+            track_of_spot[chain] = id_of.get(index, last_id)
+        return track_of_spot
+
+    def _laid_out(self, track_of_spot: Ints) -> Tracks:
+        """With no learned model, tracks are their points as they are."""
+        if not self.result.model:
+            tracks = Tracks.from_spots(self.spots, track_of_spot, self.axes.clock)
+            return replace(tracks, link_probability=self.probability[tracks.spot])
+        steps = self.steps()
+        steps = steps.take(track_of_spot[steps.source] != NO_TRACK)
+        return self.axes.restore_tracks(
+            build_tracks(*self.thinned(), steps.source, steps.target, steps.probability, track_of_spot, self.axes.times)
+        )
+
+    def _possible_events(self, track_of_spot: Ints) -> Links:
+        events = self.events
+        first, second = track_of_spot[events.source], track_of_spot[events.target]
+        loose_end = np.where(events.kind == FISSION, self.preceding[events.target], self.following[events.source])
+        return events.take((first != NO_TRACK) & (second != NO_TRACK) & (first != second) & (loose_end == NO_ROW))
+
+    def _with_rivals(self, steps: Links) -> Candidates:
+        """A rival gets no more than what the accepted links at its ends leave over."""
+        rivals = self.candidates.take(self.following[self.candidates.source] != self.candidates.target)
+        taken = np.append(np.nan_to_num(self.probability), 0.0)
+        left_over = 1 - np.maximum(taken[self.following[rivals.source]], taken[rivals.target])
+        rivals = replace(rivals, probability=np.minimum(rivals.probability, left_over))
+        both = Links.concatenate([steps.take(~np.isnan(steps.probability)), rivals])
+        return Candidates(both.source, both.target, both.probability)
+
+
+def _steps(source: Ints, target: Ints, probability: Floats) -> Links:
+    return Links(source, target, probability, np.full(len(source), STEP))

@@ -1,0 +1,103 @@
+"""New links for spots that a correction has freed or added. They take only open ends, so nothing spreads."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from trimgui.data.arrays import Flags, Ints, is_among
+from trimgui.editing.draft import Draft, pair_keys
+from trimgui.editing.places import NO_ROW
+from trimgui.editing.standing import Pair
+from trimgui.linking import weigh_proposals
+
+NEAR_FRAMES = 3
+"""New links are looked for over this many frames. Longer ones come from the candidates that the run weighed."""
+NEAREST_ENDS = 8
+MORE_LIKELY_THAN_NOT = 0.5
+
+
+def mend(draft: Draft, sources: Iterable[int], targets: Iterable[int], cut: Ints, more: Sequence[Pair] = ()) -> None:
+    """Offer a successor to each of `sources`, and a predecessor to each of `targets`. `more` are further proposals."""
+    if not draft.result.model:
+        return
+    leaving, arriving = draft.open_ends()
+    freed = [
+        np.array([spot for spot in spots if spot != NO_ROW and is_open[spot]], np.int64)
+        for spots, is_open in ((sources, leaving), (targets, arriving))
+    ]
+    if not len(freed[0]) + len(freed[1]):
+        return
+    known, reach = draft.candidates, _longest_step(draft)
+    known = known.take(is_among(known.source, freed[0]) | is_among(known.target, freed[1]))
+    pairs = [*more, *zip(known.source.tolist(), known.target.tolist(), strict=True)]
+    pairs += [(spot, other) for spot in freed[0].tolist() for other in _near(draft, spot, arriving, 1, reach)]
+    pairs += [(other, spot) for spot in freed[1].tolist() for other in _near(draft, spot, leaving, -1, reach)]
+    proposals = np.array(sorted(set(pairs)), np.int64).reshape(-1, 2)
+    source, target = proposals.T
+    proposals = proposals[leaving[source] & arriving[target] & ~is_among(pair_keys(source, target), pair_keys(*cut.T))]
+    if len(proposals):
+        _accept_likely(draft, proposals)
+
+
+def take_in(draft: Draft, spot: int, cut: Ints) -> None:
+    """Link a spot that is in no track: into the gap of one that passes by, or else to open ends."""
+    source = _gap_around(draft, spot)
+    if source != NO_ROW:
+        target = int(draft.following[source])
+        halves = np.array([[source, spot], [spot, target]])
+        chances = np.full(2, np.nan)
+        if draft.result.model:
+            steps = draft.steps()
+            held = np.column_stack([steps.source, steps.target])[steps.source != source]
+            proposals = np.vstack([halves, [source, target]])
+            chances = weigh_proposals(*draft.thinned(), held, proposals, draft.axes.times)[:2]
+        if not (chances < MORE_LIKELY_THAN_NOT).any():
+            draft.link(source, spot, chances[0])
+            draft.link(spot, target, chances[1])
+            draft.rule_out((draft.candidates.source == source) & (draft.candidates.target == target))
+            return
+    mend(draft, [spot], [spot], cut)
+
+
+def _accept_likely(draft: Draft, proposals: Ints) -> None:
+    steps = draft.steps()
+    held = np.column_stack([steps.source, steps.target])
+    probability = weigh_proposals(*draft.thinned(), held, proposals, draft.axes.times)
+    possible = probability > 0
+    draft.offer(proposals[possible, 0], proposals[possible, 1], probability[possible])
+    for index in np.argsort(-probability, kind="stable").tolist():
+        source, target = proposals[index].tolist()
+        if probability[index] > MORE_LIKELY_THAN_NOT and draft.following[source] == draft.preceding[target] == NO_ROW:
+            draft.link(source, target, float(probability[index]))
+
+
+def _longest_step(draft: Draft) -> float:
+    """Per sampled frame. A correction proposes no faster link than the run itself has made."""
+    tracks = draft.result.tracks
+    start, end = tracks.links()
+    frames = np.maximum(draft.axes.index_of(tracks.frame[end]) - draft.axes.index_of(tracks.frame[start]), 1)
+    return float((np.linalg.norm(tracks.measured[end] - tracks.measured[start], axis=1) / frames).max(initial=0))
+
+
+def _near(draft: Draft, spot: int, is_open: Flags, direction: int, reach: float) -> list[int]:
+    """The nearest open ends in the frames that follow (1) or precede (-1)."""
+    spots, rows = draft.spots, np.flatnonzero(is_open)
+    span = direction * (draft.axes.index_of(spots.frame[rows]) - draft.axes.index_of(spots.frame[[spot]]))
+    soon = (span > 0) & (span <= NEAR_FRAMES)
+    rows, span = rows[soon], span[soon]
+    speed = np.linalg.norm(spots.position[rows] - spots.position[spot], axis=1) / span
+    nearest = np.argsort(speed, kind="stable")[:NEAREST_ENDS]
+    return [int(row) for row in rows[nearest[speed[nearest] <= reach]]]
+
+
+def _gap_around(draft: Draft, spot: int) -> int:
+    """The source of the link whose gap passes nearest to the spot, if that is within a step of it."""
+    frame, position, steps = draft.spots.frame, draft.spots.position, draft.steps()
+    steps = steps.take((frame[steps.source] < frame[spot]) & (frame[steps.target] > frame[spot]))
+    steps = steps.take(~draft.sealed[steps.source])
+    if not len(steps):
+        return NO_ROW
+    share = (frame[spot] - frame[steps.source]) / (frame[steps.target] - frame[steps.source])
+    expected = position[steps.source] + share[:, None] * (position[steps.target] - position[steps.source])
+    distance = np.linalg.norm(expected - position[spot], axis=1)
+    return int(steps.source[np.argmin(distance)]) if distance.min() <= _longest_step(draft) else NO_ROW

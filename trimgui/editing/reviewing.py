@@ -1,0 +1,98 @@
+"""Leading the user to the links that deserve a look."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from trimgui.data.arrays import Floats, Ints, is_among
+from trimgui.data.edits import Edit
+from trimgui.data.project import Project
+from trimgui.data.result import Candidates
+from trimgui.data.tracks import Tracks
+from trimgui.editing.correction import result_to_correct
+from trimgui.editing.draft import pair_keys
+from trimgui.editing.marks import checked_rows
+from trimgui.editing.places import place_of
+from trimgui.editing.standing import standing_among
+from trimgui.linking import DOUBTFUL_BELOW
+
+
+@dataclass(frozen=True, eq=False)
+class Review:
+    """`links` are the doubtful ones that are left, and `skipped` counts those that the user has passed over.
+
+    `expected_wrong` is the sum of 1 − probability over all `link_count` links; those of checked tracks add nothing.
+    """
+
+    links: Candidates
+    skipped: int = 0
+    link_count: int = 0
+    expected_wrong: float = 0.0
+
+
+def review(project: Project, tracks: Tracks) -> Review:
+    """Of some of the result's tracks. A link that the user has kept is certain, and so is not doubtful."""
+    start, end = tracks.links()
+    doubt = np.where(checked_rows(tracks)[end], 0.0, 1 - np.nan_to_num(tracks.link_probability[end], nan=1.0))
+    links = Candidates(tracks.spot[start], tracks.spot[end], tracks.link_probability[end])
+    doubtful = (doubt > 0) & (links.probability < DOUBTFUL_BELOW)
+    skipped = doubtful & is_among(pair_keys(links.source, links.target), pair_keys(*_skipped(project).T))
+    rows = np.flatnonzero(doubtful & ~skipped)
+    if len(rows):
+        rows = rows[np.argsort(-(doubt * _stakes(tracks, start, end))[rows], kind="stable")]
+    return Review(_take(links, rows), int(skipped.sum()), len(end), float(doubt.sum()))
+
+
+def doubtful_links(project: Project) -> Candidates:
+    """Those that would change the measurements most come first."""
+    return Candidates.empty() if project.result is None else review(project, project.result.tracks).links
+
+
+def rivals(project: Project, source: int, target: int) -> Candidates:
+    """The other links that leave `source` or reach `target`, likeliest first. None takes a checked track's spot."""
+    if project.result is None:
+        return Candidates.empty()
+    links, tracks = project.result.candidates, project.result.tracks
+    rows, sealed = (
+        np.flatnonzero((links.source == source) != (links.target == target)),
+        tracks.spot[checked_rows(tracks)],
+    )
+    rows = rows[~is_among(links.source[rows], sealed) & ~is_among(links.target[rows], sealed)]
+    return _take(links, rows[np.argsort(-links.probability[rows], kind="stable")])
+
+
+def skip_link(project: Project, source: int, target: int) -> Project:
+    """Leave a link as it is, and out of the review."""
+    spots = result_to_correct(project).spots
+    return replace(
+        project, edits=(*project.edits, Edit("skip", (place_of(spots, source),), (place_of(spots, target),)))
+    )
+
+
+def unskip_links(project: Project) -> Project:
+    return replace(project, edits=tuple(edit for edit in project.edits if edit.kind != "skip"))
+
+
+def _skipped(project: Project) -> Ints:
+    if project.result is None or not any(edit.kind == "skip" for edit in project.edits):
+        return np.zeros((0, 2), np.int64)
+    standing, finder = standing_among(project.result.spots, project.edits)
+    return standing.rows(standing.skipped, finder)
+
+
+def _stakes(tracks: Tracks, start: Ints, end: Ints) -> Floats:
+    """What cutting each link would change, in mean links: the time that its track would lose, and the link's length.
+
+    stake = (time of the shorter part, with the link) / (mean time of a link) + length² / mean of length²
+
+    The length counts squared, as it does in the mean squared displacement.
+    """
+    track, time = np.searchsorted(tracks.ids, tracks.track_id[end]), tracks.time
+    first, last = time[tracks.bounds[:-1]][track], time[tracks.bounds[1:] - 1][track]
+    lost = np.minimum(time[end] - first, last - time[start])
+    squares = ((tracks.measured[end] - tracks.measured[start]) ** 2).sum(axis=1)
+    return np.asarray(lost / ((time[end] - time[start]).mean() or 1.0) + squares / (squares.mean() or 1.0))
+
+
+def _take(links: Candidates, rows: Ints) -> Candidates:
+    return Candidates(links.source[rows], links.target[rows], links.probability[rows])
