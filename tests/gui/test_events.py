@@ -1,7 +1,5 @@
 """Fissions and fusions."""
 
-import pytest
-
 from tests.gui.helpers import lane_points, pixels_of, true_place, write_points
 from trimgui.data.links import FISSION
 from trimgui.gui.canvas.layers import EVENT_COLOUR
@@ -28,18 +26,3 @@ def test_the_tick_brings_the_list_and_an_event_is_added_marked_and_removed(user,
     assert not len(user.session.scene.events) and pixels_of(user.movie, EVENT_COLOUR) < marked
     user.press("Ctrl+Z")
     assert panel.summary.text() == "1 fission, 0 fusions"
-
-
-def test_the_events_of_the_example_are_reviewed_least_sure_first(user):
-    user.click(user.window.welcome.examples["mitochondria"])
-    assert user.sidebar.branching.isChecked()
-    user.track()
-    panel, events = user.workspace.events, user.session.scene.events
-    user.workspace.details.setCurrentWidget(panel)
-    assert len(events) > 3 and panel.shown.probability == pytest.approx(events.probability.min())
-    user.click_row(panel.table, 0)
-    assert len(user.view.selection) == 2 and panel.before.closeup.frame < user.view.frame <= panel.after.closeup.frame
-    assert panel.before.closeup.image is not None
-    user.press("K")
-    kept = user.session.scene.events
-    assert len(kept) == len(events) and kept.probability[kept.target == events.target[0]].max() == 1

@@ -5,14 +5,9 @@ from dataclasses import replace
 
 from trimgui.data.edits import Place
 from trimgui.data.errors import TrimError
-from trimgui.data.progress import Progress
-from trimgui.data.project import Project
 from trimgui.data.settings import SpotSettings
-from trimgui.data.wording import counted
-from trimgui.detection import learn_from_examples
 from trimgui.gui.canvas.picking import Pointer
 from trimgui.gui.state.session import Session
-from trimgui.pipeline.opening import with_channel
 
 
 class Examples:
@@ -40,31 +35,9 @@ class Examples:
         self._session.document.record("clear the examples", project, cleared)
 
     def _learn(self, places: tuple[Place, ...]) -> None:
-        session, project, movie = self._session, self._session.project, self._session.movie
+        session, movie = self._session, self._session.movie
         if not places or movie is None:
             session.tasks.cancel()
             self.clear()
             return
         self._pending = places
-
-        def work(progress: Progress) -> tuple[Project, Project]:
-            progress("Looking at the examples", 0)
-            channel, spots = learn_from_examples(movie, places)
-            learned = replace(
-                project,
-                settings=replace(
-                    project.settings,
-                    spots=replace(spots, examples=places),
-                    channel=channel if len(movie.channel_names) > 1 else None,
-                ),
-            )
-            return learned, with_channel(learned, channel)
-
-        def done(outcome: tuple[Project, Project]) -> None:
-            learned, in_channel = outcome
-            # Tracks keep their channel until the next run.
-            session.document.record("click an example", project, learned if project.result else in_channel)
-            session.look_through(in_channel.movie)
-            session.reported.emit(f"Learned from {counted(len(places), 'example')}; the preview shows what is found.")
-
-        session.tasks.start(work, done)
