@@ -182,4 +182,6 @@ class User:
     def _activate(self):
         if self.window.isVisible():
             self.window.activateWindow()
+            # After a menu has closed, the window is taken for active before its keys work again.
+            QApplication.processEvents()
             assert QTest.qWaitForWindowActive(self.window)
