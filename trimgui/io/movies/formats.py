@@ -1,5 +1,6 @@
 """A file's format, told by its first bytes, since names are often wrong."""
 
+import re
 from pathlib import Path
 
 from trimgui.data.errors import TrimError
@@ -12,7 +13,10 @@ _SIGNATURES = {
     "nd2": (b"\xda\xce\xbe\x0a", b"\0\0\0\x0cjP  "),
     "czi": (b"ZISRAWFILE",),
     "lif": (b"\x70\0\0\0",),
+    "gif": (b"GIF87a", b"GIF89a"),
 }
+_AVI = re.compile(rb"RIFF....AVI ", re.DOTALL)
+_MOV = re.compile(rb"\0...(ftyp|moov|wide|free|skip|pnot)|....mdat", re.DOTALL)
 
 
 def format_of(path: Path) -> str | None:
@@ -20,6 +24,8 @@ def format_of(path: Path) -> str | None:
         return None
     with path.open("rb") as file:
         start = file.read(16)
+    if _AVI.match(start) or _MOV.match(start):
+        return "avi" if _AVI.match(start) else "mov"
     return next((name for name, signatures in _SIGNATURES.items() if start.startswith(signatures)), None)
 
 
@@ -45,10 +51,16 @@ def open_file(path: Path, progress: Progress) -> list[Stack]:
             from trimgui.io.movies.leica import open_lif
 
             return open_lif(path)
+        case "avi" | "mov" | "gif" as container:
+            from trimgui.io.movies.video import open_video
+
+            return [open_video(path, container, progress)]
     raise not_an_image(path)
 
 
 def not_an_image(path: Path) -> TrimError:
     if path.stat().st_size == 0:
         return TrimError(f"{path.name} is empty; copy it again, or export it anew from its source.")
-    return TrimError(f"{path.name} is not a TIFF, PNG, ND2, CZI or LIF file; open it in Fiji and save it as TIFF.")
+    return TrimError(
+        f"{path.name} is not a TIFF or another movie that TRIM reads; open it in Fiji and save it as TIFF."
+    )

@@ -14,7 +14,23 @@ from trimgui.io.movies.folder import open_folder
 from trimgui.io.movies.formats import format_of, open_file
 from trimgui.io.movies.refusals import refusing, silence_libraries
 
-MOVIE_SUFFIXES = (".tif", ".tiff", ".btf", ".tf8", ".stk", ".lsm", ".nd2", ".czi", ".lif", ".png")
+MOVIE_SUFFIXES = (
+    ".tif",
+    ".tiff",
+    ".btf",
+    ".tf8",
+    ".stk",
+    ".lsm",
+    ".nd2",
+    ".czi",
+    ".lif",
+    ".png",
+    ".avi",
+    ".mp4",
+    ".m4v",
+    ".mov",
+    ".gif",
+)
 
 
 def is_movie(path: Path) -> bool:
