@@ -138,3 +138,13 @@ def test_an_empty_reference_and_an_impossible_gate_are_refused():
         score(TWO, Tracks.empty())
     with pytest.raises(TrimError, match="gate cannot be 0"):
         score(TWO, TWO, gate=0)
+
+
+def test_identity_f1_pairs_whole_tracks_one_to_one():
+    assert score(TWO, TWO).identity_f1 == 1
+    # One track is broken after four of its six points, and three points are false.
+    broken = tracks_of(line(2, range(6)), line(100, range(4)), line(100, [4, 5]), line(300, range(3)))
+    assert score(broken, TWO).identity_f1 == pytest.approx(2 * 10 / (15 + 12))
+    assert score(broken, TWO, partial=True).identity_f1 == pytest.approx(10 / 12)
+    swapped = tracks_of(line(0, range(4)) + line(100, [4, 5]), line(100, range(4)) + line(0, [4, 5]))
+    assert score(swapped, TWO).identity_f1 == pytest.approx(8 / 12)

@@ -10,11 +10,12 @@ from trimgui.data.progress import Progress
 from trimgui.data.project import Project
 from trimgui.data.settings import ReadOptions, Settings
 from trimgui.io.atomic import refuse_to_overwrite
+from trimgui.io.project_file import PROJECT_SUFFIX
 from trimgui.io.settings_file import read_settings
 from trimgui.pipeline.calibrating import calibrated
 from trimgui.pipeline.masking import with_its_masks, with_masks
 from trimgui.pipeline.opening import open_input, with_points, with_reference, with_region, with_settings
-from trimgui.pipeline.results import only_checked
+from trimgui.pipeline.results import only_checked, without_z
 
 
 def read_options(arguments: Namespace) -> ReadOptions:
@@ -56,4 +57,6 @@ def open_project(arguments: Namespace, progress: Progress) -> Project:
         project = with_reference(project, reference, None if project.source.table_path else options, progress)
     if region := given.get("region"):
         project = with_region(project, region)
-    return with_its_masks(project, progress) if arguments.command == "track" else project
+    if arguments.command == "track":
+        return with_its_masks(project, progress)
+    return without_z(project) if arguments.project_z and arguments.output.suffix.lower() != PROJECT_SUFFIX else project

@@ -36,6 +36,12 @@ def shown_tracks(project: Project) -> Tracks:
     return filter_tracks(own_tracks(project), project.filter, project.faults)
 
 
+def without_z(project: Project) -> Project:
+    """For exports and reports only: flat tracks of spots that have z can be neither saved nor corrected."""
+    result = project.result
+    return replace(project, result=replace(result, tracks=result.tracks.flat())) if result else project
+
+
 def only_checked(project: Project) -> Project:
     if not (own_tracks(project).feature("checked") == 1).any():
         raise TrimError(f"No track of {project.source.name} is marked as checked; check some in the window first.")

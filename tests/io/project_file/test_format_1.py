@@ -10,9 +10,11 @@ from pathlib import Path
 import numpy as np
 
 from tests.batch.helpers import positions, save_movie
+from tests.pipeline.scenes import save_stack
 from trimgui.data.calibration import Calibration
+from trimgui.data.settings import Settings
 from trimgui.editing import join_tracks
-from trimgui.pipeline.opening import open_input
+from trimgui.pipeline.opening import open_input, with_settings
 from trimgui.pipeline.results import export, shown_tracks
 from trimgui.pipeline.tracking import track
 
@@ -55,3 +57,12 @@ def test_a_reopened_project_exports_the_same_bytes(tmp_path):
         export(project, tmp_path / f"before{suffix}")
         export(open_input(tmp_path / "saved.trim"), tmp_path / f"after{suffix}")
         assert (tmp_path / f"before{suffix}").read_bytes() == (tmp_path / f"after{suffix}").read_bytes()
+
+
+def test_a_stack_stays_projected_so_that_its_corrections_hold(tmp_path):
+    """format_1_stack.trim holds the stack of `tests.pipeline.scenes`, tracked, with the top track cut after frame 5."""
+    save_stack(tmp_path / "cell.tif")
+    project = open_input(Path(shutil.copy(FIXTURE.with_name("format_1_stack.trim"), tmp_path)))
+    assert project.movie.slices == 9
+    for tracks in (project.result.tracks, track(with_settings(project, Settings()), count=False).result.tracks):
+        assert (tracks.dimensions, track_lengths(tracks)) == (2, [4, 6, 10, 10, 10])
