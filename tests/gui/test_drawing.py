@@ -10,7 +10,7 @@ from trimgui.data.spots import Spots
 from trimgui.data.tracks import GAP, RUN, Tracks
 from trimgui.gui.canvas.captions import round_length
 from trimgui.gui.state.colouring import RAMP, UNKNOWN_COLOUR, colour_tracks
-from trimgui.gui.state.pictures import Contrast, picture_of
+from trimgui.gui.state.pictures import Contrast, Exposure, single_copies
 from trimgui.gui.state.strokes import sketch_tracks, stroke_tracks
 from trimgui.gui.state.view import ColourBy
 from trimgui.gui.widgets.time_plot import outline_rows
@@ -83,14 +83,14 @@ def test_a_long_curve_keeps_its_peak_and_its_dip():
 def test_one_bright_pixel_shows_on_any_flat_ground(fill):
     frames = np.full((1, 7, 9), fill, np.float32)
     frames[0, 2, 3], frames[0, 0, 0] = 5, 0
-    pixels = picture_of(frames[0], 0, None).copies[0]
+    pixels = single_copies(frames[0], Exposure.of(frames[0], None).contrast)[0]
     assert (pixels[2, 3], pixels[0, 0]) == (255, 0)
 
 
 def test_a_small_spot_survives_in_the_smaller_copies_of_a_large_frame():
     frames = np.zeros((1, 1101, 1301), np.uint16)
     frames[0, 41:43, 81:83] = 1000
-    copies = picture_of(frames[0], 0, Contrast((0, 1000))).copies
+    copies = single_copies(frames[0], Contrast((0, 1000)))
     assert [copy.shape[1] for copy in copies] == [1301, 650, 325]
     assert copies[2][10, 20] == 255 // 4
 

@@ -114,12 +114,12 @@ def test_trails_colours_and_whole_tracks_change_what_is_drawn(tracked):
 def test_contrast_can_be_dragged_and_set_again(user, movie_file):
     user.open(movie_file)
     loader, contrast = user.workspace.loader, user.workspace.display_bar.contrast
-    levels, handle = loader.picture.contrast.levels, int(contrast.bar.handle_x(1))
+    levels, handle = loader.exposure(1).contrast.levels, int(contrast.bar.handle_x(1))
     user.drag(contrast.bar, QPoint(handle, 10), QPoint(handle - 25, 10))
-    assert loader.picture.contrast.levels[1] < levels[1]
+    assert loader.exposure(1).contrast.levels[1] < levels[1]
     contrast.automatic.trigger()
     user.wait()
-    assert loader.picture.contrast.levels == levels
+    assert loader.exposure(1).contrast.levels == levels
 
 
 def test_the_empty_count_plot_says_when_it_fills(user, movie_file):

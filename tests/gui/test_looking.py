@@ -159,3 +159,31 @@ def test_with_no_reference_the_ospa_panel_says_so_and_its_cutoff_follows_the_sce
     assert ospa.settings.text() == "Cutoff 2 µm "
     user.type(user.sidebar.data.fields["pixel_size_um"], "0.03")
     assert ospa.settings.text() == "Cutoff 0.2 µm " and ospa.plot.peaks.values.max() <= 0.2
+
+
+def test_channels_are_shown_together_each_with_its_own_colour_and_contrast(user, tmp_path):
+    """Lane 0 is in both channels. The second is a hundred times dimmer."""
+    channels = np.stack([lane_frames([0, 1]), lane_frames([0, 2]) / 100], axis=1).astype(np.float32)
+    user.open(write_stack(tmp_path / "two.tif", channels, "TCYX"))
+    project, loader = user.project, user.workspace.loader
+
+    def lit():
+        """Whether red, green and blue are on, at the first three organelles."""
+        pixels = [int(loader.picture.copies[0][int(true_place(lane, 0)[1]), 12]) for lane in range(3)]
+        return [
+            "".join(c for c, shift in zip("rgb", (16, 8, 0), strict=True) if p >> shift & 255 > 180) for p in pixels
+        ]
+
+    user.tick(user.sidebar.data.composite)
+    assert lit() == ["rgb", "g", "rb"] and user.project is project
+    rows = user.workspace.display_bar.contrast.channels
+    user.choose(rows.colours[1], rows.colours[1].findText("Red"))
+    assert lit() == ["rg", "g", "r"]
+    rows.levels[0].bar.moved.emit((0, 10_000))
+    user.wait()
+    assert lit() == ["r", "", "r"]
+    rows.ticks[1].click()
+    user.wait()
+    assert lit() == ["", "", ""] and not rows.ticks[0].isEnabled()
+    user.tick(user.sidebar.data.composite)
+    assert loader.picture.copies[0].dtype == np.uint8 and user.workspace.display_bar.contrast.channels is None

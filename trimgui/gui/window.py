@@ -92,6 +92,7 @@ class MainWindow(QMainWindow):
             a.open_folder: self.opening.choose_folder,
             a.add_reference: self.sources.choose_reference,
             a.add_points: self.sources.choose_points,
+            a.add_masks: self.sources.choose_masks,
             a.add_movie: self.sources.choose_movie,
             a.save: self.saving.save,
             a.save_as: self.saving.save_as,

@@ -24,7 +24,8 @@ from trimgui.gui.panels.selected_track import SelectedTrack
 from trimgui.gui.panels.slices import Slices
 from trimgui.gui.panels.tools import Tools
 from trimgui.gui.panels.track_table import TrackTable
-from trimgui.gui.state.frames import FrameLoader, SpotPreview
+from trimgui.gui.state.frames import SpotPreview
+from trimgui.gui.state.loader import FrameLoader
 from trimgui.gui.state.scene import has_tracks
 from trimgui.gui.state.session import Session
 from trimgui.gui.state.view import Tool

@@ -1,8 +1,10 @@
 """The xy panel: the movie, its spots and the trajectories."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QPainter
+from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter
 
 from trimgui.data.arrays import is_among
 from trimgui.gui.canvas import captions, layers
@@ -11,7 +13,10 @@ from trimgui.gui.canvas.layers import Sheet
 from trimgui.gui.canvas.painting import draw_lines
 from trimgui.gui.canvas.picking import Pointer
 from trimgui.gui.canvas.viewport import Layer, Viewport
-from trimgui.gui.state.frames import FrameLoader, SpotPreview
+from trimgui.gui.state.colouring import Legend
+from trimgui.gui.state.frames import SpotPreview
+from trimgui.gui.state.loader import FrameLoader
+from trimgui.gui.state.pictures import CHANNEL_COLOURS
 from trimgui.gui.state.session import Session
 from trimgui.gui.state.slab import Slab
 from trimgui.gui.state.strokes import stroke_tracks
@@ -107,7 +112,7 @@ class MovieView(Viewport):
             captions.draw_stamp(painter, area, self.stamp)
             captions.draw_scale_bar(painter, area, self.pixel, scene.project.units)
         if display.legend:
-            captions.draw_legend(painter, area, scene.colouring.legend, self._symbols())
+            captions.draw_legend(painter, area, self._legend(), self._symbols())
         if self._gestures.hint:
             captions.draw_hint(painter, area, self._gestures.hint)
         painter.restore()
@@ -118,9 +123,18 @@ class MovieView(Viewport):
         parts, display = [time_of(self.shown_frame, session.scene.project.units)], session.view.display
         if display.slice is not None:
             parts.append(f"slice {display.slice + 1}")
-        if (movie := display.other_channel) is not None:
+        if (movie := display.other_channel) is not None and not display.composite:
             parts.append(movie.channel_names[movie.channel - 1])
         return " · ".join(parts)
+
+    def _legend(self) -> Legend:
+        legend, movie = self._session.scene.colouring.legend, self._session.movie
+        channels = [
+            (movie.channel_names[number - 1], QColor(*CHANNEL_COLOURS[colour]).name())
+            for number, colour in self._session.view.display.composite
+            if movie is not None
+        ]
+        return replace(legend, named=(*legend.named, *channels))
 
     def _symbols(self) -> list[tuple[str, str]]:
         scene, display = self._session.scene, self._session.view.display

@@ -91,7 +91,6 @@ class Actions(QObject):
             self.tools[tool] = action = group.addAction(self._new(tool.value, key, tip=tip))
             action.setCheckable(True)
             action.triggered.connect(partial(self._choose_tool, tool))
-        self.add_masks.setVisible(False)
         self.tools[Tool.EXAMPLES].setVisible(False)
         self.tools[Tool.REGION].setIconText("Draw")
         self.tools[Tool.EXAMPLES].setIconText("Click")

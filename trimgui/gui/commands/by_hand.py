@@ -9,7 +9,7 @@ from trimgui.editing.places import SpotEditor, place_of
 from trimgui.editing.snapping import snap
 from trimgui.gui.canvas.picking import Pointer
 from trimgui.gui.commands.corrections import Corrections, depth_of, polarity_of
-from trimgui.gui.state.frames import plane_of
+from trimgui.gui.state.loader import plane_of
 from trimgui.gui.state.session import Session
 from trimgui.gui.state.view import Tool
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices, QImage
 from PySide6.QtWidgets import QWidget
 
-from trimgui.data.progress import Progress, portion
+from trimgui.data.progress import Progress
 from trimgui.data.wording import counted
 from trimgui.gui.dialogs.asking import ask, ask_where_to_save
 from trimgui.gui.state.session import Session
@@ -17,10 +17,8 @@ from trimgui.gui.storage.preferences import Preferences
 from trimgui.gui.widgets.number_field import commit_typing
 from trimgui.io.atomic import atomic_path, refuse_to_overwrite
 from trimgui.io.project_file import PROJECT_SUFFIX
-from trimgui.io.writers import write_csv
-from trimgui.pipeline.reporting import analyse
+from trimgui.pipeline.reporting import write_track_summary
 from trimgui.pipeline.results import check_output, export, left_out
-from trimgui.report.tables import track_columns
 
 DECIMAL_COMMA = "CSV with semicolons and decimal commas, for European Excel"
 PROJECT_KINDS = {"TRIM project": PROJECT_SUFFIX}
@@ -109,7 +107,7 @@ class Saving:
         def work(progress: Progress) -> str:
             if per_track:
                 check_output(project, path)
-                write_csv(path, track_columns(analyse(project, portion(progress, 0, 0.9))), decimal_comma)
+                write_track_summary(project, path, decimal_comma=decimal_comma, progress=progress)
             else:
                 export(project, path, decimal_comma=decimal_comma, progress=progress)
             if not tracks:

@@ -1,17 +1,21 @@
 """Load and save the settings, load a region, and hand the settings to a batch."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
 from trimgui.data.calibration import Calibration
-from trimgui.data.settings import ReadOptions, Settings
+from trimgui.data.progress import Progress
+from trimgui.data.project import Project
+from trimgui.data.settings import ReadOptions
 from trimgui.gui.commands.saving import Saving
 from trimgui.gui.dialogs.asking import ask_for_file, ask_where_to_save, file_kind, show_dialog
+from trimgui.gui.state.history import Side
 from trimgui.gui.state.session import Session
 from trimgui.gui.widgets.number_field import commit_typing
 from trimgui.io.settings_file import read_settings, write_settings
-from trimgui.pipeline.opening import with_region
+from trimgui.pipeline.opening import with_region, with_settings
 
 
 class SettingsFiles:
@@ -52,13 +56,21 @@ class SettingsFiles:
         show_dialog(BatchDialog(project.settings, self._document.typed_calibration, options, self._window))
 
     def _load_settings(self, path: Path) -> None:
-        def take(loaded: tuple[Settings, Calibration]) -> None:
-            calibration = self._session.project.calibration.overridden_by(loaded[1])
-            self._document.change(settings=loaded[0])
-            self._document.set_calibration(calibration)
+        project = self._session.project
+
+        def read(_progress: Progress) -> tuple[Project, Calibration]:
+            settings, calibration = read_settings(path)
+            return with_settings(project, settings), calibration
+
+        def take(loaded: tuple[Project, Calibration]) -> None:
+            # Tracks keep their channel until the next run.
+            changed = loaded[0] if project.result is None else replace(project, settings=loaded[0].settings)
+            self._document.take(Side.of(changed, project))
+            self._session.look_through(loaded[0].movie)
+            self._document.set_calibration(self._session.project.calibration.overridden_by(loaded[1]))
             self._session.reported.emit(f"Loaded {path.name}.")
 
-        self._reading.start(lambda _: read_settings(path), take)
+        self._reading.start(read, take)
 
     def _load_region(self, path: Path) -> None:
         project = self._session.project

@@ -17,7 +17,7 @@ from trimgui.gui.state.session import Session
 from trimgui.io.tables import TABLE_SUFFIXES
 from trimgui.pipeline.calibrating import with_calibration
 from trimgui.pipeline.movie_changes import CHANGED_NOTE
-from trimgui.pipeline.opening import locate_movie, open_input, with_channel, with_points, with_reference
+from trimgui.pipeline.opening import locate_movie, open_input, with_channel, with_masks, with_points, with_reference
 
 
 class Sources:
@@ -71,6 +71,19 @@ class Sources:
     def choose_points(self) -> None:
         self._choose("Choose the points to link over the movie", TABLES, self.use_points)
 
+    def choose_masks(self) -> None:
+        self._choose("Choose the masks of this movie's objects", MOVIES, self.use_masks)
+
+    def use_masks(self, path: Path) -> None:
+        project = replace(self._session.project, edits=())
+
+        def read() -> None:
+            self._opening.read(
+                path.name, lambda _, progress: with_masks(project, path, progress), self._open_keeping_calibration
+            )
+
+        self._when_tracks_may_go(f"Use the objects of {path.name}?", read)
+
     def choose_reference(self) -> None:
         self._choose("Choose the tracks to compare with", TABLES, self.use_reference)
 
@@ -118,6 +131,7 @@ class Sources:
         project = self._session.project
 
         def show(located: Project) -> None:
+            self._session.show_all_channels(False)
             self._document.take(Side.of(located, project))
             self._session.withdrawn.emit("movie")
 

@@ -5,7 +5,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QDoubleSpinBox, QSlider, QWidget
 
 from trimgui.gui.commands.actions import Actions
-from trimgui.gui.state.frames import FrameLoader
+from trimgui.gui.state.loader import FrameLoader
 from trimgui.gui.state.session import Session
 from trimgui.gui.widgets.basics import label, named, row
 from trimgui.gui.widgets.icons import IconButton

@@ -1,14 +1,11 @@
-"""The current frame's picture and spot preview, each made off the main thread."""
+"""The current frame's spot preview, made off the main thread."""
 
-from dataclasses import dataclass, replace
-
-from trimgui.data.movie import Image, Movie
+from trimgui.data.movie import Movie
 from trimgui.data.project import Project
 from trimgui.data.region import Region
 from trimgui.data.settings import SpotSettings
 from trimgui.data.spots import Spots
 from trimgui.detection import Survey, preview_spots, survey_movie
-from trimgui.gui.state.pictures import Contrast, Picture, picture_of
 from trimgui.gui.state.session import Session
 from trimgui.gui.state.signal import Signal
 
@@ -16,83 +13,6 @@ from trimgui.gui.state.signal import Signal
 def searches_movie(project: Project) -> bool:
     """Whether Track finds the spots itself, and does not take them from a table."""
     return project.movie is not None and project.is_searched
-
-
-@dataclass(frozen=True)
-class _Wanted:
-    frame: int
-    slice: int | None
-    contrast: Contrast | None
-    colour_table: str
-
-
-class FrameLoader:
-    """Lets a read finish before it asks for the latest frame, so that scrubbing a slow file still shows pictures."""
-
-    def __init__(self, session: Session) -> None:
-        self.changed: Signal[[]] = Signal()
-        self.picture: Picture | None = None
-        self._session, self._runner = session, session.new_runner()
-        self._movie: Movie | None = None
-        self._contrast: Contrast | None = None
-        self._asked: _Wanted | None = None
-        for signal in (session.scene_changed, session.view.display_changed):
-            signal.connect(self._follow_movie)
-        session.view.frame_changed.connect(self._load)
-        self._runner.failed.connect(lambda _: self._show_nothing())
-
-    @property
-    def busy(self) -> bool:
-        return self._runner.busy
-
-    def set_contrast(self, contrast: Contrast | None) -> None:
-        """None chooses it from the current frame."""
-        self._contrast = contrast
-        self._load()
-
-    def _follow_movie(self) -> None:
-        if (movie := self._session.movie) is not self._movie:
-            self._runner.cancel()
-            self._movie, self._contrast, self._asked = movie, None, None
-            self._show_nothing()
-        self._load()
-
-    def _load(self) -> None:
-        movie, view = self._movie, self._session.view
-        wanted = _Wanted(view.frame, view.display.slice, self._contrast, view.display.colour_table)
-        if movie is None or self.busy or wanted == self._asked:
-            return
-        self._asked = wanted
-        # Another channel may have been recorded in fewer frames.
-        if 0 <= wanted.frame < movie.frame_count:
-            self._runner.start(lambda progress: _picture(movie, wanted), self._show)
-        else:
-            self._show_nothing()
-
-    def _show(self, picture: Picture) -> None:
-        self.picture, asked, (black, white) = picture, self._asked, picture.contrast.levels
-        # A blank frame says nothing of the contrast, so the next one gets its turn.
-        if self._contrast is None and asked is not None and asked.contrast is None and white > black:
-            self._contrast, self._asked = picture.contrast, replace(asked, contrast=picture.contrast)
-        self.changed.emit()
-        self._load()
-
-    def _show_nothing(self) -> None:
-        self.picture = None
-        self.changed.emit()
-        self._load()
-
-
-def plane_of(movie: Movie, frame: int, slice_number: int | None) -> Image:
-    """One slice, or the projection."""
-    if slice_number is None:
-        return movie.read_frame(frame)
-    plane: Image = movie.read(frame)[min(slice_number, movie.slices - 1)]
-    return plane
-
-
-def _picture(movie: Movie, wanted: _Wanted) -> Picture:
-    return picture_of(plane_of(movie, wanted.frame, wanted.slice), wanted.frame, wanted.contrast, wanted.colour_table)
 
 
 class SpotPreview:
@@ -114,6 +34,10 @@ class SpotPreview:
     @property
     def wanted(self) -> bool:
         return self._session.view.display.preview and searches_movie(self._session.project)
+
+    @property
+    def busy(self) -> bool:
+        return self._surveying.busy or self._finding.busy
 
     def _update(self) -> None:
         project = self._session.project

@@ -1,5 +1,7 @@
 """From a frame's numbers to the picture on the screen. All of this may run on any thread."""
 
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -22,6 +24,16 @@ COLOUR_TABLES = {
     "Magenta": ((0, 0, 0), (255, 0, 255)),
     "Fire": ((0, 0, 0), (70, 10, 120), (200, 40, 80), (255, 160, 20), (255, 255, 220)),
 }
+# Green and magenta come first, since readers who confuse red and green can tell them apart.
+CHANNEL_COLOURS = {
+    "Green": (0, 255, 0),
+    "Magenta": (255, 0, 255),
+    "Cyan": (0, 255, 255),
+    "Yellow": (255, 255, 0),
+    "Red": (255, 0, 0),
+    "Blue": (0, 0, 255),
+    GREY: (255, 255, 255),
+}
 GAMMA_RANGE = (0.25, 2.0)
 SAMPLE_SIDE = 512
 SMALLEST_COPY = 512
@@ -41,24 +53,64 @@ class Contrast:
 
 
 @dataclass(frozen=True, eq=False)
-class Picture:
-    """`copies` halve in size, because Qt shrinks a large image by skipping pixels and would lose small spots."""
+class Exposure:
+    """How one channel is shown, with a `sample` of its values."""
 
-    frame: int
-    copies: tuple[Pixels, ...]
     contrast: Contrast
     sample: Floats
 
+    @classmethod
+    def of(cls, image: Image, contrast: Contrast | None) -> "Exposure":
+        sample = sample_of(image)
+        return cls(contrast or automatic_contrast(sample), sample)
 
-def picture_of(image: Image, frame: int, contrast: Contrast | None, colour_table: str = GREY) -> Picture:
-    sample = sample_of(image)
-    contrast = contrast or automatic_contrast(sample)
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """`copies` halve in size, because Qt shrinks a large image by skipping pixels and would lose small spots.
+
+    `exposures` are those of the channels in it, by their numbers.
+    """
+
+    frame: int
+    copies: tuple[Pixels, ...]
+    exposures: Mapping[int, Exposure]
+
+
+def single_copies(image: Image, contrast: Contrast, colour_table: str = GREY) -> tuple[Pixels, ...]:
+    copies = _grey_copies(image, contrast)
+    return tuple(copies if colour_table == GREY else (_colours_of(colour_table)[grey] for grey in copies))
+
+
+def composite_copies(channels: Sequence[tuple[Image, Contrast, str]]) -> tuple[Pixels, ...]:
+    """The channels' light adds up, each in its colour, so that green over magenta is white."""
+    colours = [CHANNEL_COLOURS[colour] for _, _, colour in channels]
+    copies = []
+    for greys in zip(*(_grey_copies(image, contrast) for image, contrast, _ in channels), strict=True):
+        pixels = np.full(greys[0].shape, 0xFF000000, np.uint32)
+        for part, shift in enumerate((16, 8, 0)):
+            light = np.zeros(pixels.shape, np.uint32)
+            for grey, colour in zip(greys, colours, strict=True):
+                if colour[part]:
+                    light += grey
+            pixels |= np.minimum(light, 255) << shift
+        copies.append(pixels)
+    return tuple(copies)
+
+
+def usual_colours(names: Sequence[str]) -> list[str]:
+    """A colour for each channel: the one in its name, or else the next that is free."""
+    words = [re.findall("[a-z]+", name.lower()) for name in names]
+    named = [next((colour for colour in CHANNEL_COLOURS if colour.lower() in each), None) for each in words]
+    free = iter([colour for colour in CHANNEL_COLOURS if colour not in named])
+    return [colour or next(free, GREY) for colour in named]
+
+
+def _grey_copies(image: Image, contrast: Contrast) -> list[Image]:
     copies = [grey_pixels(image, contrast)]
     while max(copies[-1].shape) > SMALLEST_COPY and min(copies[-1].shape) > 1:
         copies.append(_halved(copies[-1]))
-    if colour_table != GREY:
-        copies = [_colours_of(colour_table)[grey] for grey in copies]
-    return Picture(frame, tuple(copies), contrast, sample)
+    return copies
 
 
 def sample_of(image: Image) -> Floats:

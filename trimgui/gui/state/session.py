@@ -14,6 +14,7 @@ from trimgui.data.result import Result
 from trimgui.editing import Changes
 from trimgui.gui.state.document import Document
 from trimgui.gui.state.jobs import Runner
+from trimgui.gui.state.pictures import usual_colours
 from trimgui.gui.state.scene import CROWD, Scene, build_scene, look_alike
 from trimgui.gui.state.signal import Signal
 from trimgui.gui.state.view import ColourBy, Tool, View
@@ -130,6 +131,10 @@ class Session:
             other_channel=None if movie is None or own is None or movie.channel == own.channel else movie
         )
 
+    def show_all_channels(self, together: bool) -> None:
+        names = self.movie.channel_names if together and self.movie else ()
+        self.view.set_display(composite=tuple(enumerate(usual_colours(names), 1)))
+
     def show_changes(self, changes: Changes) -> None:
         self._changes = (self.project.result, changes)
 
@@ -155,7 +160,7 @@ class Session:
         self.view.select(None)
         self.scene = build_scene(replace(self.project, spots=None, result=None, reference=None))
         self._just_opened = True
-        self.view.set_display(slice=None)
+        self.view.set_display(slice=None, composite=())
         self.view.set_frame(0)
         self.scene_changed.emit()
         self.view.set_display(preview=self.project.result is None, reference=False)

@@ -42,7 +42,8 @@ class Display:
     """`trail` is in frames. `preview` circles the spots that Track would find.
 
     `slice` counts from 0, and is None for a stack's projection. `other_channel` is the movie through a channel that
-    is only being looked at.
+    is only being looked at. `composite` has the number and colour of each channel that is shown together with the
+    others, and is empty where one is shown alone.
     """
 
     colour_by: ColourBy = ColourBy.TRACK
@@ -56,6 +57,7 @@ class Display:
     colour_table: str = GREY
     slice: int | None = None
     other_channel: Movie | None = None
+    composite: tuple[tuple[int, str], ...] = ()
 
 
 class View:

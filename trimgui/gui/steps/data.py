@@ -15,6 +15,7 @@ from trimgui.gui.steps.heading import Disclosure, narrow_combo, numbered
 from trimgui.gui.widgets.basics import ElidedLabel, column, label, named, small_button
 from trimgui.gui.widgets.number_field import NumberField
 from trimgui.gui.words import tooltip
+from trimgui.pipeline.remarks import depth_notes
 from trimgui.simulation.examples import EXAMPLES
 
 CALIBRATIONS = {
@@ -37,6 +38,8 @@ class DataStep(QWidget):
         self.project_z = named(
             QCheckBox("Track the projection"), "Track the projection", "Ignore z, and track x and y."
         )
+        tip = "Show the channels together. The Image menu above the movie has each one's colour and contrast."
+        self.composite = named(QCheckBox("Show all channels in colour"), "Show all channels in colour", tip)
         self._uncalibrated = label(role="quiet", wrap=True)
         self._notes_toggle, self.notes = Disclosure("Notes"), label(role="quiet", wrap=True)
         add = small_button(
@@ -47,6 +50,7 @@ class DataStep(QWidget):
             self.name,
             self.summary,
             self._form(),
+            self.composite,
             self.project_z,
             self._uncalibrated,
             self._notes_toggle,
@@ -55,6 +59,7 @@ class DataStep(QWidget):
         self.setLayout(column(heading, *parts, spacing=4))
         self._notes_toggle.clicked.connect(self._show)
         self._notes_toggle.click()
+        self.composite.clicked.connect(session.show_all_channels)
         self.project_z.clicked.connect(lambda on: session.document.change_settings(project_z=on))
         for signal in (session.document.changed, session.view.display_changed):
             signal.connect(self._show)
@@ -109,6 +114,8 @@ class DataStep(QWidget):
             combo.setCurrentIndex(chosen - 1)
             for widget in (combo, self._choice_labels[part]):
                 widget.setVisible(len(names) > 1)
+        self.composite.setVisible(self.choices["channel"].count() > 1)
+        self.composite.setChecked(bool(self._session.view.display.composite))
         missing = [
             name
             for name, unit in (("pixels", project.units.length), ("frames", project.units.time))
@@ -117,7 +124,8 @@ class DataStep(QWidget):
         self._uncalibrated.setText(f"Results will be in {' and '.join(missing)}.")
         self._uncalibrated.setVisible(bool(missing))
         result = project.result
-        notes = list(dict.fromkeys(result.warnings + project.notes + result.notes if result else project.notes))
+        told = (*result.warnings, *project.notes, *result.notes) if result else (*project.notes, *depth_notes(project))
+        notes = list(dict.fromkeys(told))
         self._notes_toggle.setText(counted(len(notes), "note"))
         self._notes_toggle.setVisible(bool(notes))
         self.notes.setText("\n".join(f"• {note}" for note in notes))

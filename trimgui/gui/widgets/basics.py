@@ -80,10 +80,11 @@ def small_button(source: str | QAction | QMenu, tip: str = "") -> QToolButton:
     return widget
 
 
-def add_to_menu(menu: QMenu, widget: QWidget) -> None:
+def add_to_menu(menu: QMenu, widget: QWidget) -> QWidgetAction:
     action = QWidgetAction(menu)
     action.setDefaultWidget(widget)
     menu.addAction(action)
+    return action
 
 
 def row(*items: Item, spacing: int = 6, margin: int = 0, stretch: Item = None) -> QBoxLayout:
