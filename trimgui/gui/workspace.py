@@ -83,7 +83,7 @@ class Workspace(QWidget):
         compact = self.width() < ROOMY_SIZE.width() or self.height() < ROOMY_SIZE.height()
         if compact != self._compact:
             self._compact = compact
-            for part in (self.tools, self.display_bar, self.ospa):
+            for part in (self.tools, self.display_bar, self.ospa, self.analysis.headlines):
                 part.set_compact(compact)
 
     def _show_events(self, actions: Actions) -> None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter
+from PySide6.QtGui import QColor, QContextMenuEvent, QImage, QMouseEvent, QPainter, QRegion
 
 from trimgui.data.arrays import is_among
 from trimgui.gui.canvas import captions, layers
@@ -21,11 +21,13 @@ from trimgui.gui.state.session import Session
 from trimgui.gui.state.slab import Slab
 from trimgui.gui.state.strokes import stroke_tracks
 from trimgui.gui.state.view import Tool
+from trimgui.gui.theme import CANVAS_COLOUR
 from trimgui.gui.words import time_of
 
 REACH_PX, CLICK_SLACK_PX = 8, 4
 TRAIL_WIDTH_PX = 1.8
 SMALL_SHARE = 0.5
+SMALLEST_STILL_PX = 240
 
 
 class MovieView(Viewport):
@@ -36,6 +38,7 @@ class MovieView(Viewport):
         super().__init__()
         self._session, self._loader, self._preview, self._gestures = session, loader, preview, gestures
         self._pressed_at: QPointF | None = None
+        self._filmed: QRectF | None = None
         self._tool_has_mouse = self._had_tracks = False
         self._slab, self._slice = Slab.of(session.scene, None), session.view.display.slice
         self._take_selection()
@@ -65,6 +68,27 @@ class MovieView(Viewport):
     def zoom_on_selection(self, factor: float) -> None:
         track = self._session.scene.track(self._session.view.selected)
         self.zoom(factor, track.xy[np.argmin(np.abs(track.frame - self.shown_frame))] if len(track) else None)
+
+    def still(self, longest_side: int) -> QImage:
+        """What is in view, without the empty ground beside the image. Its sides are even, as video needs them."""
+        area = QRectF(self.viewport().rect())
+        if self._session.project.movie is not None:
+            left, top, right, bottom = self._session.scene.box
+            image = QRectF(self.position_of(left, top), self.position_of(right, bottom)) & area
+            # Beside a narrow image the captions need some of the ground.
+            spare = [max(SMALLEST_STILL_PX - side, 0) / 2 for side in (image.width(), image.height())]
+            area &= image.adjusted(-spare[0], -spare[1], *spare) if image.isValid() else area
+        scale, rectangle = longest_side / max(area.width(), area.height()), area.toRect()
+        width, height = (int(side * scale) // 2 * 2 for side in (rectangle.width(), rectangle.height()))
+        still = QImage(width, height, QImage.Format.Format_RGB32)
+        still.fill(QColor(CANVAS_COLOUR))
+        still.setDevicePixelRatio(scale)
+        self._filmed = QRectF(rectangle) & self._plot_area()
+        try:
+            self.viewport().render(still, QPoint(), QRegion(rectangle))
+        finally:
+            self._filmed = None
+        return still
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
@@ -103,7 +127,7 @@ class MovieView(Viewport):
 
     def drawForeground(self, painter: QPainter, _exposed: QRectF) -> None:
         scene, display = self._session.scene, self._session.view.display
-        area = self.viewportTransform().mapRect(self.view_box.sceneBoundingRect())
+        area = self._filmed or self._plot_area()
         painter.save()
         painter.resetTransform()
         painter.setFont(self.font())
@@ -113,7 +137,7 @@ class MovieView(Viewport):
             captions.draw_scale_bar(painter, area, self.pixel, scene.project.units)
         if display.legend:
             captions.draw_legend(painter, area, self._legend(), self._symbols())
-        if self._gestures.hint:
+        if self._gestures.hint and self._filmed is None:
             captions.draw_hint(painter, area, self._gestures.hint)
         painter.restore()
 
@@ -126,6 +150,10 @@ class MovieView(Viewport):
         if (movie := display.other_channel) is not None and not display.composite:
             parts.append(movie.channel_names[movie.channel - 1])
         return " · ".join(parts)
+
+    def _plot_area(self) -> QRectF:
+        area: QRectF = self.viewportTransform().mapRect(self.view_box.sceneBoundingRect())
+        return area
 
     def _legend(self) -> Legend:
         legend, movie = self._session.scene.colouring.legend, self._session.movie

@@ -109,7 +109,8 @@ class ContrastControls(QWidget):
         self.menu = menu = QMenu("Image", self)
         self.automatic = menu.addAction("Set the contrast from this frame")
         self._single = QActionGroup(self)
-        self._single.addAction(add_to_menu(menu, panel(row(self._levels.gamma_text, self.gamma, margin=6))))
+        self._gamma_row = panel(row(self._levels.gamma_text, self.gamma, margin=6))
+        self._single.addAction(add_to_menu(menu, self._gamma_row))
         menu.addSeparator()
         self.colour_tables = {name: self._single.addAction(menu.addAction(name)) for name in COLOUR_TABLES}
         for name, action in self.colour_tables.items():
@@ -136,8 +137,9 @@ class ContrastControls(QWidget):
             self.menu.removeAction(self._channels_action)
             self._channels_action.deleteLater()
         self.channels = ChannelRows(self._session, self._loader, names) if names else None
-        self._channels_action = self.channels and add_to_menu(self.menu, self.channels)
+        self._channels_action = add_to_menu(self.menu, self.channels) if self.channels else None
         self._single.setVisible(not names)
+        self._gamma_row.setVisible(not names)
 
     def _choose_colours(self, name: str, *_: object) -> None:
         self._session.view.set_display(colour_table=name)

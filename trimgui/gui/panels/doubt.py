@@ -47,7 +47,8 @@ def lay_out_doubt(scene: Scene, link: Link, progress: Progress) -> Doubt:
     centre, half_side = (points.min(axis=0) + points.max(axis=0)) / 2, 0.8 * float(np.ptp(points, axis=0).max())
     marks = [[Mark(xy[spot], LINK_COLOUR)] for spot in ends]
     lines = [[(_context(scene, spot, side), PATH_COLOUR)] for side, spot in enumerate(ends)]
-    explanations, ways = [], []
+    explanations: list[str] = []
+    ways: dict[str, list[str]] = {}
     for number, rival in enumerate(others, 1):
         side = int(rival.source == link.source)
         spot = (rival.source, rival.target)[side]
@@ -55,10 +56,11 @@ def lay_out_doubt(scene: Scene, link: Link, progress: Progress) -> Doubt:
         marks[side].append(Mark(xy[spot], RIVAL_COLOUR, f"{number} ({elsewhen:+})" if elsewhen else str(number)))
         lines[side].append((path_lines(xy[[rival.source, rival.target]]), RIVAL_COLOUR))
         verb = "went to" if side else "came from"
-        ways.append(f"{verb} {number}")
+        ways.setdefault("gone to" if side else "come from", []).append(str(number))
         sentence = f"It {verb} blue spot {number}, in frame {frame[spot]}, instead ({percent(rival.probability)})."
         explanations.append(f"{sentence} {_why_not(scene, link, rival, number)}".strip())
-    summary = f"Rivals are other ways to link it: it {', '.join(ways)}." if ways else NO_RIVAL
+    instead = ", or ".join(f"{way} {' or '.join(numbers)}" for way, numbers in ways.items())
+    summary = f"Rivals, in blue: it may instead have {instead}." if ways else NO_RIVAL
     if others and (reason := _why_not(scene, link, others[0], 1)):
         summary = reason
     closeups = [

@@ -89,7 +89,7 @@ class OspaPanel(QFrame):
 
     def _name_buttons(self) -> None:
         cutoff = f"{short(self._cutoff)} {self._session.scene.project.units.length_label}"
-        self.settings.setText("Cutoff " if self._compact else f"Cutoff {cutoff} ")
+        self.settings.setText("… " if self._compact else f"Cutoff {cutoff} ")
         self.add_reference.setText("Reference " if self._compact else "Add a reference ")
 
     def _forget_cutoff(self) -> None:
@@ -168,7 +168,7 @@ class OspaPanel(QFrame):
 
 def title_for(project: Project) -> str:
     if project.reference is None or not len(project.reference):
-        return "OSPA: how far tracks lie from spots"
+        return "OSPA: tracks against spots"
     if made_by_hand(project.reference):
         return "OSPA error against your tracks by hand"
     if project.source.reference_path is not None:

@@ -1,11 +1,12 @@
 """A small plot over time, whose cursor is the window's current frame."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QWheelEvent
+from PySide6.QtGui import QColor, QFontMetrics, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QLabel
 
 from trimgui.data.arrays import Floats, Ints, group_bounds
@@ -15,8 +16,9 @@ from trimgui.gui.theme import look
 
 BINS = 400
 SNAP_PX = 5
-ROOMY_LABELS = 5
-# Enough room round a steady count for its ticks to be whole numbers.
+# Neighbouring labels leave this share of their axis free between them.
+SPARE_SHARE = 0.03
+# Room round a steady count, so that its axis has several ticks.
 COUNT_MARGIN = 2
 
 
@@ -42,7 +44,23 @@ def outline_rows(frame: Ints, *curves: Floats | Ints) -> Ints:
     return np.unique([np.lexsort((values, stretch))[ends] for values in curves])
 
 
-class _TimeAxis(pg.AxisItem):  # type: ignore[misc]
+class _Axis(pg.AxisItem):  # type: ignore[misc]
+    """Its ticks stand as close as their labels allow, and no closer than `least_step`."""
+
+    least_step = 0.0
+
+    def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
+        metrics = QFontMetrics(self.font())
+        if self.orientation == "left":
+            room = metrics.height() + SPARE_SHARE * size
+        else:
+            room = metrics.horizontalAdvance(f"{max(abs(low), abs(high)):.0f}00") + SPARE_SHARE * size
+        least = max(abs(high - low) * room / max(size, 1), self.least_step)
+        if not 0 < least < math.inf:
+            return []
+        power = 10.0 ** math.floor(math.log10(least))
+        return [(next(step * power for step in (1, 2, 5, 10) if step * power >= least), 0.0)]
+
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         """pyqtgraph's six digits would give all ticks the same label where frame numbers are huge."""
         return [f"{value * scale:.14g}" for value in values]
@@ -52,14 +70,14 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
     """A click or a drag goes to that frame; a click near a peak of `peaks` goes to the peak."""
 
     def __init__(self, session: Session, name: str) -> None:
-        super().__init__(axisItems={"bottom": _TimeAxis("bottom")}, enableMenu=False)
+        super().__init__(axisItems={side: _Axis(side) for side in ("left", "bottom")}, enableMenu=False)
         self._session = session
         self.curves: list[Curve] = []
         self.peaks: Curve | None = None
         self.key = QLabel()
         self.empty_key = ""
         self._items: list[pg.GraphicsObject] = []
-        self._pressed_x, self._clock, self._longest_label = 0.0, EVEN, ""
+        self._pressed_x, self._clock = 0.0, EVEN
         self.setAccessibleName(name)
         self.setMinimumSize(120, 80)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -76,7 +94,6 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
             self.getAxis(side).enableAutoSIPrefix(False)
             self.getAxis(side).setStyle(maxTickLevel=0, maxTextLevel=0, tickLength=3, tickAlpha=255)
         self.getAxis("bottom").setHeight(2 * self.fontMetrics().height() + 2)
-        self.getViewBox().sigResized.connect(self._space_ticks)
         session.view.frame_changed.connect(self._follow_frame)
         self._follow_theme()
 
@@ -89,8 +106,8 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
             if self.getAxis(side).labelText != text:
                 self.setLabel(side, text)
         top = max((float(np.nanmax(curve.values, initial=0)) for curve in curves), default=0.0)
-        self._longest_label = f"{abs(frames[-1] * units.time_scale):.0f}"
-        self._space_ticks()
+        self.getAxis("bottom").least_step = units.time_scale
+        self.getAxis("left").least_step = 0.0 if from_zero else 1.0
         self.setXRange(self._time_of(frames[0]), self._time_of(max(frames[-1], frames[0] + 1)), padding=0.025)
         bottom = min((float(np.min(c.values if c.low is None else c.low, initial=top)) for c in curves), default=0.0)
         limits = (0.0, top or 1.0) if from_zero else (max(bottom - COUNT_MARGIN, 0.0), top + COUNT_MARGIN)
@@ -132,13 +149,6 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
         if event.type() == QEvent.Type.PaletteChange and "frame_line" in vars(self):
             self._follow_theme()
         super().changeEvent(event)
-
-    def _space_ticks(self, *_: object) -> None:
-        """Where labels would crowd each other, the ticks stand further apart."""
-        metrics, box = self.fontMetrics(), self.getViewBox()
-        label_width = metrics.horizontalAdvance(self._longest_label + "0")
-        self.getAxis("bottom").setTickDensity(1.0 if box.width() > ROOMY_LABELS * label_width else 0.5)
-        self.getAxis("left").setTickDensity(1.3 if box.height() > ROOMY_LABELS * metrics.height() else 0.7)
 
     def _frame_at(self, event: QMouseEvent) -> float:
         time = self.getViewBox().mapSceneToView(self.mapToScene(event.position().toPoint())).x()
