@@ -31,6 +31,7 @@ from trimgui.gui.workspace import Workspace
 PREFERRED_SIZE = QSize(1500, 900)
 TITLE_BAR = QSize(0, 32)
 ZOOM_STEP = 1.5
+PICTURE_SIDE_PX = 1920
 
 
 class MainWindow(QMainWindow):
@@ -99,7 +100,7 @@ class MainWindow(QMainWindow):
             a.export: self.saving.export,
             a.export_selected: lambda: self.saving.export(track_ids=session.view.selection),
             a.export_checked: lambda: self.saving.export(checked_only=True),
-            a.save_picture: lambda: self.saving.save_picture(movie.grab().toImage()),
+            a.save_picture: lambda: self.saving.save_picture(movie.still(PICTURE_SIDE_PX)),
             a.load_settings: files.choose_settings,
             a.save_settings: files.save_settings,
             a.load_region: files.choose_region,

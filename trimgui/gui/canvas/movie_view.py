@@ -84,9 +84,13 @@ class MovieView(Viewport):
         still.fill(QColor(CANVAS_COLOUR))
         still.setDevicePixelRatio(scale)
         self._filmed = QRectF(rectangle) & self._plot_area()
+        # The cached tracks have the screen's resolution.
+        cache = self.whole_tracks.cacheMode()
+        self.whole_tracks.setCacheMode(cache.NoCache)
         try:
             self.viewport().render(still, QPoint(), QRegion(rectangle))
         finally:
+            self.whole_tracks.setCacheMode(cache)
             self._filmed = None
         return still
 

@@ -51,6 +51,8 @@ def draw_lines(
         return
     crowd, ink = max(crowd, len(lines)), QColor(colour)
     ink.setAlphaF(opacity)
+    # Qt counts a cosmetic pen's width in the device's own pixels, which may be smaller than the layout's.
+    width *= painter.device().devicePixelRatioF()
     pen = QPen(ink, width if crowd <= MOST_THICK_LINES else 1.0, c=Qt.PenCapStyle.FlatCap)
     pen.setCosmetic(True)
     painter.setPen(pen)

@@ -42,9 +42,9 @@ class FilterRow(QWidget):
             NumberField(f"{word} {name}", partial(self._type, side), 4) for side, word in enumerate(("Least", "Most"))
         ]
         for field in self.fields:
-            field.setFixedWidth(self.fontMetrics().horizontalAdvance("0000000") + 4)
+            field.setFixedWidth(self.fontMetrics().horizontalAdvance("00000") + 6)
             field.refused.connect(session.complain)
-        heading = row(self._title, self.fields[0], label("to", "quiet"), self.fields[1], spacing=4, stretch=self._title)
+        heading = row(self._title, self.fields[0], label("–", "quiet"), self.fields[1], spacing=2, stretch=self._title)
         self.setLayout(column(heading, self.bar, spacing=2, stretch=self.bar))
         self.bar.moved.connect(self._limit)
         session.scene_changed.connect(self._show_values)
@@ -110,5 +110,5 @@ class Filters(QWidget):
         self.checked_only.setVisible(scene.project.filter.checked_only or CHECKED in scene.tracks.features)
         hidden = int((~scene.passes).sum())
         self._placeholder.say("" if len(scene.passes) else "Once there are tracks, you can hide short or still ones.")
-        self.summary.show_text(f"{counted(hidden, 'track')} left out" if hidden else "Drag a handle to set a limit.")
+        self.summary.show_text(f"{counted(hidden, 'track')} left out" if hidden else "Drag the handles.")
         self.reset.setEnabled(scene.project.filter != TrackFilter())
