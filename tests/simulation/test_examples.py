@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 
+from trimgui.data.branches import branches_of
 from trimgui.data.calibration import Calibration
 from trimgui.data.errors import Cancelled, TrimError
+from trimgui.data.links import FISSION, FUSION
 from trimgui.simulation.examples import make_example
 
 
@@ -39,6 +41,21 @@ def test_the_stack_is_pinned_and_its_truth_lies_on_its_spots_in_depth_too():
     x, y, z = truth.position[truth.frame == 20].T
     brightest = movie.read(20)[:, y.round().astype(int), x.round().astype(int)].argmax(axis=0)
     assert np.median(np.abs(brightest * 0.5 - z * 0.16)) < 0.3 and np.ptp(z * 0.16) > 4
+
+
+def test_the_mitochondria_are_pinned_and_their_events_conserve_length():
+    example = make_example("mitochondria")
+    movie, truth = example.movie, example.truth
+    assert (movie.frame_count, movie.height, movie.width, example.branching) == (80, 224, 320, True)
+    assert (truth.unit, len(truth), len(truth.ids)) == ("px", 1746, 35)
+    assert truth.xy.mean(axis=0) == pytest.approx([218.13485777, 109.72895283], rel=1e-6)
+    assert movie.read_frame(79)[100, 200:205].tolist() == [92, 103, 108, 96, 111]
+    assert movie.read_frame(79).mean() == pytest.approx(103.45700, abs=1e-3)
+
+    events = branches_of(truth)
+    assert np.bincount(events.kind)[[FISSION, FUSION]].tolist() == [13, 10]
+    total = np.bincount(truth.frame, truth.feature("length"))
+    assert np.ptp(total) < 0.01 * total[0]
 
 
 def test_the_papers_organelles_are_pinned():

@@ -12,32 +12,40 @@ from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
 from trimgui.simulation.observer import observe
 from trimgui.simulation.population import Field, Gait
-from trimgui.simulation.renderer import SIMULATING, Camera, render, render_stack
+from trimgui.simulation.renderer import SIMULATING, Camera, render, render_beads, render_stack
 from trimgui.simulation.scenes import in_depth, paper_scene, stop_and_go
+from trimgui.simulation.tubules import BEAD_SPACING_UM, Dynamics, tubules
 
 EXAMPLES = {
     "cables": "Organelles on cables (movie)",
     "paper": "The paper's twelve organelles (points)",
     "stack": "Organelles in three dimensions (z-stack)",
+    "mitochondria": "Mitochondria that divide and fuse (movie)",
 }
 _SEED = 1
 
 
 @dataclass(frozen=True, eq=False)
 class Example:
-    """Either a movie, with its truth in pixels, or spots, with their truth in µm."""
+    """Either a movie, with its truth in pixels, or spots, with their truth in µm.
+
+    A `branching` example is meant to be tracked with fission and fusion.
+    """
 
     movie: Movie | None
     spots: Spots | None
     truth: Tracks
     calibration: Calibration
+    branching: bool = False
 
 
 def make_example(name: str, progress: Progress = no_progress) -> Example:
     if name not in EXAMPLES:
         *others, last = EXAMPLES
         raise TrimError(f"There is no example called {name}; choose {', '.join(others)} or {last}.")
-    return paper_example(_SEED) if name == "paper" else {"cables": _cables, "stack": _stack}[name](progress)
+    if name == "paper":
+        return paper_example(_SEED)
+    return {"cables": _cables, "stack": _stack, "mitochondria": _mitochondria}[name](progress)
 
 
 def paper_example(seed: int) -> Example:
@@ -65,6 +73,14 @@ def _stack(progress: Progress) -> Example:
     truth = in_depth(_SEED, flat, lowest=1.25, highest=6.25, jiggle=0.1)
     movie = render_stack(truth, _SEED, camera, progress)
     return Example(movie, None, camera.in_pixels(truth), movie.calibration)
+
+
+def _mitochondria(progress: Progress) -> Example:
+    camera = Camera(width=320, height=224, pixel_size_um=0.16, interval_s=2.0, snr=12, spot_sigma_px=1.5)
+    gait = Gait(speed=0.35, jiggle=0.02, start=0.12, stop=0.12)
+    scene = tubules(_SEED, _field_of(camera, count=22, frames=80), gait, Dynamics(fission=0.015))
+    movie = render_beads(scene.beads, BEAD_SPACING_UM, _SEED, camera, progress)
+    return Example(movie, None, camera.in_pixels(scene.truth), movie.calibration, branching=True)
 
 
 def _field_of(camera: Camera, count: int, frames: int) -> Field:

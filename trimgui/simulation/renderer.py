@@ -1,5 +1,6 @@
 """A fluorescence movie of a scene."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -80,10 +81,31 @@ def render_stack(truth: Tracks, seed: int, camera: Camera, progress: Progress = 
     return Movie.from_array(frames, Calibration(camera.pixel_size_um, camera.interval_s, camera.z_step_um))
 
 
+def render_beads(
+    beads: Sequence[Floats], spacing_um: float, seed: int, camera: Camera, progress: Progress = no_progress
+) -> Movie:
+    """A 16-bit movie, held in memory, of lines that each frame gives as (n, 3) beads: x and y in µm, and brightness.
+
+    The camera's `snr` is that along a line of brightness 1.
+    """
+    background = _haze(camera, chance_for("optics", seed))
+    beads_in_peak = np.sqrt(2 * np.pi) * camera.spot_sigma_px * camera.pixel_size_um / spacing_um
+    frames = np.empty((len(beads), camera.height, camera.width), np.uint16)
+    for frame, (x, y, brightness) in enumerate(each.T for each in beads):
+        progress(SIMULATING, frame / len(frames))
+        sigma = np.full(len(x), camera.spot_sigma_px)
+        across = _profiles(camera.width, x / camera.pixel_size_um, sigma)
+        down = _profiles(camera.height, y / camera.pixel_size_um, sigma)
+        light = (down.T * (brightness * camera.peak_photons / beads_in_peak)) @ across
+        frames[frame] = _counted(background + light, seed, frame)
+    return Movie.from_array(frames, Calibration(camera.pixel_size_um, camera.interval_s))
+
+
 def _looks(truth: Tracks, camera: Camera, chance: Chance) -> Floats:
     """(n, 2): each row's Gaussian width in pixels and its peak in photons, the same all along a track."""
     looks = np.repeat(1 + chance.uniform(-VARIETY, VARIETY, (len(truth.ids), 2)), np.diff(truth.bounds), axis=0)
-    return looks * np.array([camera.spot_sigma_px, camera.peak_photons])
+    scaled: Floats = looks * (camera.spot_sigma_px, camera.peak_photons)
+    return scaled
 
 
 def _counted(photons: Floats, seed: int, frame: int) -> Image:
