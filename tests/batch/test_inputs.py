@@ -9,6 +9,7 @@ from trimgui.batch.inputs import BatchInput, find_inputs
 from trimgui.batch.records import assign_folders, fingerprint, write_record
 from trimgui.data.errors import TrimError
 from trimgui.data.progress import no_progress
+from trimgui.io.movies.samples import SAMPLES
 
 
 def touch(root, *names):
@@ -105,3 +106,30 @@ def test_the_fingerprint_of_a_folder_follows_its_frames(tmp_path):
     assert fingerprint(tmp_path, {}) == before
     Path(tmp_path, "2.png").write_bytes(b"changed")
     assert fingerprint(tmp_path, {}) != before
+
+
+def test_a_movie_in_several_files_counts_once_and_changes_with_any_of_them(tmp_path):
+    data = np.ones((4, 2, 1, 8, 8), np.uint16)
+    for suffix in (".oif", ".nd", ".zarr"):
+        SAMPLES[suffix](tmp_path / f"{suffix[1:]}{suffix}", data)
+    names = ("cell.ome.tif", "cell_1.ome.tif")
+    entries = "".join(
+        f'<TiffData FirstT="{2 * k}" PlaneCount="2"><UUID FileName="{name}">{k}</UUID></TiffData>'
+        for k, name in enumerate(names)
+    )
+    for k, name in enumerate(names):
+        pixels = f'<Pixels DimensionOrder="XYZCT" SizeZ="1" SizeC="1" SizeT="4">{entries}</Pixels>'
+        xml = f'<OME UUID="{k}"><Image>{pixels}</Image></OME>'
+        tifffile.imwrite(tmp_path / name, data[:2, 0, 0], description=xml, metadata=None)
+    parts = {
+        "cell.ome.tif": "cell_1.ome.tif",
+        "nd.nd": "nd_w2Dye 2_t3.TIF",
+        "oif.oif": "oif.oif.files/s_C001Z001T002.tif",
+        "zarr.zarr": "zarr.zarr/0/c/1/0/0/0/0",
+    }
+    assert [name for _, name in found(tmp_path, ".")] == list(parts)
+    for name, part in parts.items():
+        before = fingerprint(tmp_path / name, None)
+        with (tmp_path / part).open("ab") as file:
+            file.write(b"\0")
+        assert fingerprint(tmp_path / name, None) != before

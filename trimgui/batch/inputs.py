@@ -9,12 +9,14 @@ from pathlib import Path
 from trimgui.batch.layout import MARKER_FILE, POOLED_FILES, RECORD_FILE
 from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress
-from trimgui.io.movies import MOVIE_SUFFIXES, frame_files, is_continuation, read_movie
+from trimgui.io.movies import MOVIE_SUFFIXES, frame_files, parts_of, read_movie
 from trimgui.io.tables import TABLE_SUFFIXES
+from trimgui.io.zarr_stores import store_of
 
 # These are listed too, and then fail with advice: a movie must not drop out of an experiment unnoticed.
-_UNREADABLE_MOVIES = (".avi", ".mov", ".mp4", ".dv", ".ims", ".oib", ".oif", ".oir", ".vsi", ".zvi")
+_UNREADABLE_MOVIES = (".mkv", ".wmv", ".mpg", ".oir", ".vsi", ".zvi")
 _MOVIES = {*MOVIE_SUFFIXES, *_UNREADABLE_MOVIES} - {".png"}
+_DESCRIPTIONS = (".nd", ".oif")
 _LOOKING = "Looking for movies"
 
 
@@ -32,9 +34,24 @@ def find_inputs(paths: Sequence[Path], progress: Progress) -> list[BatchInput]:
         # Text files are mostly notes, so they count only where there is nothing else.
         for path in [path for path in inside if path.suffix.lower() != ".txt"] or inside:
             found.setdefault(os.path.realpath(path), BatchInput(path, _condition(path, given)))
+    found = _without_parts(found, progress)
     if not found:
         raise TrimError("No movies or coordinate files were found; choose the folders that hold them.")
     return list(found.values())
+
+
+def _without_parts(found: dict[str, BatchInput], progress: Progress) -> dict[str, BatchInput]:
+    """A movie in several files counts once: under the file that describes it, or else under its first."""
+    parts: set[str] = set()
+    kept: set[str] = set()
+    for key in sorted(found, key=lambda key: found[key].path.suffix.lower() not in _DESCRIPTIONS):
+        progress(_LOOKING, 0.0)
+        if key not in parts:
+            own = set() if found[key].path.is_dir() else {os.path.realpath(part) for part in parts_of(found[key].path)}
+            kept -= own
+            kept.add(key)
+            parts |= own
+    return {key: item for key, item in found.items() if key in kept}
 
 
 def _condition(path: Path, given: Path) -> str:
@@ -50,10 +67,14 @@ def _search(folder: Path, visited: set[Path], progress: Progress) -> Iterator[Pa
     if folder.resolve() in visited:  # A link may lead back to a folder above.
         return
     visited.add(folder.resolve())
+    if store_of(folder):
+        yield folder
+        return
     try:
         with os.scandir(folder) as listing:
             is_folder = {entry.name: entry.is_dir() for entry in listing}
-        frames = frame_files(folder)
+        # The images of a MetaMorph set are numbered too, but are read through their .nd file.
+        frames = set() if any(name.lower().endswith(".nd") for name in is_folder) else frame_files(folder)
     except OSError:
         yield folder  # Its job will say why it cannot be read.
         return
@@ -68,7 +89,7 @@ def _search(folder: Path, visited: set[Path], progress: Progress) -> Iterator[Pa
     else:
         yield from _inputs_among(files)
     for name in names:
-        if is_folder[name]:
+        if is_folder[name] and not (name.lower().endswith(".oif.files") and name[: -len(".files")] in is_folder):
             yield from _search(folder / name, visited, progress)
 
 
@@ -78,10 +99,7 @@ def _inputs_among(files: list[Path]) -> Iterator[Path]:
     after_a_movie = re.compile(rf"({'|'.join(stems)})[\W_]")
     for path in files:
         suffix = path.suffix.lower()
-        if suffix in _MOVIES:
-            if not is_continuation(path):
-                yield path
-        elif suffix in TABLE_SUFFIXES and not (stems and after_a_movie.match(path.name)):
+        if suffix in _MOVIES or (suffix in TABLE_SUFFIXES and not (stems and after_a_movie.match(path.name))):
             yield path
 
 
@@ -93,8 +111,9 @@ def _is_snapshot(path: Path) -> bool:
 
 
 def stem_of(path: Path) -> str:
-    """A file's name without .tif or .ome.tif; a folder's whole name."""
-    return path.name if os.path.isdir(path) else re.sub(r"(?i)\.ome$", "", path.stem)  # noqa: PTH112
+    """A file's name without .tif or .ome.tif; a folder's whole name, unless it is a Zarr."""
+    is_plain_folder = os.path.isdir(path) and path.suffix.lower() not in (".zarr", ".geff")  # noqa: PTH112
+    return path.name if is_plain_folder else re.sub(r"(?i)\.ome$", "", path.stem)
 
 
 def _natural(name: str) -> tuple[list[int | str], str]:

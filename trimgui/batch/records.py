@@ -17,6 +17,7 @@ from trimgui.batch.layout import PROJECT_FILE, RECORD_FILE
 from trimgui.data.errors import TrimError
 from trimgui.io.atomic import atomic_path
 from trimgui.io.fields import Fields
+from trimgui.io.movies import parts_of
 from trimgui.io.project_file import read_project
 from trimgui.io.project_file.paths import find_path, path_as_fields
 from trimgui.pipeline.reporting import SUMMARY_FILE, TABLE_FILES
@@ -55,13 +56,12 @@ def _is_free_for(folder: Path, source: Path) -> bool:
 
 
 def fingerprint(source: Path, recipe: object) -> str:
-    """Changes with the input's size or date, and with anything in how it is tracked."""
+    """Changes with the size or date of any of the input's files, and with anything in how it is tracked."""
     states = []
     with suppress(OSError):
-        for path in sorted(source.iterdir()) if source.is_dir() else [source]:
-            if path == source or (path.is_file() and not path.name.startswith(".")):
-                status = path.stat()
-                states.append((path.name, status.st_size, status.st_mtime_ns))
+        for path in ([] if source.is_dir() else [source]) + parts_of(source):
+            status = path.stat()
+            states.append((path.name, status.st_size, status.st_mtime_ns))
     return _digest([states, recipe])
 
 

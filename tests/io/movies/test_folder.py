@@ -94,3 +94,11 @@ def test_a_folder_of_movies_or_of_nothing_is_no_movie(tmp_path):
         save(tmp_path / f"cell{number}.tif", planes(5))
     assert_refused(tmp_path, "whole movies")
     assert frame_files(tmp_path) == set()
+
+
+def test_micromanager_1_names_time_first_and_z_last_whatever_the_channel_is_called(tmp_path):
+    data = planes(2, 5, 3)
+    for c, t, z in np.ndindex(2, 5, 3):
+        tifffile.imwrite(tmp_path / f"img_{t:09}_Laser {(488, 561)[c]} z_{z:03}.tif", data[c, t, z], metadata=None)
+    movie = read(tmp_path, channel=2)
+    np.testing.assert_array_equal([movie.read(frame) for frame in range(movie.frame_count)], data[1])

@@ -5,7 +5,7 @@ import tifffile
 from tests.io.movies.helpers import HEIGHT, WIDTH, assert_frames, assert_refused, noted, planes, read
 from tests.io.movies.makers import write_micromanager
 from trimgui.data.calibration import Calibration
-from trimgui.io.movies import is_continuation
+from trimgui.io.movies import parts_of
 
 
 @pytest.fixture
@@ -162,4 +162,4 @@ def test_micromanager_position_that_goes_on_in_a_second_file(tmp_path):
         images = {place: image for place, image in acquisition(data).items() if (place[2] // 3, place[3]) == (part, 1)}
         write_micromanager(tmp_path / name, images, {"Frames": 6, "Positions": 2})
     assert_frames(read(tmp_path / names[0]), data[:, 1, 0, 0])
-    assert [is_continuation(tmp_path / name) for name in names] == [False, True]
+    assert parts_of(tmp_path / names[0]) == [tmp_path / names[1]]

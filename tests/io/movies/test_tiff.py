@@ -2,8 +2,18 @@ import numpy as np
 import pytest
 import tifffile
 
-from tests.io.movies.helpers import HEIGHT, WIDTH, assert_frames, assert_refused, frames_of, noted, planes, read
+from tests.io.movies.helpers import (
+    HEIGHT,
+    WIDTH,
+    assert_frames,
+    assert_refused,
+    frames_of,
+    noted,
+    planes,
+    read,
+)
 from trimgui.data.calibration import Calibration
+from trimgui.data.errors import TrimError
 
 GREY = {"photometric": "minisblack"}
 
@@ -298,3 +308,29 @@ def test_zeiss_lsm_has_its_channels_in_one_page_and_a_thumbnail_after_each(path)
     movie = read(path, channel=4)
     assert_frames(movie, data[:, 3])
     assert movie.calibration == Calibration(0.14, 0.8)
+
+
+def test_metamorph_stamps_each_page_also_in_a_folder_of_frames(tmp_path):
+    def write(file, frame, stamp):
+        prop = f'<prop id="acquisition-time-local" type="time" value="{stamp}"/>'
+        about = f"<MetaData><PlaneInfo>{prop}</PlaneInfo></MetaData>"
+        file.write(frame, description=about, software="MetaSeries", metadata=None)
+
+    stamps = ("20201231 23:59:59.550", "20210101 00:00:00.50", "20210101 00:00:00.550", "20210101 00:00:01.050")
+    (tmp_path / "frames").mkdir()
+    with tifffile.TiffWriter(tmp_path / "a.tif") as whole:
+        for number, (frame, stamp) in enumerate(zip(planes(4), stamps, strict=True)):
+            write(whole, frame, stamp)
+            with tifffile.TiffWriter(tmp_path / "frames" / f"a_t{number}.tif") as single:
+                write(single, frame, stamp)
+    assert read(tmp_path / "a.tif").calibration == read(tmp_path / "frames").calibration == Calibration(None, 0.5)
+
+
+@pytest.mark.parametrize("page", [0, 1, 4])
+@pytest.mark.parametrize("dialect", [{"metadata": None}, {"imagej": True}, {}, {"ome": True}])
+def test_a_page_of_another_bit_depth_is_never_read_as_a_frame(path, page, dialect):
+    tifffile.imwrite(path, planes(5), **dialect)
+    with tifffile.TiffFile(path, mode="r+") as file:
+        file.pages[page].aspage().tags["BitsPerSample"].overwrite(8)
+    with pytest.raises(TrimError, match="bit depth"):
+        frames_of(read(path))

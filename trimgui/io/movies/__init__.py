@@ -1,15 +1,16 @@
 """Movies. Each format's reader describes a file as `Stack`s, and `assemble` makes one `Movie` of them."""
 
 from trimgui.io.movies.folder import frame_files
-from trimgui.io.movies.reader import MOVIE_SUFFIXES, describe_movie, is_continuation, is_movie, read_movie
+from trimgui.io.movies.parts import parts_of
+from trimgui.io.movies.reader import MOVIE_SUFFIXES, describe_movie, is_movie, read_movie
 from trimgui.io.movies.writer import write_movie
 
 __all__ = [
     "MOVIE_SUFFIXES",
     "describe_movie",
     "frame_files",
-    "is_continuation",
     "is_movie",
+    "parts_of",
     "read_movie",
     "write_movie",
 ]

@@ -1,6 +1,6 @@
 """One position and channel over time: which planes make each frame, and which were never recorded."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import reduce
 from pathlib import Path
 
@@ -23,6 +23,7 @@ class Course:
     time_axis: str
     step: int
     recorded: Flags
+    _number_type: dict[str, np.dtype] = field(default_factory=dict)
 
     def index_of(self, frame: int, depth: int = 0) -> Index:
         return {DEPTH: depth, **self.index, self.time_axis: frame * self.step}
@@ -61,6 +62,8 @@ class Course:
         plane = stack.read_plane(self.index_of(frame, depth))
         if plane.shape != (stack.height, stack.width, len(stack.colours))[: 3 if stack.colours else 2]:
             raise damaged(self.path, f"frame {frame} differs in size or colour from the first")
+        if self._number_type.setdefault("first", plane.dtype.newbyteorder("=")) != plane.dtype.newbyteorder("="):
+            raise damaged(self.path, f"frame {frame} differs in bit depth or number type from the others")
         if plane.dtype.kind not in "buif":
             raise TrimError(f"{self.path.name} holds complex numbers, not brightness; save it as a 32-bit image.")
         return plane
@@ -78,6 +81,8 @@ def course_of(path: Path, stack: Stack, index: Index, axis: str) -> Course:
         raise TrimError(f"{path.name} holds no images of this channel and position; choose another.")
     # The projection of a last, unfinished Z stack would not be comparable with the others.
     recorded = recorded[: np.flatnonzero(depths == depths.max())[-1] + 1]
+    if stack.size(DEPTH) > 1 and axis != DEPTH and recorded.any(axis=0).sum() == 1:  # a channel without z
+        index, recorded = {**index, DEPTH: int(recorded.any(axis=0).argmax())}, recorded.max(axis=1, keepdims=True)
     step = int(np.gcd.reduce(np.flatnonzero(recorded.any(axis=1)))) or 1
     return Course(path, stack, index, axis, step, recorded[::step])
 

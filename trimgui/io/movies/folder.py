@@ -18,6 +18,8 @@ _FILES_TO_TRY = 3
 
 
 def open_folder(folder: Path, progress: Progress) -> list[Stack]:
+    if described_by := _description_of(folder):
+        return open_file(described_by, progress)
     sequences, strays = find_sequences(folder)
     if not sequences:
         raise TrimError(
@@ -34,6 +36,16 @@ def open_folder(folder: Path, progress: Progress) -> list[Stack]:
         note = f"Images that are no part of the numbered frames were left out: {_some(strays)}."
         return [replace(stack, notes=(*stack.notes, note)) for stack in stacks]
     return stacks
+
+
+def _description_of(folder: Path) -> Path | None:
+    """The Olympus OIF whose images these are, or the folder's only MetaMorph .nd file."""
+    if folder.name.lower().endswith(".oif.files") and folder.with_suffix("").is_file():
+        return folder.with_suffix("")
+    sets = [path for path in folder.iterdir() if path.suffix.lower() == ".nd" and not path.name.startswith(".")]
+    if len(sets) > 1:
+        raise TrimError(f"{folder.name} holds several MetaMorph sets; open one .nd file, or track it as a batch.")
+    return sets[0] if sets else None
 
 
 def frame_files(folder: Path) -> set[str]:
@@ -69,7 +81,7 @@ def _is_one_time_point(stack: Stack, sequence: FrameFiles) -> bool:
 
 def _spans_the_sequence(stack: Stack, sequence: FrameFiles) -> bool:
     """An OME-TIFF series can be stored as a file per time point, each of which opens the whole of it."""
-    return stack.home is not None and stack.file_count >= len(sequence.names)
+    return stack.home is not None and len(stack.files) >= len(sequence.names)
 
 
 def _open_sequence(folder: Path, sequence: FrameFiles, progress: Progress) -> Stack:
@@ -88,12 +100,20 @@ def _open_sequence(folder: Path, sequence: FrameFiles, progress: Progress) -> St
     recorded = np.zeros(tuple(sizes.values()), bool)
     recorded[tuple(np.array(list(sequence.names)).T)] = True
 
+    def locate(index: Index) -> tuple[Path, Index]:
+        name = sequence.names[tuple(index.get(axis, 0) for axis in sequence.sizes)]
+        return folder / name, {axis: place for axis, place in index.items() if axis not in sequence.sizes}
+
     def read_plane(index: Index) -> Image:
-        path = folder / sequence.names[tuple(index.get(axis, 0) for axis in sequence.sizes)]
+        path, inner = locate(index)
         stack = _open_frame(path)
         with refusing(path):
-            plane = stack.read_plane({axis: place for axis, place in index.items() if axis not in sequence.sizes})
-        return _with_colours_of(first, plane)
+            return _with_colours_of(first, stack.read_plane(inner))
+
+    def time_of(index: Index) -> float | None:
+        path, inner = locate(index)
+        with refusing(path):
+            return _open_frame(path).time_of(inner)
 
     note = f"The {len(names)} files {sequence.pattern} are read in the order of their numbers."
     return Stack(
@@ -106,6 +126,7 @@ def _open_sequence(folder: Path, sequence: FrameFiles, progress: Progress) -> St
         pixel_um=first.pixel_um,
         z_step_um=first.z_step_um,
         interval_s=first.interval_s if TIME in sizes else None,
+        time_of=time_of if first.time_of({}) is not None else lambda index: None,
         recorded=recorded,
         channel_names=first.channel_names,
         notes=(note, *sequence.notes, *first.notes),

@@ -12,6 +12,8 @@ from trimgui.io.movies.stack import CHANNEL, DEPTH, MOST_LIKELY_CHANNELS, POSITI
 
 _FRAME_SUFFIX = re.compile(r"\.(tiff?|png)$", re.IGNORECASE)
 _NUMBER = re.compile(r"([0-9]+)")
+_MICRO_MANAGER_1 = re.compile(r"img_[0-9]{9}_(.*)_[0-9]{3}\.tiff?", re.IGNORECASE)
+"""img_TIME_CHANNEL_Z, where the channel is a name."""
 _LABEL = re.compile(r"([a-z]*)[ _=-]?$")
 _AXIS_OF_LABEL = {
     **dict.fromkeys(("t", "tp", "time", "frame"), TIME),
@@ -50,6 +52,8 @@ def _sequence(texts: tuple[str, ...], files: list[tuple[tuple[int, ...], str]]) 
     columns = list(zip(*(numbers for numbers, _ in files), strict=True))
     varying = [k for k, column in enumerate(columns) if len(set(column)) > 1]
     labels = {k: _label(texts[k]) for k in varying}
+    if _MICRO_MANAGER_1.fullmatch(files[0][1]):
+        labels = {k: {0: TIME, len(columns) - 1: DEPTH}.get(k, CHANNEL) for k in varying}
     fields = _fields_of_axes(labels, [len(set(column)) for column in columns])
     keys = {axis: [tuple(numbers[k] for k in own) for numbers, _ in files] for axis, own in fields.items()}
     ranks = {axis: {key: rank for rank, key in enumerate(sorted(set(keys[axis])))} for axis in fields}

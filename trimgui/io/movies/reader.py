@@ -1,7 +1,6 @@
 """Which reader a path needs. Each format's library is imported only when a file of that format is opened."""
 
 import os
-import re
 from pathlib import Path
 from typing import Any
 
@@ -13,28 +12,20 @@ from trimgui.io.movies.assemble import assemble
 from trimgui.io.movies.folder import open_folder
 from trimgui.io.movies.formats import format_of, open_file
 from trimgui.io.movies.refusals import refusing, silence_libraries
+from trimgui.io.movies.stack import Stack
+from trimgui.io.zarr_stores import is_geff, store_of
 
 MOVIE_SUFFIXES = (
-    ".tif",
-    ".tiff",
-    ".btf",
-    ".tf8",
-    ".stk",
-    ".lsm",
-    ".nd2",
-    ".czi",
-    ".lif",
-    ".png",
-    ".avi",
-    ".mp4",
-    ".m4v",
-    ".mov",
-    ".gif",
+    *(".tif", ".tiff", ".btf", ".tf8", ".stk", ".lsm", ".png"),
+    *(".nd2", ".czi", ".lif", ".ims", ".dv", ".r3d", ".oib", ".oif", ".nd"),
+    *(".avi", ".mp4", ".m4v", ".mov", ".gif"),
 )
 
 
 def is_movie(path: Path) -> bool:
     """Whether `read_movie` is the one to read or refuse this path: a folder, a movie's suffix, or its first bytes."""
+    if store := store_of(path):
+        return not is_geff(store)
     if path.suffix.lower() in MOVIE_SUFFIXES or os.path.isdir(path):  # noqa: PTH112 (never raises)
         return True
     try:
@@ -43,17 +34,19 @@ def is_movie(path: Path) -> bool:
         return False
 
 
-def is_continuation(path: Path) -> bool:
-    """Whether Micro-Manager began this file when an earlier one was full; it is read along with that one."""
-    part = re.fullmatch(r"(.*_MMStack.*)_[1-9]\d*(\.ome\.tif)", path.name)
-    return part is not None and path.with_name(part[1] + part[2]).exists()
-
-
 def read_movie(path: Path, options: ReadOptions | None = None, progress: Progress = no_progress) -> Movie:
     silence_libraries()
+    path = store_of(path) or path
     with refusing(path):
-        stacks = open_folder(path, progress) if path.is_dir() else open_file(path, progress)
-        return assemble(path, stacks, options or ReadOptions())
+        return assemble(path, _stacks(path, progress), options or ReadOptions())
+
+
+def _stacks(path: Path, progress: Progress) -> list[Stack]:
+    if store := store_of(path):
+        from trimgui.io.movies.ome_zarr import open_zarr
+
+        return open_zarr(store, progress)
+    return open_folder(path, progress) if path.is_dir() else open_file(path, progress)
 
 
 def describe_movie(movie: Movie, calibration: Calibration) -> dict[str, Any]:

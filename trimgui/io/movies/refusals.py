@@ -14,7 +14,7 @@ from trimgui.io.unreadable import cannot_open
 MAX_PLANES = 10 * MAX_FRAMES
 """Images in one file, over all its channels, depths and positions."""
 
-_LIBRARIES = ("tifffile", "imagecodecs", "nd2", "czifile", "liffile")
+_LIBRARIES = ("tifffile", "imagecodecs", "nd2", "czifile", "liffile", "oiffile", "h5py", "zarr")
 
 
 def damaged(path: Path, sign: str = "") -> TrimError:

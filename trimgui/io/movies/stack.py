@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
@@ -28,7 +29,7 @@ class Stack:
     `read_plane` gives rows by columns, by `colours` if there are any; it may be called from any thread.
     `time_of` is when a plane was recorded, in seconds from any origin; `interval_s` is what the file states.
     `recorded` has the shape of `sizes` and is False where a plane was planned but never taken.
-    `home` is the first plane of the very file that was opened, for a series that may span `file_count` files.
+    `home` is the first plane of the very file that was opened, for a series that may span several `files`.
     `holds_one_channel` says that the other channels are in other files, so that opening this one chose it.
     """
 
@@ -46,7 +47,7 @@ class Stack:
     channel_names: tuple[str, ...] = ()
     position_names: tuple[str, ...] = ()
     home: Index | None = None
-    file_count: int = 1
+    files: tuple[Path, ...] = ()
     holds_one_channel: bool = False
     notes: tuple[str, ...] = ()
 

@@ -18,11 +18,15 @@ from trimgui.io.movies.tiff.vendors import vendor_stack
 
 def open_tiff(path: Path, progress: Progress) -> list[Stack]:
     pages = Pages(path)
-    if stack := micromanager_stack(pages, progress):
-        return [stack]
-    if stacks := ome_stacks(pages, progress):
+    if stacks := linked_stacks(pages, progress):
         return stacks
     for dialect in (imagej_stack, shaped_stack, vendor_stack):
         if stack := dialect(pages, progress):
             return [stack]
     return [plain_stack(pages, progress)]
+
+
+def linked_stacks(pages: Pages, progress: Progress) -> list[Stack]:
+    """The stacks of the dialects that can span several files; none for another."""
+    stack = micromanager_stack(pages, progress)
+    return [stack] if stack else ome_stacks(pages, progress)

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
+from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress, no_progress
 from trimgui.io.movies.refusals import MAX_PLANES, damaged, too_long
 from trimgui.io.movies.stack import READING
 
-_SUBFILE_TYPE, _WIDTH, _HEIGHT, _DESCRIPTION = 254, 256, 257, 270
+_SUBFILE_TYPE, _WIDTH, _HEIGHT, _BITS, _DESCRIPTION = 254, 256, 257, 258, 270
 _DATA_TAGS = ((273, 279), (324, 325))  # offsets and byte counts, of strips and of tiles
 _INTEGER_TYPES = {1: "B", 2: "B", 3: "H", 4: "I", 16: "Q"}
 _THUMBNAIL_OR_MASK = 0b101
@@ -20,16 +21,24 @@ _PAGES_PER_REPORT = 1000
 
 @dataclass(frozen=True)
 class Chain:
-    """Where each page starts, its height and width, and which pages are only thumbnails or masks."""
+    """Where each page starts, its height, width and bit depth, and which pages are only thumbnails or masks."""
 
     offsets: list[int]
     sizes: list[tuple[int, int]]
+    bits: list[int]
     minor: set[int]
 
-    def images(self) -> list[int]:
-        """The numbers of the pages that are images in their own right."""
+    def like_images(self, path: Path) -> list[int]:
+        """Where the pages start that are images in their own right. Refuses a file in which they are not all alike."""
         pages = range(len(self.offsets))
-        return [page for page in pages if page not in self.minor] or list(pages)
+        images = [page for page in pages if page not in self.minor] or list(pages)
+        for what, values in (("size", self.sizes), ("bit depth", self.bits)):
+            if (odd := next((page for page in images if values[page] != values[images[0]]), None)) is not None:
+                raise TrimError(
+                    f"Page {odd + 1} of {path.name} differs in {what} from the first, so the file is damaged or not "
+                    "one movie; save the frames alone as a stack."
+                )
+        return [self.offsets[page] for page in images]
 
 
 class _Layout:
@@ -59,7 +68,7 @@ class _Layout:
 
 
 def read_chain(path: Path, progress: Progress = no_progress, most: int = MAX_PLANES) -> Chain:
-    chain = Chain([], [], set())
+    chain = Chain([], [], [], set())
     with path.open("rb") as file:
         layout, length = _Layout(file), os.fstat(file.fileno()).st_size
         offset, furthest, seen, entries, known = layout.first_page, 0, set(), b"", b""
@@ -77,11 +86,12 @@ def read_chain(path: Path, progress: Progress = no_progress, most: int = MAX_PLA
             entries, offset = _read_page(path, layout, offset)
             if page == 0:  # The description is often written last, and without it channels would pass for frames.
                 layout.last_values(entries, (_DESCRIPTION,))
-            # Tags are sorted, so these three come first; they are parsed again only when their bytes change.
+            # Tags are sorted, so these four come first; they are parsed again only when their bytes change.
             if not (known and entries.startswith(known)):
-                kind, width, height = layout.last_values(entries, (_SUBFILE_TYPE, _WIDTH, _HEIGHT))
+                kind, width, height, bits = layout.last_values(entries, (_SUBFILE_TYPE, _WIDTH, _HEIGHT, _BITS))
                 size, known = (height, width), entries[: 4 * layout.entry.size]
             chain.sizes.append(size)
+            chain.bits.append(bits)
             if kind & _THUMBNAIL_OR_MASK:
                 chain.minor.add(page)
         if not chain.offsets or any(sum(layout.last_values(entries, tags)) > length for tags in _DATA_TAGS):

@@ -27,8 +27,7 @@ def imagej_stack(pages: Pages, progress: Progress) -> Stack | None:
     stated = math.prod(sizes.values())
     if stated == 1:
         return plain_stack(pages, progress, **known)
-    chain = read_chain(pages.path, progress)
-    offsets = [chain.offsets[page] for page in chain.images()]
+    offsets = read_chain(pages.path, progress).like_images(pages.path)
     if len(offsets) == 1 and pages.planes_that_fit() >= stated:
         # Past 4 GB no page can be pointed to, so ImageJ describes only the first.
         return pages.stack(sizes, lambda index: pages.read_following(plane_number(sizes, index)), **known)

@@ -25,7 +25,7 @@ def micromanager_stack(pages: Pages, progress: Progress) -> Stack | None:
         return None
     summary, files = header.get("Summary", {}), [pages]
     maps = [_index_map(pages, header)]
-    for path in _continuations(pages.path):
+    for path in continuations(pages.path):
         progress(READING, 0.0)
         with refusing(path):
             files.append(Pages(path))
@@ -60,6 +60,7 @@ def micromanager_stack(pages: Pages, progress: Progress) -> Stack | None:
         z_step_um=micrometres(str(summary.get("z-step_um")).lstrip("-"), "um"),
         interval_s=seconds(summary.get("Interval_ms", summary.get("WaitInterval")), "ms"),
         time_of=time_of,
+        files=tuple(file.path for file in files),
         recorded=row_of >= 0,
         channel_names=tuple(map(str, summary.get("ChNames", ()))),
         position_names=tuple(
@@ -83,7 +84,7 @@ def _index_map(pages: Pages, header: dict[str, Any]) -> Any:
     return rows
 
 
-def _continuations(path: Path) -> Iterator[Path]:
+def continuations(path: Path) -> Iterator[Path]:
     """Micro-Manager goes on in NAME_1.ome.tif and so on when a file reaches 4 GB."""
     if "_MMStack" not in path.name or not path.name.endswith(_SUFFIX):
         return iter(())

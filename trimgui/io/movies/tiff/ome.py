@@ -128,7 +128,7 @@ def _stack(dataset: _Dataset, pixels: Element) -> Stack | None:
         channel_names=tuple(channel.get("Name", "") for channel in channels),
         home=index_of(sizes, first) if len(own) else None,
         holds_one_channel=len(np.unique(np.unravel_index(own, tuple(sizes.values()))[list(sizes).index(CHANNEL)])) == 1,
-        file_count=len(np.unique(file_of[file_of != _UNRECORDED])),
+        files=tuple(dataset.paths[file] for file in np.unique(file_of[file_of != _UNRECORDED])),
     )
 
 

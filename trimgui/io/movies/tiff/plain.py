@@ -2,9 +2,11 @@
 
 import json
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from tifffile import TiffPage
 
 from trimgui.data.errors import TrimError
 from trimgui.data.movie import Image
@@ -28,21 +30,22 @@ from trimgui.io.movies.tiff.pages import Pages
 _UNNAMED = "QI"
 
 
-def plain_stack(pages: Pages, progress: Progress, notes: tuple[str, ...] = (), **known: Any) -> Stack:
-    """Each page is a frame."""
+def plain_stack(
+    pages: Pages,
+    progress: Progress,
+    notes: tuple[str, ...] = (),
+    stamp: Callable[[TiffPage], float | None] | None = None,
+    **known: Any,
+) -> Stack:
+    """Each page is a frame. `stamp` tells from a page when it was taken, in seconds."""
     chain = read_chain(pages.path, progress, MAX_FRAMES)
-    images = chain.images()
-    odd = next((page for page in images if chain.sizes[page] != chain.sizes[images[0]]), None)
-    if odd is not None:
-        raise TrimError(
-            f"Page {odd + 1} of {pages.path.name} differs in size from the first, so the file is not one movie; "
-            "save the frames alone as a stack."
-        )
-    offsets = [chain.offsets[page] for page in images]
+    offsets = chain.like_images(pages.path)
     if len(offsets) > 1:
         notes += (f"The file does not say what its {len(offsets)} pages are; they are read as time.",)
     if len(offsets) < len(chain.offsets):
         notes += ("Pages that are only thumbnails or masks were left out.",)
+    if stamp is not None:
+        known["time_of"] = lambda index: stamp(pages.page(offsets[index.get(TIME, 0)]))
     return pages.stack(
         {TIME: len(offsets)},
         lambda index: pages.read(offsets[index.get(TIME, 0)]),
@@ -66,8 +69,10 @@ def shaped_stack(pages: Pages, progress: Progress) -> Stack | None:
     stated = math.prod(sizes.values())
     if stated == 1:
         return None
-    offsets = read_chain(pages.path, progress).offsets
+    chain = read_chain(pages.path, progress)
+    offsets = chain.offsets
     if len(offsets) == stated:
+        chain.like_images(pages.path)
         return pages.stack(sizes, lambda index: pages.read(offsets[plane_number(sizes, index)]), notes=notes)
     if len(offsets) == 1 and pages.planes_that_fit() >= stated:
         return pages.stack(sizes, lambda index: pages.read_following(plane_number(sizes, index)), notes=notes)

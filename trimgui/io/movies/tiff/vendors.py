@@ -1,9 +1,11 @@
 """The TIFF dialects of microscope makers, whose order of pages tifffile knows."""
 
+import re
+from datetime import datetime
 from typing import Any
 
 import numpy as np
-from tifffile import TiffPageSeries
+from tifffile import TiffPage, TiffPageSeries
 
 from trimgui.data.movie import Image
 from trimgui.data.progress import Progress
@@ -14,13 +16,19 @@ from trimgui.io.movies.tiff.pages import Pages
 from trimgui.io.movies.tiff.plain import name_axes, plain_stack
 from trimgui.io.movies.units import micrometres, seconds
 
+_ACQUIRED = re.compile(r'"acquisition-time-local"[^>]*value="(\d{8} \d+:\d+:\d+)(?:[.,](\d+))?')
+_EPOCH, _EPOCH_JULIAN_DAY = datetime(2000, 1, 1), 2_451_544
+_STK_PLANES_TAG = 33629
+
 
 def vendor_stack(pages: Pages, progress: Progress) -> Stack | None:
     file = pages.file
     if file.is_metaseries:
-        return plain_stack(pages, progress, **_metaseries_scale(file.metaseries_metadata or {}))
+        return plain_stack(
+            pages, progress, stamp=_metaseries_stamp, **_metaseries_scale(file.metaseries_metadata or {})
+        )
     if file.is_stk and file.pages.is_multipage:  # Not the one page of a true STK, only MetaMorph's tags on each page.
-        return plain_stack(pages, progress, **_stk_scale(file.stk_metadata or {}))
+        return plain_stack(pages, progress, stamp=_stk_stamp, **_stk_scale(file.stk_metadata or {}))
     if not (file.is_stk or file.is_lsm or file.is_fluoview or file.is_scanimage or file.is_ndtiff):
         return None
     if not file.is_lsm:  # LSM states wrong byte counts and offsets, which tifffile repairs.
@@ -28,6 +36,8 @@ def vendor_stack(pages: Pages, progress: Progress) -> Stack | None:
     series = file.series[0]
     sizes, notes = name_axes(pages, list(series.shape), series.axes)
     known = _stk_scale(file.stk_metadata or {}) if file.is_stk else _lsm_scale(file.lsm_metadata or {})
+    if file.is_stk:  # It has one axis, whatever that is called.
+        known["time_of"] = lambda index: _stk_stamp(pages.first, max(index.values(), default=0))
 
     def read_plane(index: Index) -> Image:
         return _read(pages, series, plane_number(sizes, index))
@@ -51,18 +61,27 @@ def _metaseries_scale(metadata: dict[str, Any]) -> dict[str, Any]:
     return {"pixel_um": tuple(micrometres(plane.get(f"spatial-calibration-{axis}"), unit) for axis in "xy")}
 
 
+def _metaseries_stamp(page: TiffPage) -> float | None:
+    """As Bio-Formats does, this takes what follows the point for whole milliseconds."""
+    found = _ACQUIRED.search(page.description)
+    if found is None:
+        return None
+    taken = datetime.strptime(found[1], "%Y%m%d %H:%M:%S")
+    return (taken - _EPOCH).total_seconds() + int((found[2] or "0")[:3]) / 1000
+
+
+def _stk_stamp(page: TiffPage, plane: int = 0) -> float | None:
+    planes = page.tags.valueof(_STK_PLANES_TAG)
+    if not isinstance(planes, dict) or plane >= len(planes["DateCreated"]) or not planes["DateCreated"][plane]:
+        return None
+    return (int(planes["DateCreated"][plane]) - _EPOCH_JULIAN_DAY) * 86_400 + int(planes["TimeCreated"][plane]) / 1000
+
+
 def _stk_scale(metadata: dict[str, Any]) -> dict[str, Any]:
     unit = metadata.get("CalibrationUnits") if metadata.get("SpatialCalibration") else None
-    taken = metadata.get("DatetimeCreated")
-
-    def time_of(index: Index) -> float | None:
-        plane = max(index.values(), default=0)  # The stack has one axis, whatever it is called.
-        return None if taken is None or plane >= len(taken) else (taken[plane] - taken[0]) / np.timedelta64(1, "s")
-
     return {
         "pixel_um": tuple(micrometres(metadata.get(f"{axis}Calibration"), unit) for axis in "XY"),
         "z_step_um": micrometres(abs(np.ravel(metadata.get("ZDistance", 0))[0]), unit),
-        "time_of": time_of,
     }
 
 

@@ -23,7 +23,7 @@ _RESTORE_PREVIOUS = 3
 
 
 def gif_packets(path: Path, progress: Progress) -> Packets:
-    ends, keys, durations = [0], [0], []
+    ends, keys, durations = [0], [0], list[int]()
     with path.open("rb") as file:
         length = os.fstat(file.fileno()).st_size
         width, height, flags = _SCREEN.unpack(file.read(_SCREEN.size))
