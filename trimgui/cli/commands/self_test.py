@@ -15,6 +15,9 @@ from trimgui.data.calibration import Calibration
 from trimgui.data.settings import ReadOptions, Settings
 from trimgui.io.atomic import make_folder
 from trimgui.io.movies import write_movie
+from trimgui.io.movies.samples import SAMPLES, write_ome_zarr
+from trimgui.io.movies.video.libraries import ffmpeg
+from trimgui.io.writers import VIDEO_SUFFIXES, write_video
 from trimgui.pipeline.opening import open_example, open_input
 from trimgui.pipeline.reporting import write_report
 from trimgui.pipeline.scoring import score_against
@@ -75,6 +78,28 @@ def _compressed_tiffs(folder: Path) -> None:
         _require(movie and np.array_equal(movie.read_frame(4), frames[4]), f"{compression} was read wrongly")
 
 
+def _microscope_formats(folder: Path) -> None:
+    planes = np.random.default_rng(0).integers(0, 4000, (3, 1, 2, 16, 24), dtype=np.uint16)
+    for suffix, write in SAMPLES.items():
+        write(folder / f"sample{suffix}", planes)
+        movie = open_input(folder / f"sample{suffix}").movie
+        _require(movie and np.array_equal(movie.read(2), planes[2, 0]), f"{suffix} was read wrongly")
+    write_ome_zarr(folder / "blosc.zarr", planes, 2, compressors={"id": "blosc"})
+    _require(open_input(folder / "blosc.zarr").movie, "Blosc was not read")
+
+
+def _videos(folder: Path) -> None:
+    grey = np.arange(3 * 32 * 48).reshape(3, 32, 48, 1).repeat(3, axis=3) // 24
+    for suffix in VIDEO_SUFFIXES:
+        write_video(folder / f"sample{suffix}", grey.astype(np.uint8), 10)
+        movie = open_input(folder / f"sample{suffix}").movie
+        _require(movie and np.allclose(movie.read_frame(2), grey[2, ..., 0], atol=5), f"{suffix} was read wrongly")
+    _require(ffmpeg().avcodec_license().startswith(b"LGPL"), "FFmpeg is not under the LGPL")
+    _require(ffmpeg().av_find_input_format(b"avi"), "FFmpeg cannot read AVI")
+    for codec in (b"rawvideo", b"mjpeg", b"png", b"cinepak"):
+        _require(ffmpeg().avcodec_find_decoder_by_name(codec), f"FFmpeg lacks {codec.decode()}")
+
+
 def _window(folder: Path) -> None:
     from trimgui.gui.self_check import exercise_window
 
@@ -100,6 +125,8 @@ def _batch(folder: Path) -> None:
 _CHECKS: dict[str, Callable[[Path], None]] = {
     "the readers load": _readers,
     "compressed TIFFs are read": _compressed_tiffs,
+    "Imaris, DeltaVision, Olympus, MetaMorph and OME-Zarr are read": _microscope_formats,
+    "videos are written and read": _videos,
     "the window tracks the example and saves a CSV and a project": _window,
     "a report is written from the project": _report,
     "a batch runs in another process": _batch,
