@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 from trimgui.data.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from trimgui.api import Dataset, TrimError, load, save, score, track
+    from trimgui.api import Dataset, TrimError, ask, load, measure, save, score, track
 
-__all__ = ["Dataset", "TrimError", "__version__", "load", "save", "score", "track"]
+__all__ = ["Dataset", "TrimError", "__version__", "ask", "load", "measure", "save", "score", "track"]
 
 
 def __getattr__(name: str) -> Any:

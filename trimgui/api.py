@@ -1,5 +1,6 @@
-"""The Python interface: load, track, score, save."""
+"""The Python interface: load, track, ask, measure, score, save."""
 
+import math
 import os
 from collections.abc import Mapping
 from dataclasses import replace
@@ -15,11 +16,12 @@ from trimgui.data.project import Project
 from trimgui.data.settings import METHODS, Method, ReadOptions
 from trimgui.io.settings_file import read_settings
 from trimgui.io.writers import track_columns
-from trimgui.pipeline import opening, results, scoring, tracking
+from trimgui.pipeline import opening, reporting, results, scoring, tracking
 from trimgui.pipeline.calibrating import calibrated
+from trimgui.pipeline.marking import MarkFiles, with_questions
 from trimgui.pipeline.masking import with_masks
 
-__all__ = ["Dataset", "TrimError", "load", "save", "score", "track"]
+__all__ = ["Dataset", "TrimError", "ask", "load", "measure", "save", "score", "track"]
 
 PathLike = str | os.PathLike[str]
 
@@ -80,6 +82,7 @@ def track(
     objects: Literal["auto", "spots", "outlines"] | None = None,
     masks: PathLike | None = None,
     branching: bool | None = None,
+    also_channel: int | None = None,
 ) -> Dataset:
     """A tracked copy of `data`. `progress(stage, share)` is called as the work goes on, and may raise to stop it."""
     project = data._project
@@ -95,9 +98,46 @@ def track(
         project = replace(project, settings=project.settings.looking_for(objects))
     if branching is not None:
         project = replace(project, settings=replace(project.settings, branching=branching))
+    if also_channel is not None:
+        project = replace(project, settings=replace(project.settings, also_channel=also_channel))
     if masks is not None:
         project = with_masks(project, Path(masks))
     return Dataset(tracking.track(project, progress or no_progress), data._given)
+
+
+def ask(
+    data: Dataset,
+    *,
+    region: PathLike | None = None,
+    landmark: PathLike | None = None,
+    path: PathLike | None = None,
+    path_width: float | None = None,
+    contact: float | None = None,
+    also_channel: int | None = None,
+    also_tracks: PathLike | None = None,
+) -> Dataset:
+    """A copy of `data` with these questions, which `measure` answers. A later `track` keeps inside the `region`."""
+    lengths = {name: value for name, value in (("path_width", path_width), ("contact", contact)) if value is not None}
+    for name, value in lengths.items():
+        if not 0 < value < math.inf:
+            raise TrimError(f"The {name.replace('_', ' ')} cannot be {value:g}; give a length above zero.")
+    if also_channel is not None and also_tracks is not None:
+        raise TrimError("Both also_channel and also_tracks name the second channel; give one of them.")
+    files = MarkFiles(*(None if file is None else Path(file) for file in (region, landmark, path)))
+    project = opening.with_mark_files(data._project, files, restrict=data._project.result is None)
+    project = with_questions(project, **lengths)
+    if also_tracks is not None:
+        project = opening.with_second_file(project, Path(also_tracks))
+    if also_channel is not None:
+        project = replace(project, settings=replace(project.settings, also_channel=also_channel))
+    return Dataset(project if project.spots is None else tracking.track_second(project), data._given)
+
+
+def measure(data: Dataset, folder: PathLike | None = None, *, decimal_comma: bool = False) -> dict[str, Any]:
+    """The content of summary.json. With a `folder`, the whole report is written there too."""
+    if folder is None:
+        return reporting.summarise(data._project)
+    return reporting.write_report(data._project, Path(folder), decimal_comma=decimal_comma)
 
 
 def score(

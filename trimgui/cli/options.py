@@ -13,13 +13,26 @@ from trimgui.io.atomic import refuse_to_overwrite
 from trimgui.io.project_file import PROJECT_SUFFIX
 from trimgui.io.settings_file import read_settings
 from trimgui.pipeline.calibrating import calibrated
+from trimgui.pipeline.marking import MarkFiles
 from trimgui.pipeline.masking import with_its_masks, with_masks
-from trimgui.pipeline.opening import open_input, with_points, with_reference, with_region, with_settings
+from trimgui.pipeline.opening import (
+    open_input,
+    with_mark_files,
+    with_points,
+    with_reference,
+    with_second_file,
+    with_settings,
+)
 from trimgui.pipeline.results import only_checked, without_z
+from trimgui.pipeline.tracking import track_second
 
 
 def read_options(arguments: Namespace) -> ReadOptions:
     return ReadOptions(arguments.channel, arguments.position, arguments.sheet, arguments.columns)
+
+
+def mark_files(arguments: Namespace) -> MarkFiles:
+    return MarkFiles(*map(vars(arguments).get, ("region", "landmark", "path")))
 
 
 def chosen_settings(arguments: Namespace, settings: Settings) -> tuple[Settings, Calibration]:
@@ -27,11 +40,17 @@ def chosen_settings(arguments: Namespace, settings: Settings) -> tuple[Settings,
     if arguments.settings:
         settings, calibration = read_settings(arguments.settings)
     given = vars(arguments)
-    chosen = {name: given[name] for name in ("method", "subtract_drift", "project_z", "branching") if given.get(name)}
+    chosen = {
+        name: given[name]
+        for name in ("method", "subtract_drift", "project_z", "branching", "also_channel")
+        if given.get(name)
+    }
     if objects := given.get("objects"):
         settings = settings.looking_for(objects)
     if masks := given.get("masks"):
         chosen["masks"] = str(masks if "*" in str(masks) else masks.absolute())
+    asked = {name: given[name] for name in ("contact", "path_width", "control") if given.get(name)}
+    chosen["questions"] = replace(settings.questions, **asked)
     typed = Calibration(arguments.pixel_size, arguments.interval, arguments.z_step)
     return replace(settings, **chosen), calibration.overridden_by(typed)
 
@@ -55,8 +74,13 @@ def open_project(arguments: Namespace, progress: Progress) -> Project:
     if reference := given.get("reference"):
         # Column names and sheets describe the first table; over a movie, that is the reference.
         project = with_reference(project, reference, None if project.source.table_path else options, progress)
-    if region := given.get("region"):
-        project = with_region(project, region)
+    project = with_mark_files(project, mark_files(arguments), restrict=arguments.command == "track")
+    if second := given.get("also_tracks"):
+        if given.get("also_channel"):
+            raise TrimError("Both --also-channel and --also-tracks name the second channel; give one of them.")
+        project = with_second_file(project, second, progress)
     if arguments.command == "track":
         return with_its_masks(project, progress)
+    if project.spots is not None:
+        project = track_second(project, progress)
     return without_z(project) if arguments.project_z and arguments.output.suffix.lower() != PROJECT_SUFFIX else project

@@ -30,6 +30,7 @@ def make_parser() -> Parser:
     track.add_argument("--points", type=Path, metavar="TABLE", help="link this table's points over the movie")
     _reference(track)
     _tracking(track)
+    _questions(track)
 
     info = command("info", "Say what was read, and every assumption made.")
     info.add_argument("input", type=Path, metavar="INPUT")
@@ -38,6 +39,7 @@ def make_parser() -> Parser:
 
     convert = command("convert", "Write a file's own points and tracks in another format, without tracking.")
     _input_and_output(convert, "OUT", "a .csv, .xml (TrackMate tracks) or .trim (project) file")
+    _questions(convert, regions=True)
 
     _score(command("score", "Compare tracks with a reference: OSPA, link and identity F1, and the ISBI 2012 measures."))
 
@@ -45,10 +47,12 @@ def make_parser() -> Parser:
     _input_and_output(report, "FOLDER", "the folder to write into", source="TRACKS")
     report.add_argument("--figures", choices=("png", "svg", "pdf"), default="png", help="the figures' format")
     _reference(report)
+    _questions(report, regions=True)
 
     batch = command("batch", "Track many movies with the same settings, and pool their measurements.")
     _input_and_output(batch, "FOLDER", "the folder to write into", many=True)
     _tracking(batch)
+    _questions(batch, many=True)
     batch.add_argument("--workers", type=_counted, default=0, metavar="N", help="movies at a time (default: all cores)")
     batch.add_argument("--scheduler", metavar="ADDRESS", help="send the movies to this Dask scheduler")
 
@@ -95,7 +99,25 @@ def _tracking(parser: Parser) -> None:
         help="a label or binary movie, in place of finding objects; a * stands for the movie's name",
     )
     parser.add_argument("--branching", action="store_true", help="organelles may divide and fuse")
-    parser.add_argument("--region", type=Path, metavar="FILE.roi", help="track only inside this ImageJ region")
+    parser.add_argument(
+        "--region", type=Path, metavar="FILE.roi", help="track only inside these ImageJ regions, and measure each"
+    )
+
+
+def _questions(parser: Parser, regions: bool = False, many: bool = False) -> None:
+    own = "; a * stands for each movie's name" * many
+    group = parser.add_argument_group("questions")
+    if regions:
+        group.add_argument("--region", type=Path, metavar="FILE", help="ImageJ regions, each measured by itself")
+    group.add_argument("--landmark", type=Path, metavar="FILE", help=f"ImageJ points or outlines to measure from{own}")
+    group.add_argument("--path", type=Path, metavar="FILE", help=f"ImageJ lines to measure along, such as axons{own}")
+    group.add_argument("--path-width", type=_length, metavar="UM", help="how wide the paths are (default: 3)")
+    group.add_argument("--contact", type=_length, metavar="UM", help="centres this close are in contact")
+    group.add_argument("--also-channel", type=_counted, metavar="N", help="track N too, for contacts and co-movement")
+    if many:
+        group.add_argument("--control", metavar="NAME", help="the condition that the others are compared with")
+    else:
+        group.add_argument("--also-tracks", type=Path, metavar="TRACKS", help="a file's tracks as the second channel")
 
 
 def _score(parser: Parser) -> None:
@@ -133,6 +155,12 @@ def _number(text: str) -> float:
         value = math.nan
     if not value > 0:
         raise argparse.ArgumentTypeError(f"{text} is not a number above zero")
+    return value
+
+
+def _length(text: str) -> float:
+    if (value := _number(text)) == math.inf:
+        raise argparse.ArgumentTypeError(f"{text} is no length")
     return value
 
 

@@ -12,6 +12,7 @@ from trimgui.data.clock import Clock, clock_of_distinct
 from trimgui.data.edits import Edit
 from trimgui.data.frame_faults import NO_FAULTS, FrameFaults
 from trimgui.data.movie import Movie
+from trimgui.data.questions import SecondTracks
 from trimgui.data.result import Result, SpotSearch
 from trimgui.data.settings import ReadOptions, Settings, TrackFilter
 from trimgui.data.spots import Spots
@@ -63,7 +64,8 @@ class Project:
     `movie` is None for a table, and when the movie's file is missing. `notes` are the assumptions made in reading.
     `masks` is a label movie that takes the place of the search. `movie_digest` tells whether the movie has changed
     since it was tracked. `z_scale` is the stored z of one slice, where z came from slices. `last_track_id` is the
-    highest number that a track ever had.
+    highest number that a track ever had. `second` are the tracks to look for contacts and co-movement with. `signals`
+    hold each channel's intensity at the places that were tracked.
     """
 
     source: Source = field(default_factory=Source)
@@ -82,6 +84,8 @@ class Project:
     movie_digest: str | None = None
     z_scale: float | None = None
     last_track_id: int = 0
+    second: SecondTracks | None = None
+    signals: Spots | None = None
 
     @property
     def unit(self) -> LengthUnit:
@@ -103,6 +107,15 @@ class Project:
     @property
     def faults(self) -> FrameFaults:
         return self.result.faults if self.result else NO_FAULTS
+
+    @cached_property
+    def second_tracks(self) -> Tracks | None:
+        """Under today's calibration; None where they are not, or no longer, those of the channel that is wanted."""
+        second = self.second
+        if second is None or second.channel != self.settings.also_channel:
+            return None
+        stretch = self.z_scale / second.z_scale if self.z_scale and second.z_scale else 1.0
+        return second.tracks.stretched(stretch).timed(self.clock)
 
     @property
     def is_searched(self) -> bool:

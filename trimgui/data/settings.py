@@ -6,6 +6,7 @@ from typing import Literal, get_args
 
 from trimgui.data.edits import Place
 from trimgui.data.errors import TrimError
+from trimgui.data.questions import Questions
 from trimgui.data.region import Region
 
 Method = Literal["whole-movie", "filter", "phd", "paper"]
@@ -48,7 +49,8 @@ class Settings:
     """`fixed` holds the values set by hand, keyed by `Quantity.key`.
 
     `channel` is tracked unless `ReadOptions` name another. `masks` names a label movie to use in place of finding
-    objects, as seen from the movie's folder; a * in it stands for the movie's name.
+    objects, as seen from the movie's folder; a * in it stands for the movie's name. `also_channel` is tracked too,
+    for contacts and co-movement.
     """
 
     method: Method = "whole-movie"
@@ -60,6 +62,8 @@ class Settings:
     branching: bool = False
     channel: int | None = None
     masks: str | None = None
+    also_channel: int | None = None
+    questions: Questions = field(default_factory=Questions)
 
     def looking_for(self, objects: str) -> "Settings":
         """`objects` is one of `OBJECTS`, or "auto"."""

@@ -1,5 +1,6 @@
 """Tracks: one row per organelle and frame."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -27,6 +28,7 @@ class Tracks:
     in which the motion is unknown, such as a long absence; it counts toward no speed, run or pause.
     `link_probability` is NaN on a first row, in gaps, and where it is unknown.
     `spot` is the row of the spots that were linked, or `NO_SPOT`. `features` are those of that spot.
+    A feature that has `labels` holds places in that list of names.
     TRIM's own tracks have a row for every sampled frame; imported ones may skip or repeat frames.
     """
 
@@ -41,6 +43,7 @@ class Tracks:
     features: Features = field(default_factory=dict)
     unit: LengthUnit = "px"
     clock: Clock = EVEN
+    labels: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.frame)

@@ -3,8 +3,9 @@
 import io
 import logging
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 from roifile import ROI_SUBTYPE, ROI_TYPE, ImagejRoi
@@ -15,6 +16,8 @@ from trimgui.data.region import Region
 from trimgui.io.limits import MAX_IMAGE_SIDE
 from trimgui.io.polygons import union
 from trimgui.io.unreadable import read_small_file
+
+T = TypeVar("T")
 
 MAX_ROI_BYTES = 4_000_000
 MAX_ROIS = 5_000
@@ -27,20 +30,25 @@ _MOVE, _POINTS_AFTER = 0, {0: 1, 1: 1, 2: 2, 3: 3, 4: 0}
 
 def read_region(path: Path) -> Region:
     """In pixels of the movie. Several ROIs mean all that any of them covers."""
+    regions = read_rois(path, lambda roi: region_of(roi, path))
+    region = union(regions) if regions else None
+    if region is None or not region.outlines:
+        raise TrimError(f"{path.name} holds no region; draw one in ImageJ and save it again.")
+    return region
+
+
+def read_rois(path: Path, take: Callable[[ImagejRoi], T]) -> list[T]:
+    """What `take` makes of each ROI in the file."""
     data = read_small_file(path, MAX_ROI_BYTES, "set of ImageJ ROIs")
     logging.getLogger("roifile").setLevel(logging.CRITICAL + 1)
     try:
-        regions = [_region(ImagejRoi.frombytes(member), path) for member in _members(data)]
+        return [take(ImagejRoi.frombytes(member)) for member in _members(data)]
     except TrimError:
         raise
     except Exception as error:  # On bytes that make no sense the libraries raise anything at all.
         raise TrimError(
             f"{path.name} is damaged or is not an ImageJ ROI; save the selection again with File > Save As > Selection."
         ) from error
-    region = union(regions) if regions else None
-    if region is None or not region.outlines:
-        raise TrimError(f"{path.name} holds no region; draw one in ImageJ and save it again.")
-    return region
 
 
 def _members(data: bytes) -> list[bytes]:
@@ -57,7 +65,7 @@ def _members(data: bytes) -> list[bytes]:
         return [archive.open(entry).read(entry.file_size) for entry in entries]
 
 
-def _region(roi: ImagejRoi, path: Path) -> Region:
+def region_of(roi: ImagejRoi, path: Path) -> Region:
     outlines = [corners for corners in _outlines(roi) if len(corners) >= 3 and np.ptp(corners, axis=0).all()]
     if not outlines:
         raise TrimError(

@@ -8,6 +8,7 @@ from trimgui.data.edits import Place
 from trimgui.data.region import Outline, Region
 from trimgui.data.settings import METHODS, OBJECTS, Objects, Polarity, Settings, SpotSettings
 from trimgui.io.fields import Fields, is_number, optional_float
+from trimgui.io.question_fields import questions_as_fields, questions_from_fields
 
 POLARITIES: tuple[Polarity, ...] = get_args(Polarity)
 
@@ -31,12 +32,14 @@ def settings_as_fields(settings: Settings, calibration: Calibration) -> dict[str
             "polarity": spots.polarity,
             "objects": spots.objects,
             "channel": settings.channel,
+            "also_channel": settings.also_channel,
             "threshold": optional_float(spots.threshold),
             "examples": [[int(place.frame), *map(float, place.position)] for place in spots.examples] or None,
             "masks": settings.masks,
         },
         "fixed": {key: float(value) for key, value in sorted(settings.fixed.items())},
         "region": {"outlines": outlines},
+        "questions": questions_as_fields(settings.questions),
     }
 
 
@@ -59,6 +62,8 @@ def settings_from_fields(fields: Fields) -> tuple[Settings, Calibration]:
         branching=fields.flag("branching"),
         channel=spots.optional_whole_number("channel"),
         masks=spots.text("masks") if spots.has("masks") else None,
+        also_channel=spots.optional_whole_number("also_channel"),
+        questions=questions_from_fields(fields.table("questions")),
     )
     pixel_size, interval, z_step = map(scale.optional_number, ("pixel_size_um", "interval_s", "z_step_um"))
     return settings, Calibration(pixel_size, interval, z_step)

@@ -13,6 +13,7 @@ from trimgui.data.parameters import QUANTITIES, quantity_of
 from trimgui.data.settings import SPOT_RADIUS_RANGE_PX, Settings
 from trimgui.io.atomic import atomic_path
 from trimgui.io.fields import BadField, Fields
+from trimgui.io.question_fields import question_lines
 from trimgui.io.settings_fields import settings_as_fields, settings_from_fields
 from trimgui.io.unreadable import read_small_file
 
@@ -32,6 +33,7 @@ _HELP: dict[str, tuple[Any, str]] = {
     "polarity": ("bright", '"bright" spots on a dark background, or "dark" on bright'),
     "objects": ("auto", '"spots", "outlines" or "auto"'),
     "channel": (1, "the channel to track, from 1"),
+    "also_channel": (2, "a second channel to track, for contacts and co-movement"),
     "threshold": (5.0, "the least score of an object, as learned from the examples"),
     "examples": ([[0, 12.5, 40.0]], "the objects that were clicked, each [frame, x, y]"),
     "masks": ("*_masks.tif", "a label movie beside each movie, whose name the * stands for"),
@@ -63,6 +65,8 @@ def write_settings(path: Path, settings: Settings, calibration: Calibration) -> 
     for key, value in settings_as_fields(settings, calibration).items():
         if key == "fixed":
             lines += ["", "[fixed]", *_fixed_lines(value)]
+        elif key == "questions":
+            lines += question_lines(value)
         elif isinstance(value, dict):
             lines += ["", f"[{key}]", *(_line(name, entry) for name, entry in value.items())]
         else:
@@ -89,7 +93,7 @@ def _fixed_lines(fixed: dict[str, float]) -> list[str]:
 def _refuse_unknown_keys(fields: Fields) -> None:
     known = settings_as_fields(Settings(), Calibration())
     fields.allow_only(known)
-    for section in ("calibration", "spots", "region"):
+    for section in ("calibration", "spots", "region", "questions"):
         fields.table(section).allow_only(known[section])
 
 
@@ -102,8 +106,9 @@ def _refuse_impossible_values(settings: Settings) -> None:
             raise BadField(f"spots.{key} must be from {least:g} to {most:g}")
     if settings.spots.threshold is not None and not math.isfinite(settings.spots.threshold):
         raise BadField("spots.threshold must be a number")
-    if settings.channel is not None and settings.channel < 1:
-        raise BadField("spots.channel must be 1 or more")
+    for key, channel in (("channel", settings.channel), ("also_channel", settings.also_channel)):
+        if channel is not None and channel < 1:
+            raise BadField(f"spots.{key} must be 1 or more")
     if settings.region is not None and min(map(len, settings.region.outlines), default=0) < 3:
         raise BadField("region.outlines must hold polygons of three corners or more")
     keys: dict[str, str] = {}

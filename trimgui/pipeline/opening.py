@@ -6,6 +6,7 @@ from pathlib import Path
 from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress, no_progress
 from trimgui.data.project import Project, Source
+from trimgui.data.questions import SecondTracks
 from trimgui.data.region import Region
 from trimgui.data.settings import ReadOptions, Settings
 from trimgui.data.table import PointTable
@@ -14,6 +15,7 @@ from trimgui.io.project_file import PROJECT_SUFFIX, read_project
 from trimgui.io.regions import read_region
 from trimgui.io.tables import lay_over, read_table
 from trimgui.pipeline.calibrating import on_its_clock, with_calibration
+from trimgui.pipeline.marking import MarkFiles, stored_lines, with_landmarks, with_named_regions, with_paths
 from trimgui.pipeline.masking import with_masks as with_masks
 from trimgui.pipeline.movie_changes import CHANGED_NOTE, has_changed
 from trimgui.simulation.examples import make_example
@@ -128,13 +130,28 @@ def with_reference(
 
 
 def with_region(project: Project, path: Path) -> Project:
-    """Track only inside an ImageJ region, which is drawn in pixels."""
-    region, pixel_size = read_region(path), project.calibration.pixel_size_um
-    if project.unit == "um":
-        if pixel_size is None:
-            raise TrimError(f"{path.name} is in pixels and the points are in µm; give the pixel size.")
-        region = Region(tuple(tuple((x * pixel_size, y * pixel_size) for x, y in line) for line in region.outlines))
-    return replace(project, settings=replace(project.settings, region=region))
+    """Track only inside ImageJ's regions, and measure each of them too."""
+    region = Region(stored_lines(project, path, read_region(path).outlines))
+    return with_named_regions(replace(project, settings=replace(project.settings, region=region)), path)
+
+
+def with_mark_files(project: Project, files: MarkFiles, *, restrict: bool) -> Project:
+    """Each file replaces the marks of its kind. With `restrict`, the next run keeps inside the regions."""
+    files = files.beside(project.source.movie_path or project.source.table_path)
+    adding = (with_region if restrict else with_named_regions, with_landmarks, with_paths)
+    for add, path in zip(adding, (files.region, files.landmark, files.path), strict=True):
+        project = project if path is None else add(project, path)
+    return project
+
+
+def with_second_file(project: Project, path: Path, progress: Progress = no_progress) -> Project:
+    """Look for contacts and co-movement with a file's tracks, in place of a second channel's."""
+    table = _in_terms_of(project, path, None, progress)
+    if table.tracks is None:
+        raise TrimError(f"{path.name} holds points but no tracks; track it first, and choose the result.")
+    second = SecondTracks(table.tracks, path.name, z_scale=project.z_scale if table.z_in_slices else None)
+    settings = replace(project.settings, also_channel=None)
+    return replace(project, settings=settings, second=second, notes=project.notes + table.notes)
 
 
 def _in_terms_of(project: Project, path: Path, options: ReadOptions | None, progress: Progress) -> PointTable:

@@ -16,9 +16,11 @@ from trimgui.data.project import Project
 from trimgui.data.tracks import Tracks
 from trimgui.io.atomic import make_folder, refuse_to_overwrite
 from trimgui.io.writers import write_csv, write_tracks
-from trimgui.pipeline.results import shown_tracks, tracks_with_states
+from trimgui.pipeline.answering import answer_files, answered, kymograph_files, write_answer_tables, write_kymographs
+from trimgui.pipeline.results import exported_tracks, shown_tracks, tracks_with_states
+from trimgui.pipeline.signals import with_intensities
 from trimgui.pipeline.steadying import steadied, without_drift
-from trimgui.report.catalogue import FIGURE_FORMATS, figure_names
+from trimgui.report.catalogue import FIGURE_FORMATS, figures_of
 from trimgui.report.content import OSPA_CUTOFF, OSPA_ORDER, Analysis, Comparison
 from trimgui.report.frames import frame_columns
 from trimgui.report.overlay import write_overlay
@@ -40,7 +42,8 @@ DEFAULT_SPOT_RADIUS_PX = 2.5
 
 def analyse(project: Project, progress: Progress = no_progress) -> Analysis:
     """Measure the tracks that pass the project's filter. Drift is estimated from all tracks."""
-    every = tracks_with_states(project, portion(progress, 0, 0.2))
+    every = tracks_with_states(project, portion(progress, 0, 0.1))
+    every = with_intensities(project, every, portion(progress, 0.1, 0.2))
     tracks = filter_tracks(every, project.filter, project.faults)
     comparison = _compare(project, tracks, portion(progress, 0.2, 0.4))
     reference, kept_share = project.reference if project.result else None, 1.0
@@ -51,8 +54,9 @@ def analyse(project: Project, progress: Progress = no_progress) -> Analysis:
     else:
         drift = estimate_drift(project.faults.shifted_tracks(every, -1), portion(progress, 0.4, 0.7))
         without_jumps = project.faults.shifted_tracks(tracks, -1)
-    motion = measure_motion(without_jumps, project.units, kept_share, portion(progress, 0.7, 1))
-    return Analysis(project, tracks, len(every.ids) - len(tracks.ids), drift, motion, reference, comparison)
+    motion = measure_motion(without_jumps, project.units, kept_share, portion(progress, 0.7, 0.85))
+    analysis = Analysis(project, tracks, len(every.ids) - len(tracks.ids), drift, motion, reference, comparison)
+    return answered(analysis, kept_share, portion(progress, 0.85, 1))
 
 
 def summarise(project: Project, progress: Progress = no_progress) -> dict[str, Any]:
@@ -64,7 +68,7 @@ def write_tables(
     project: Project, folder: Path, *, decimal_comma: bool = False, progress: Progress = no_progress
 ) -> dict[str, Any]:
     """Write the CSVs and summary.json, and return the summary."""
-    _refuse_inputs(project, folder, (*TABLE_FILES, EVENTS_FILE))
+    _refuse_inputs(project, folder, (*TABLE_FILES, EVENTS_FILE, *answer_files(project)))
     return _write_tables(analyse(project, portion(progress, 0, 0.6)), folder, decimal_comma, portion(progress, 0.6, 1))
 
 
@@ -83,7 +87,8 @@ def write_report(
     analysis = analyse(project, portion(progress, 0, 0.2))
     summary = _write_tables(analysis, folder, decimal_comma, portion(progress, 0.2, 0.3))
     make_folder(folder / FIGURE_FOLDER)
-    names = figure_names(analysis.tracks)
+    write_kymographs(analysis, folder / FIGURE_FOLDER, portion(progress, 0.3, 0.3))
+    names = figures_of(project, analysis.tracks)
     for done, name in enumerate(names):
         progress("Drawing the figures", 0.3 + 0.3 * done / len(names))
         write_figure(analysis, name, folder / FIGURE_FOLDER / f"{name}.{figure_format}")
@@ -98,10 +103,12 @@ def write_report(
 def report_files(project: Project, figure_format: str) -> list[str]:
     """What `write_report` puts in its folder."""
     tracks = shown_tracks(project)
-    figures = [f"{FIGURE_FOLDER}/{name}.{figure_format}" for name in figure_names(tracks)]
+    figures = [f"{FIGURE_FOLDER}/{name}.{figure_format}" for name in figures_of(project, tracks)]
+    figures += [f"{FIGURE_FOLDER}/{name}" for name in kymograph_files(project)]
     return [
         *TABLE_FILES,
         *[EVENTS_FILE] * has_branches(tracks),
+        *answer_files(project),
         *figures,
         DOCUMENT_FILE,
         *([MOVIE_FILE] if can_draw_movie(project) else []),
@@ -159,13 +166,14 @@ def _write_tables(analysis: Analysis, folder: Path, decimal_comma: bool, progres
     make_folder(folder)
     # Imported tracks get the states that were measured. Own ones are as exported: a method without modes gives none.
     measured = project.result is None or project.settings.subtract_drift
-    tracks = analysis.tracks if measured else shown_tracks(project)
+    tracks = analysis.tracks if measured else exported_tracks(project)
     write_tracks(folder / TRACKS_FILE, tracks, project.units, decimal_comma, portion(progress, 0, 0.7))
     for done, (name, columns) in enumerate(MEASUREMENT_FILES.items()):
         progress("Writing the tables", 0.7 + 0.3 * done / len(MEASUREMENT_FILES))
         write_csv(folder / name, columns(analysis), decimal_comma)
     if analysis.motion.event_rates:
         write_csv(folder / EVENTS_FILE, event_columns(analysis), decimal_comma)
+    write_answer_tables(analysis, folder, decimal_comma)
     summary = summary_of(analysis)
     write_summary(folder / SUMMARY_FILE, summary)
     return summary

@@ -16,7 +16,9 @@ from trimgui.io.atomic import refuse_to_overwrite
 from trimgui.io.project_file import PROJECT_SUFFIX, write_project
 from trimgui.io.writers import write_table, write_tracks
 from trimgui.linking import call_states
+from trimgui.pipeline.signals import with_intensities
 from trimgui.pipeline.steadying import without_drift
+from trimgui.questions.answers import with_places
 
 OUTPUT_SUFFIXES = (".csv", ".xml", PROJECT_SUFFIX)
 
@@ -78,7 +80,8 @@ def export(project: Project, path: Path, *, decimal_comma: bool = False, progres
         write_project(project, path)
     elif project.result is None and project.spots is not None and not _reshaped(project):
         spots = project.spots.flat() if project.settings.project_z else project.spots
-        write_table(path, spots, project.reference, project.units, decimal_comma, progress)
+        tracks = project.reference and with_answers(project, project.reference, portion(progress, 0, 0.5))
+        write_table(path, spots, tracks, project.units, decimal_comma, portion(progress, 0.5, 1))
     else:
         write_tracks(path, exported_tracks(project, progress), project.units, decimal_comma, progress)
 
@@ -93,8 +96,16 @@ def _reshaped(project: Project) -> bool:
 
 
 def exported_tracks(project: Project, progress: Progress = no_progress) -> Tracks:
-    if project.settings.subtract_drift:
-        return without_drift(
-            project, tracks_with_states(project, portion(progress, 0, 0.4)), portion(progress, 0.4, 1)
-        )[0]
-    return shown_tracks(project)
+    if not project.settings.subtract_drift:
+        return with_answers(project, shown_tracks(project), progress)
+    every = with_intensities(
+        project, tracks_with_states(project, portion(progress, 0, 0.3)), portion(progress, 0.3, 0.5)
+    )
+    tracks = without_drift(project, every, portion(progress, 0.5, 1))[0]
+    return with_places(tracks, project.settings.questions, project.units)
+
+
+def with_answers(project: Project, tracks: Tracks, progress: Progress = no_progress) -> Tracks:
+    """With the columns that the movie's channels and the user's marks add. The tracks must still have their drift."""
+    tracks = with_intensities(project, tracks, progress)
+    return with_places(tracks, project.settings.questions, project.units, project.faults)

@@ -1,6 +1,7 @@
 """From a project's movie or points to its tracks."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -20,6 +21,8 @@ from trimgui.linking import Constraints, link_movie
 from trimgui.pipeline.finding import points_to_link, with_spots
 from trimgui.pipeline.movie_changes import CHANGED_NOTE, movie_warnings
 from trimgui.pipeline.remarks import with_remarks
+from trimgui.pipeline.second_channel import ready_for_two, with_second_tracks
+from trimgui.pipeline.signals import has_channels, with_signals
 
 
 def track(project: Project, progress: Progress = no_progress, *, count: bool = True, workers: int = 0) -> Project:
@@ -27,6 +30,22 @@ def track(project: Project, progress: Progress = no_progress, *, count: bool = T
 
     `count=False` spares the CPHD filter where nothing will show the number of organelles. `workers=0` is all cores.
     """
+    project, tracker = ready_for_two(project), partial(_track_channel, workers=workers)
+    end = 0.95 if has_channels(project) else 1.0
+    first = end / 2 if project.settings.also_channel else end
+    project = tracker(project, portion(progress, 0, first), count=count)
+    project = with_second_tracks(project, tracker, portion(progress, first, end))
+    return with_signals(project, portion(progress, end, 1))
+
+
+def track_second(project: Project, progress: Progress = no_progress) -> Project:
+    """Track the second channel alone, where one is wanted and has no tracks yet."""
+    if project.settings.also_channel is None or project.second_tracks is not None:
+        return project
+    return with_second_tracks(ready_for_two(project), _track_channel, progress)
+
+
+def _track_channel(project: Project, progress: Progress, count: bool = False, workers: int = 0) -> Project:
     warnings, searching = movie_warnings(project), project.movie is not None and project.is_searched
     project = with_spots(project, portion(progress, 0, 0.5), workers)
     project = replace(project, notes=tuple(note for note in project.notes if note != CHANGED_NOTE))

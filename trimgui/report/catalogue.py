@@ -1,8 +1,11 @@
 """Which figures there are, and what each shows. Naming them needs no matplotlib."""
 
+import re
 from typing import NamedTuple
 
 from trimgui.analysis.shapes import has_shapes
+from trimgui.data.project import Project
+from trimgui.data.questions import Questions
 from trimgui.data.tracks import Tracks
 
 FIGURE_FORMATS = ("png", "svg", "pdf")
@@ -51,6 +54,51 @@ FIGURES = {
     ),
     "shapes": Description("Shapes", "Each track's mean length, width, area and angle, in x and y."),
 }
+
+
+ANSWER_FIGURES = {
+    "regions": Description("Regions", "Each region's own measures, with 95% intervals from resampling its tracks."),
+    "channels": Description(
+        "Intensity in each channel", "Each track's mean signal, less the local background, in the movie's own counts."
+    ),
+    "landmark": Description(
+        "Toward the landmark or away",
+        "Where the organelles were seen, and the speeds of the running steps that led nearer and farther.",
+    ),
+    "contacts": Description("Contacts", "How long each contact lasted, and how many others each organelle met."),
+    "comovement": Description(
+        "Travelling together",
+        "Chance is the same share after the second channel's tracks were each moved a little aside.",
+    ),
+}
+KYMOGRAPH_CAPTION = "The path runs from left to right, which is anterograde, and time runs down."
+_LONGEST_FILE_NAME = 40
+
+
+def figures_of(project: Project, tracks: Tracks) -> dict[str, Description]:
+    """The figures that apply to these tracks of the project, and to the questions that it asks."""
+    questions = project.settings.questions
+    asked = {
+        "regions": questions.regions,
+        "channels": project.signals is not None or (project.movie is not None and project.movie.channel_names[1:]),
+        "landmark": questions.landmarks,
+        "contacts": questions.contact,
+        "comovement": project.second_tracks is not None,
+    }
+    return (
+        {name: FIGURES[name] for name in figure_names(tracks)}
+        | {name: description for name, description in ANSWER_FIGURES.items() if asked[name]}
+        | {
+            name: Description(f"Kymograph: {path.name}", KYMOGRAPH_CAPTION)
+            for name, path in zip(kymograph_names(questions), questions.paths, strict=True)
+        }
+    )
+
+
+def kymograph_names(questions: Questions) -> list[str]:
+    """For each path, a name that is safe in any file system, and differs from the others by its number."""
+    words = (re.sub(r"\W+", "_", path.name)[:_LONGEST_FILE_NAME].strip("_") for path in questions.paths)
+    return [f"kymograph_{number}_{word}".rstrip("_") for number, word in enumerate(words, 1)]
 
 
 def figure_names(tracks: Tracks) -> list[str]:

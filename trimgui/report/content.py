@@ -1,13 +1,17 @@
 """What a report is made from."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from trimgui.analysis.drift import Drift
 from trimgui.analysis.motion import Motion
 from trimgui.analysis.ospa import OspaCurve
 from trimgui.data.calibration import Units
+from trimgui.data.progress import Progress, no_progress
 from trimgui.data.project import Project
 from trimgui.data.tracks import Tracks
+from trimgui.questions.answers import Answers
+from trimgui.questions.kymograph import Kymograph, has_kymographs, kymograph_of
 
 OSPA_ORDER, OSPA_CUTOFF = 1, 30
 
@@ -25,6 +29,7 @@ class Analysis:
     """`tracks` have passed the project's filter, which dropped `left_out` others.
 
     `drift` is always estimated; it is off `tracks` and `reference` only if the project's settings ask for that.
+    `regions` holds the same measurements within each named region.
     """
 
     project: Project
@@ -34,7 +39,17 @@ class Analysis:
     motion: Motion
     reference: Tracks | None = None
     comparison: Comparison | None = None
+    answers: Answers = field(default_factory=Answers)
+    regions: Mapping[str, "Analysis"] = field(default_factory=dict)
+    _kymographs: dict[int, Kymograph] = field(default_factory=dict, init=False)
 
     @property
     def units(self) -> Units:
         return self.project.units
+
+    def kymograph(self, path: int, progress: Progress = no_progress) -> Kymograph | None:
+        """Along one of `answers.paths`; None without a movie. It is made once, when it is first needed."""
+        drift = self.drift if self.project.settings.subtract_drift else None
+        if path not in self._kymographs and has_kymographs(self.project):
+            self._kymographs[path] = kymograph_of(self.project, self.answers.paths[path], drift, progress)
+        return self._kymographs.get(path)

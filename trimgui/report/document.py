@@ -12,9 +12,11 @@ from matplotlib.font_manager import findfont, get_font
 from trimgui.data.progress import Progress, no_progress
 from trimgui.data.version import VERSION
 from trimgui.io.atomic import atomic_path
-from trimgui.report.catalogue import FIGURES, figure_names
+from trimgui.report.asked.measures import ACTIVITY, answer_counts, answer_measures
+from trimgui.report.asked.methods import answer_methods
+from trimgui.report.catalogue import FIGURES, figures_of
 from trimgui.report.content import Analysis
-from trimgui.report.figures.rendering import PAINTERS
+from trimgui.report.figures.rendering import paint
 from trimgui.report.figures.style import Theme, styled
 from trimgui.report.measures import movie_measures
 from trimgui.report.methods import methods_paragraph
@@ -24,6 +26,7 @@ MARGIN = 0.08  # of the page's width
 LINE = 0.0155  # of its height
 LINE_CHARACTERS = 108
 TABLE_COLUMNS = (0, 0.15, 0.3, 0.48)
+ANSWER_COLUMNS = (0, 0.21, 0.33, 0.48)
 PAGES = (
     ("tracks", "flow"),
     ("speeds", "runs", "msd"),
@@ -58,21 +61,23 @@ def write_document(path: Path, analysis: Analysis, progress: Progress = no_progr
 
 def _pages(analysis: Analysis, progress: Progress) -> Iterator[Figure]:
     yield _front_page(analysis)
+    yield from _answer_pages(analysis)
     done = 0
-    wanted = set(figure_names(analysis.tracks)) if len(analysis.tracks) else set()
-    for names in filter(wanted.issuperset, PAGES):
+    wanted = figures_of(analysis.project, analysis.tracks) if len(analysis.tracks) else {}
+    asked = [name for name in wanted if name not in FIGURES]
+    for names in (*filter(set(wanted).issuperset, PAGES), *(asked[k : k + 2] for k in range(0, len(asked), 2))):
         page = Figure(A4_INCHES, layout="constrained")
         page.get_layout_engine().set(rect=(MARGIN, 0.045, 1 - 2 * MARGIN, 0.915))  # type: ignore[union-attr, call-arg]
-        heights = [height for name in names for height in (0.7, HEIGHTS.get(name, 10 / len(names)))]
+        heights = [height for name in names for height in (0.7, HEIGHTS.get(name, 10 / max(len(names), 2)))]
         heights += [10 - sum(heights)] * (len(names) == 1)  # A figure alone leaves the rest of its page empty.
         parts = page.subfigures(len(heights), height_ratios=heights, squeeze=False)[:, 0]
         for name, heading, body in zip(names, parts[::2], parts[1::2], strict=False):
-            progress("Writing the report", done / len(FIGURES))
+            progress("Writing the report", done / len(wanted))
             done += 1
-            title, caption = FIGURES[name]
-            heading.text(0, 0.75, f"{done}  {title}", weight="bold", size=10, va="top")
+            title, caption = wanted[name]
+            heading.text(0, 0.75, f"{done}  {_wrapped(title, 90)[0]}", weight="bold", size=10, va="top")
             heading.text(0, 0.45, "\n".join(_wrapped(caption, 116)), size=8, color=QUIET, va="top")
-            PAINTERS[name](body, analysis)
+            paint(name, body, analysis)
         yield page
 
 
@@ -84,7 +89,8 @@ def _front_page(analysis: Analysis) -> Figure:
     page.paragraph(f"Tracks: {len(analysis.tracks.ids):,}; positions: {analysis.tracks.seen.sum():,}; runs: {runs:,}")
     page.heading("Results")
     page.row(("Measure", "Value", "95% interval", "Meaning"), QUIET)
-    for measure in movie_measures(analysis).values():
+    activity = (measure for name, measure in answer_measures(analysis).items() if name in ACTIVITY)
+    for measure in (*movie_measures(analysis).values(), *activity):
         page.row((measure.label, measure.value_text, measure.interval_text, measure.explanation))
     page.heading("Methods")
     page.paragraph(methods_paragraph(analysis))
@@ -94,6 +100,23 @@ def _front_page(analysis: Analysis) -> Figure:
         for remark in remarks:
             page.paragraph(f"• {remark}")
     return page.figure
+
+
+def _answer_pages(analysis: Analysis) -> Iterator[Figure]:
+    measures = [measure for name, measure in answer_measures(analysis).items() if name not in ACTIVITY]
+    if not (methods := answer_methods(analysis)):
+        return
+    page = _TextPage()
+    page.figure.text(MARGIN, 0.94, "Answers", size=18, weight="bold")
+    page.paragraph("; ".join(f"{count.label}: {count.value_text}" for count in answer_counts(analysis).values()))
+    if measures:
+        page.heading("Results")
+        page.row(("Measure", "Value", "95% interval", "Meaning"), QUIET, ANSWER_COLUMNS)
+    for measure in measures:
+        page.row((measure.label, measure.value_text, measure.interval_text, measure.explanation), None, ANSWER_COLUMNS)
+    page.heading("Methods")
+    page.paragraph(methods)
+    yield page.figure
 
 
 class _TextPage:
@@ -114,8 +137,10 @@ class _TextPage:
                 self.figure.text(MARGIN, self._height, line if self._height > 5 * LINE else "… (see summary.json)")
             self._height -= LINE
 
-    def row(self, cells: tuple[str, ...], colour: str | None = None) -> None:
-        for left, cell in zip(TABLE_COLUMNS, cells, strict=True):
+    def row(
+        self, cells: tuple[str, ...], colour: str | None = None, columns: tuple[float, ...] = TABLE_COLUMNS
+    ) -> None:
+        for left, cell in zip(columns, cells, strict=True):
             self.figure.text(MARGIN + left, self._height, cell, color=colour, size=8)
         self._height -= 1.15 * LINE
 

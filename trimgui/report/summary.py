@@ -12,6 +12,7 @@ from trimgui.data.parameters import QUANTITIES
 from trimgui.data.project import Project
 from trimgui.data.version import VERSION
 from trimgui.io.atomic import atomic_path
+from trimgui.report.asked.values import answer_summary
 from trimgui.report.content import Analysis
 from trimgui.report.measures import movie_measures
 
@@ -53,6 +54,7 @@ def summary_of(analysis: Analysis) -> dict[str, Any]:
         **_tracking(project),
         "dimensions": analysis.tracks.dimensions,
         "z_step_um": project.calibration.z_step_um,
+        **answer_summary(analysis),
     }
     return {key: _as_json(value) for key, value in summary.items()}
 

@@ -10,6 +10,7 @@ from trimgui.analysis.steps import ratio, sum_by, track_index
 from trimgui.data.branches import PARTNER_COLUMN
 from trimgui.data.features import column_name
 from trimgui.data.links import FISSION
+from trimgui.report.asked.tables import track_answers
 from trimgui.report.content import Analysis
 
 Columns = dict[str, NDArray[Any]]
@@ -38,6 +39,7 @@ def track_columns(analysis: Analysis) -> Columns:
         f"run_speed_{speed}": ratio(run_path, running_time),
         "weakest_link": extents.weakest_link,
         **_optional_track_columns(analysis),
+        **track_answers(analysis),
     }
 
 

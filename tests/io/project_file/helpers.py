@@ -11,6 +11,7 @@ from trimgui.data.links import Links
 from trimgui.data.outlines import Outlines
 from trimgui.data.parameters import Parameters
 from trimgui.data.project import FoundChannel, Project, Source
+from trimgui.data.questions import Landmark, NamedRegion, Questions, Route, SecondTracks
 from trimgui.data.region import Region
 from trimgui.data.result import Candidates, Cardinality, Result, SpotSearch
 from trimgui.data.settings import ReadOptions, Settings, SpotSettings, TrackFilter
@@ -50,10 +51,13 @@ def full_project(folder, count=12, seed=0):
     )
     region = Region((((0.0, 0.0), (9.5, 0.0), (0.0, 1 / 3)),))
     wanted = SpotSettings(2.5, 0.7, "dark", "outlines", 3.25, (Place(3, 1.5, 2.0), Place(0, 1.0, 2.0, 3.0)))
+    line = ((0.0, 1.5), (1 / 3, 2.0))
+    marks = (NamedRegion("细胞 1", region),), (Landmark("a", (line, line[:1])),), (Route('"b"', line, 2.5),)
+    questions = Questions(*marks, 4.0, 1 / 3, "wild type")
     return Project(
         source,
         Calibration(0.1083, 1 / 30, 0.4, clock),
-        Settings("filter", wanted, region, {"run_speed_um_s": 1 / 7}, True, True, True, 2, "*_细胞.tif"),
+        Settings("filter", wanted, region, {"run_speed_um_s": 1 / 7}, True, True, True, 2, "*_细胞.tif", 3, questions),
         spots=spots,
         spot_search=SpotSearch(2.5, "dark", 4.2, "outlines", (*range(70), 99), ("Found so.",), ("Found in doubt.",)),
         reference=tracks.take(slice(0, 4)),
@@ -65,6 +69,8 @@ def full_project(folder, count=12, seed=0):
         movie_digest="2:1:abc",
         z_scale=3.7,
         last_track_id=41,
+        second=SecondTracks(tracks.take(slice(2, 9)), "GFP", 3, 2.5),
+        signals=spots.take(rows[:5]),
     )
 
 

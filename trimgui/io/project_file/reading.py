@@ -15,6 +15,7 @@ from trimgui.data.errors import TrimError
 from trimgui.data.frame_faults import FrameFaults
 from trimgui.data.parameters import Parameters
 from trimgui.data.project import FoundChannel, Project, Source
+from trimgui.data.questions import SecondTracks
 from trimgui.data.result import Candidates, Cardinality, Origin, Result, SpotSearch
 from trimgui.data.settings import Range, ReadOptions, TrackFilter
 from trimgui.data.spots import Spots
@@ -95,9 +96,18 @@ def _project(document: Fields, archive: Archive, path: Path) -> Project:
         project,
         reference=tables.tracks(reference, "reference", clock) if document.has("reference") else None,
         result=_result(document.table("result"), archive, tables, clock) if document.has("result") else None,
+        second=_second(document.table("second"), tables, clock) if document.has("second") else None,
+        signals=tables.spots(document.table("signals"), "signals") if document.has("signals") else None,
     )
     _check_frames(project)
     return as_it_was_tracked(project) if first_format else project
+
+
+def _second(fields: Fields, tables: Tables, clock: Clock) -> SecondTracks:
+    tracks, z_scale = tables.tracks(fields.table("tracks"), "second", clock), fields.optional_number("z_scale")
+    if z_scale is not None and not 0 < z_scale < math.inf:
+        raise fields.wrong("z_scale", "a number above zero")
+    return SecondTracks(tracks, fields.text("name"), fields.optional_whole_number("channel"), z_scale)
 
 
 def _clock(document: Fields, archive: Archive) -> Clock:

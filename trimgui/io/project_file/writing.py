@@ -11,6 +11,7 @@ from trimgui.data.clock import Clock
 from trimgui.data.edits import Edit
 from trimgui.data.frame_faults import FrameFaults
 from trimgui.data.project import Project, Source
+from trimgui.data.questions import SecondTracks
 from trimgui.data.result import Result, SpotSearch
 from trimgui.data.settings import Range
 from trimgui.data.spots import Spots
@@ -50,6 +51,8 @@ def write_project(project: Project, path: Path) -> None:
         | {"checked_only": bool(project.filter.checked_only)},
         "result": None if project.result is None else _result(project.result, arrays),
         "notes": list(project.notes),
+        "second": None if project.second is None else _second(project.second, arrays),
+        "signals": None if project.signals is None else _spots(project.signals, "signals", arrays),
     }
     with atomic_path(path) as temporary:
         write_archive(temporary, document, arrays)
@@ -67,6 +70,15 @@ def _source(source: Source, project_path: Path) -> Table:
         "sheet": source.options.sheet,
         "columns": dict(sorted(source.options.columns.items())),
         "sheet_names": list(source.sheet_names),
+    }
+
+
+def _second(second: SecondTracks, arrays: Arrays) -> Table:
+    return {
+        "name": second.name,
+        "channel": second.channel,
+        "z_scale": optional_float(second.z_scale),
+        "tracks": _tracks(second.tracks, "second", arrays),
     }
 
 

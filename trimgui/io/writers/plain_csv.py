@@ -21,7 +21,7 @@ def write_csv(path: Path, columns: Mapping[str, NDArray[Any] | Sequence[Any]], d
     # A file name that is not valid Unicode must not lose the whole table, hence `errors`.
     with atomic_path(path) as temporary, temporary.open("w", encoding="utf-8", errors="replace", newline="") as file:
         writer = csv.writer(file, delimiter=";" if decimal_comma else ",", lineterminator="\n")
-        writer.writerow(map(_as_text, columns))
+        writer.writerow(map(as_text, columns))
         for start in range(0, max(map(len, columns.values()), default=0), BLOCK_ROWS):
             block = (column[start : start + BLOCK_ROWS] for column in columns.values())
             cells = [[_cell(v, point) for v in (c.tolist() if isinstance(c, np.ndarray) else c)] for c in block]
@@ -33,10 +33,10 @@ def _cell(value: object, point: str) -> str:
         return f"{value + 0.0:.10g}".replace(".", point) if math.isfinite(value) else ""
     if isinstance(value, int | np.integer | np.bool_):
         return str(value)
-    return "" if value is None else _as_text(str(value))
+    return "" if value is None else as_text(str(value))
 
 
-def _as_text(text: str) -> str:
+def as_text(text: str) -> str:
     """Spreadsheets take a cell for text when it starts with an apostrophe. A line break could start a new cell."""
     text = " ".join(text.splitlines())
     return "'" + text if text.lstrip().startswith(_FORMULA_STARTS) else text

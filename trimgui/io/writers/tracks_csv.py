@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 from trimgui.data.branches import PARTNER_COLUMN
 from trimgui.data.calibration import Units
 from trimgui.data.features import LENGTH_POWER, SHAPE, column_name
+from trimgui.data.questions import REGION
 from trimgui.data.tracks import GAP, PAUSE, RUN, Tracks
+from trimgui.io.writers.answer_columns import answer_columns, region_column, with_region_names
 from trimgui.io.writers.rows import Piece, blocks, exact_format, format_rows
 
 _EUROPEAN = str.maketrans(",.", ";,")
@@ -27,12 +29,14 @@ def tracks_csv(tracks: Tracks, loose: Tracks, units: Units, decimal_comma: bool)
         for block in blocks(rows):
             formats, values = zip(*_columns(block, units, features, linked, as_measured).values(), strict=True)
             text = format_rows(",".join(formats) + "\n", values).replace("nan", "")
-            yield text.translate(marks) if marks else text, len(block)
+            text = text.translate(marks) if marks else text
+            yield with_region_names(text, tracks.labels.get(REGION, ())), len(block)
 
 
 def track_columns(tracks: Tracks, units: Units) -> dict[str, NDArray[Any]]:
     """The file's columns as arrays, unrounded, with NaN for an empty cell."""
-    return {name: values for name, (_, values) in _columns(tracks, units, tracks.features).items()}
+    columns = _columns(tracks, units, tracks.features)
+    return {name: values for name, (_, values) in columns.items()} | region_column(tracks)
 
 
 def _columns(
@@ -65,7 +69,7 @@ def _columns(
         columns[f"z_{length}"] = estimate, position[:, 2]
         columns[f"measured_z_{length}"] = exact, measured[:, 2]
         columns[f"vz_{speed}"] = "%.7g", velocity[:, 2]
-    return columns | _optional_columns(rows, units, features)
+    return columns | _optional_columns(rows, units, features) | answer_columns(rows, units, features)
 
 
 def _optional_columns(rows: Tracks, units: Units, features: Collection[str]) -> Columns:

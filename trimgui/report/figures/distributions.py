@@ -28,17 +28,17 @@ def draw_speeds(figure: FigureBase, analysis: Analysis) -> None:
     if not len(speed):
         say(by_step, "No track has two points")
         return say(by_track, "")
-    edges = _edges(speed)
+    edges = bin_edges(speed)
     for chosen, colour, name in ((~running, PAUSE_COLOUR, "Pauses"), (running, RUN_COLOUR, "Runs")):
-        _bars(by_step, speed[chosen], edges, color=colour, label=name, alpha=0.75)
+        draw_bars(by_step, speed[chosen], edges, color=colour, label=name, alpha=0.75)
     if running.any():
         run_speed = movie_measures(analysis)["run_speed"]
         by_step.axvline(run_speed.estimate.value, color=ink(), ls="--", lw=1, label=f"Run speed {run_speed.value_text}")
     by_step.legend(loc="upper right", frameon=True, edgecolor="none")
-    _label(by_step, f"Speed ({unit})", "Steps", speed, edges)
+    label_bars(by_step, f"Speed ({unit})", "Steps", speed, edges)
     means = motion.extents.speed[motion.extents.duration > 0] * analysis.units.speed_scale
-    _bars(by_track, means, edges := _edges(means), color=GREEN)
-    return _label(by_track, f"Mean speed of a track ({unit})", "Tracks", means, edges)
+    draw_bars(by_track, means, edges := bin_edges(means), color=GREEN)
+    return label_bars(by_track, f"Mean speed of a track ({unit})", "Tracks", means, edges)
 
 
 def draw_runs(figure: FigureBase, analysis: Analysis) -> None:
@@ -58,11 +58,11 @@ def draw_runs(figure: FigureBase, analysis: Analysis) -> None:
 def _episode_bars(axes: Axes, values: Floats, cut_short: Flags, grain: float, label: str, noun: str) -> None:
     if not len(values):
         return say(axes, f"No {noun.lower()}")
-    edges = _edges(values, grain)
-    _bars(axes, values, edges, color=GREY, label="Cut short", alpha=0.6)
-    _bars(axes, values[~cut_short], edges, color=RUN_COLOUR if noun == "Runs" else PAUSE_COLOUR, label="Whole")
+    edges = bin_edges(values, grain)
+    draw_bars(axes, values, edges, color=GREY, label="Cut short", alpha=0.6)
+    draw_bars(axes, values[~cut_short], edges, color=RUN_COLOUR if noun == "Runs" else PAUSE_COLOUR, label="Whole")
     axes.legend(loc="upper right", frameon=True, edgecolor="none")
-    return _label(axes, label, noun, values, edges)
+    return label_bars(axes, label, noun, values, edges)
 
 
 def _rose(axes: Axes, direction: Floats) -> None:
@@ -88,11 +88,11 @@ def draw_shapes(figure: FigureBase, analysis: Analysis) -> None:
         if not len(values):
             say(axes, f"No {name}")
             continue
-        _bars(axes, values, edges := _edges(values), color=GREEN)
-        _label(axes, f"{name.capitalize()} ({units.length_label}{'²' * (name == 'area')})", "Tracks", values, edges)
+        draw_bars(axes, values, edges := bin_edges(values), color=GREEN)
+        label_bars(axes, f"{name.capitalize()} ({units.length_label}{'²' * (name == 'area')})", "Tracks", values, edges)
     angles, edges = track_angles(tracks), np.linspace(0, 180, DIRECTION_BINS // 2 + 1)
-    _bars(by_angle, angles[np.isfinite(angles)], edges, color=GREEN)
-    _label(by_angle, "Angle of the long axis (°)", "Tracks", angles, edges)
+    draw_bars(by_angle, angles[np.isfinite(angles)], edges, color=GREEN)
+    label_bars(by_angle, "Angle of the long axis (°)", "Tracks", angles, edges)
     by_angle.set(xticks=edges[::3], xlim=(0, 180))
     return None
 
@@ -115,7 +115,7 @@ def draw_accelerations(figure: FigureBase, analysis: Analysis) -> None:
 
 def _against_normal(axes: Axes, values: Floats, normality: Normality) -> None:
     edges = np.linspace(values.min(), values.max(), 2 * _bin_count(values))
-    _bars(axes, values, edges, color=PAUSE_COLOUR)
+    draw_bars(axes, values, edges, color=PAUSE_COLOUR)
     x = np.linspace(edges[0], edges[-1], 200)
     density = np.exp(-0.5 * ((x - normality.mean) / normality.sd) ** 2) / (normality.sd * math.sqrt(2 * math.pi))
     axes.plot(x, density * len(values) * (edges[1] - edges[0]), color=ink(), lw=1)
@@ -147,7 +147,7 @@ def _bin_count(values: Floats) -> int:
     return int(np.clip(1.5 * len(values) ** 0.5, 5, MOST_BINS))
 
 
-def _edges(values: Floats, grain: float = 0) -> Floats:
+def bin_edges(values: Floats, grain: float = 0) -> Floats:
     """From zero, leaving out a thin far tail. For multiples of a `grain`, every bin holds as many of them."""
     top = float(min(values.max(), 1.5 * np.percentile(values, 99.5)) or values.max() or 1)
     if not grain:
@@ -156,11 +156,11 @@ def _edges(values: Floats, grain: float = 0) -> Floats:
     return grain / 2 + width * np.arange(math.ceil(top / width) + 1.0)
 
 
-def _bars(axes: Axes, values: Floats, edges: Floats, *, color: str, label: str = "", alpha: float = 1) -> None:
+def draw_bars(axes: Axes, values: Floats, edges: Floats, *, color: str, label: str = "", alpha: float = 1) -> None:
     axes.stairs(np.histogram(values, edges)[0], edges, fill=True, color=color, label=label, alpha=alpha)
 
 
-def _label(axes: Axes, label: str, noun: str, values: Floats, edges: Floats) -> None:
+def label_bars(axes: Axes, label: str, noun: str, values: Floats, edges: Floats) -> None:
     beyond = int((values > edges[-1]).sum())
     axes.set(xlabel=f"{label}; {beyond:,} off the scale" if beyond else label, ylabel=noun, xlim=(0, None))
     axes.yaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=(1, 2, 5, 10)))

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure, FigureBase
 from numpy.typing import NDArray
 
 from trimgui.io.atomic import atomic_path
+from trimgui.report.asked.figures import answer_painter
 from trimgui.report.content import Analysis
 from trimgui.report.figures import curves, distributions, paths
 from trimgui.report.figures.style import Theme, styled
@@ -41,6 +42,10 @@ _WRITERS: dict[str, tuple[Callable[[Figure], object], dict[str, Any]]] = {
 }
 
 
+def paint(name: str, figure: FigureBase, analysis: Analysis) -> None:
+    (PAINTERS.get(name) or answer_painter(name, analysis))(figure, analysis)
+
+
 def render_figure(name: str, analysis: Analysis, size: tuple[int, int], dpi: float, theme: Theme) -> NDArray[np.uint8]:
     """RGBA pixels, `size` wide and high."""
     with styled(theme):
@@ -61,5 +66,5 @@ def save_figure(path: Path, name: str, analysis: Analysis) -> None:
 
 def _figure(name: str, analysis: Analysis, inches: tuple[float, float], dpi: float) -> Figure:
     figure = Figure(inches, dpi, layout="constrained")
-    PAINTERS[name](figure, analysis)
+    paint(name, figure, analysis)
     return figure

@@ -1,0 +1,59 @@
+"""Tracking a second channel, for contacts and co-movement."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from trimgui.data.errors import TrimError
+from trimgui.data.progress import Progress
+from trimgui.data.project import Project, Source
+from trimgui.data.questions import SecondTracks
+from trimgui.data.settings import Settings
+from trimgui.pipeline.opening import through_channel
+
+Tracker = Callable[[Project, Progress], Project]
+
+
+def ready_for_two(project: Project) -> Project:
+    """Refuse before the long work. Where nobody chose the first channel, it is the lowest other than the second."""
+    movie, wanted = project.movie, project.settings.also_channel
+    if wanted is None or (movie is None and project.second_tracks is not None):
+        return project
+    if movie is None or project.unit != "px":
+        raise TrimError(f"There is no movie to take channel {wanted} from; give the second tracks as a file instead.")
+    if len(movie.channel_names) == 1:
+        raise TrimError(f"{project.source.name} has only one channel, so there is no second one to track.")
+    other = through_channel(project, wanted).movie
+    if not movie.channel_was_given and project.result is None:
+        project = through_channel(project, movie.channel if movie.channel != wanted else 1 + (wanted == 1))
+    elif movie.channel == wanted:
+        raise TrimError(f"Channel {wanted} is tracked already; choose another as the second channel.")
+    if other is not None and other.frame_count != movie.frame_count:
+        counts = f"{other.frame_count:,} frames and the first channel {movie.frame_count:,}"
+        if abs(other.frame_count - movie.frame_count) > 1:  # A recording may be stopped within a time point.
+            raise TrimError(f"Channel {wanted} has {counts}, so they cannot be compared frame by frame.")
+    return project
+
+
+def with_second_tracks(project: Project, tracker: Tracker, progress: Progress) -> Project:
+    """The second channel has other objects, so it takes over neither spot settings, fixed values nor corrections."""
+    own, wanted = project.settings, project.settings.also_channel
+    if wanted is None:
+        return replace(project, second=None) if project.second and project.second.channel else project
+    if project.movie is None:
+        return project
+    movie = replace(project.movie.with_channel(wanted), channel_was_given=True)
+    settings = Settings(own.method, region=own.region, project_z=own.project_z, branching=own.branching)
+    source = Source(project.source.movie_path, example=project.source.example)
+    other = tracker(
+        Project(source, project.calibration, settings, movie),
+        lambda stage, share: progress(f"{stage} in channel {wanted}", share),
+    )
+    assert other.result is not None
+    second = SecondTracks(other.result.tracks, movie.channel_names[wanted - 1], wanted, other.z_scale)
+    if project.result is None:
+        return replace(project, second=second)
+    prefix = "Second channel: "
+    warnings = tuple(text for text in project.result.warnings if not text.startswith(prefix))
+    warnings += tuple(prefix + text for text in other.result.warnings)
+    result = project.result if warnings == project.result.warnings else replace(project.result, warnings=warnings)
+    return replace(project, second=second, result=result)

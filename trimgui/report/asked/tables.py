@@ -1,0 +1,90 @@
+"""The columns of contacts.csv, and those that the answers add to track_summary.csv."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trimgui.analysis.steps import ratio, sum_by, track_index
+from trimgui.data.arrays import Floats, Ints
+from trimgui.data.questions import REGION, intensity_names
+from trimgui.data.tracks import Tracks
+from trimgui.questions.comovement import NO_PARTNER
+from trimgui.questions.transport import WAYS, Traffic
+from trimgui.report.content import Analysis
+
+Columns = dict[str, NDArray[Any]]
+
+
+def contact_columns(analysis: Analysis) -> Columns:
+    contacts, units, project = analysis.answers.contacts, analysis.units, analysis.project
+    assert contacts is not None
+    first = project.channel or 1
+    # Tracks from a second file have no channel of their own, so they take the lowest number that is free.
+    channel = np.where(contacts.in_second, project.settings.also_channel or 1 + (first == 1), first)
+    one, other = contacts.track.T
+    place = contacts.position * units.length_scale
+    return {
+        "track_id": contacts.ids[one],
+        "channel": channel[one],
+        "other_track_id": contacts.ids[other],
+        "other_channel": channel[other],
+        "first_frame": contacts.first_frame,
+        "last_frame": contacts.last_frame,
+        "frames": contacts.frames,
+        f"duration_{units.time}": contacts.duration,
+        f"closest_{units.length}": contacts.closest,
+        **{f"{axis}_{units.length}": values for axis, values in zip("xyz", place.T, strict=False)},
+    }
+
+
+def track_answers(analysis: Analysis) -> Columns:
+    tracks, answers, units, steps = analysis.tracks, analysis.answers, analysis.units, analysis.motion.steps
+    count, columns = len(tracks.ids), {}
+    if REGION in tracks.labels:
+        columns[REGION] = _commonest(tracks, np.nan_to_num(tracks.feature(REGION), nan=-1), tracks.labels[REGION])
+    columns |= {f"mean_{name}": track_means(tracks, tracks.features[name]) for name in intensity_names(tracks.features)}
+    if approach := answers.approach:
+        distance, toward = np.where(tracks.seen, approach.distance, np.nan), steps.elapsed * (approach.way < 0)
+        columns[f"mean_landmark_distance_{units.length}"] = track_means(tracks, distance)
+        columns["toward_share"] = ratio(
+            *(sum_by(steps.track, t, count) for t in (toward, steps.elapsed * steps.running))
+        )
+    if answers.traffic:
+        columns["path"] = _commonest(tracks, answers.traffic.placing.path, [path.name for path in answers.paths])
+        columns |= _traffic_columns(answers.traffic, count, analysis)
+    if answers.contacts is not None:
+        columns["partners"] = answers.contacts.partners(False)[:count]
+        if answers.setting.second is not None:
+            columns["second_channel_partners"] = answers.contacts.partners(True)[:count]
+    if together := answers.comovement:
+        columns["travels_with"] = np.where(together.partner == NO_PARTNER, np.nan, together.partner)
+    return columns
+
+
+def track_means(tracks: Tracks, values: Floats) -> Floats:
+    """Of the known values."""
+    terms = np.column_stack([np.nan_to_num(values), np.isfinite(values)])
+    return ratio(*sum_by(track_index(tracks), terms, len(tracks.ids)).T)
+
+
+def _traffic_columns(traffic: Traffic, count: int, analysis: Analysis) -> Columns:
+    units, track, columns = analysis.units, traffic.steps.track, {}
+    watched = sum_by(track, traffic.steps.elapsed, count)
+    for name, sign in WAYS.items():
+        terms = np.column_stack([traffic.steps.elapsed, traffic.distance]) * (traffic.way == sign)[:, None]
+        time, distance = sum_by(track, terms, count).T
+        columns[f"{name}_share"] = ratio(time, watched)
+        columns[f"{name}_speed_{units.length}_{units.time}"] = ratio(distance, time) * units.speed_scale
+    return columns | {"reversals": np.where(watched > 0, sum_by(track, traffic.reverses, count), np.nan)}
+
+
+def _commonest(tracks: Tracks, numbers: Floats | Ints, names: Sequence[str]) -> NDArray[Any]:
+    """For each track, the name that most of its rows have, where any has one; -1 is none."""
+    known, best = numbers >= 0, np.full(len(tracks.ids), -1)
+    keys, rows = np.unique(track_index(tracks)[known] * len(names) + numbers[known].astype(int), return_counts=True)
+    track, number = np.divmod(keys[np.argsort(-rows, kind="stable")], len(names))
+    first = np.unique(track, return_index=True)[1]
+    best[track[first]] = number[first]
+    return np.take([*names, ""], best)
