@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from trimgui.branching import resolve_junctions
 from trimgui.cphd import run_filter, run_paper_filter
 from trimgui.data.arrays import is_among
 from trimgui.data.axes import Axes
@@ -23,6 +24,8 @@ from trimgui.pipeline.movie_changes import CHANGED_NOTE, movie_warnings
 from trimgui.pipeline.remarks import with_remarks
 from trimgui.pipeline.second_channel import ready_for_two, with_second_tracks
 from trimgui.pipeline.signals import has_channels, with_signals
+
+NO_BRANCHING = "Fissions and fusions were not looked for; choose the whole-movie method to find them."
 
 
 def track(project: Project, progress: Progress = no_progress, *, count: bool = True, workers: int = 0) -> Project:
@@ -78,17 +81,30 @@ def _run_method(
     settings, times = project.settings, axes.times
     if settings.method == "paper":
         units = replace(project.units, time_scale=project.units.time_scale * axes.pace, clock=EVEN)
-        return run_paper_filter(spots, units, progress, times=times)
+        result = run_paper_filter(spots, units, progress, times=times)
+        return replace(result, warnings=(*result.warnings, *_branching_warnings(project)))
     fixed = axes.thin_values(stored_values(settings.fixed, project.calibration, spots.unit))
     frame_by_frame = settings.method != "whole-movie"
     filtering = count or frame_by_frame
     linked = 0.7 if filtering else 1.0
-    result = link_movie(spots, fixed, constraints, portion(progress, 0, linked), workers, times=times)
+    result = link_movie(spots, fixed, constraints, portion(progress, 0, linked - 0.05), workers, times=times)
+    if not frame_by_frame:
+        result = resolve_junctions(
+            result, constraints, settings.branching, times, portion(progress, linked - 0.05, linked)
+        )
     if not filtering or result.parameters is None:
         return result
     filtered = run_filter(
-        spots, result.parameters, portion(progress, linked, 1), times=times, cardinalized=settings.method != "phd"
+        result.spots,
+        result.parameters,
+        portion(progress, linked, 1),
+        times=times,
+        cardinalized=settings.method != "phd",
     )
     if frame_by_frame:
-        return replace(filtered, warnings=result.warnings)
+        return replace(filtered, warnings=(*result.warnings, *_branching_warnings(project)))
     return replace(result, cardinality=filtered.cardinality)
+
+
+def _branching_warnings(project: Project) -> tuple[str, ...]:
+    return (NO_BRANCHING,) if project.settings.branching else ()

@@ -1,0 +1,70 @@
+"""The numerics against answers that are worked out another way."""
+
+import math
+from collections import Counter
+
+import numpy as np
+import pytest
+from matplotlib.path import Path
+from scipy import stats
+
+from tests.branching.helpers import rod, seen, tracked
+from trimgui.branching import inference, resolving
+from trimgui.branching.bodies import student
+from trimgui.branching.footprints import _grid_within
+from trimgui.branching.model import ALONE, Kind, state_of
+from trimgui.data.outlines import Outlines
+
+
+def test_the_student_density_is_scipys():
+    assert student(1.3, 0.4) == pytest.approx(stats.t(3, scale=0.4).pdf(1.3))
+    assert student(5.0, 2.0, 2) == pytest.approx(stats.multivariate_t(shape=4 * np.eye(2), df=3).pdf([3, 4]))
+
+
+def test_the_grid_within_polygons_is_matplotlibs():
+    chance = np.random.default_rng(0)
+    stars = [np.exp(2j * np.pi * np.arange(count) / count) * chance.uniform(1, 6, count) for count in (9, 0, 17)]
+    polygons = [np.column_stack([star.real, star.imag]) for star in stars]
+    owner, xy = _grid_within(Outlines.of(polygons), 0.7)
+    grid = np.mgrid[-10:11, -10:11].reshape(2, -1).T * 0.7
+    for index in (0, 2):
+        inside = grid[Path(polygons[index]).contains_points(grid)]
+        assert sorted(map(tuple, xy[owner == index])) == sorted(map(tuple, inside))
+    assert 1 not in owner
+
+
+def test_the_probabilities_are_those_of_summing_over_every_history(monkeypatch):
+    """Three rods meet again and again, so the graph has loops."""
+    rods = [
+        rod(25 + 50j, 20),
+        rod(49 + 50j, 12, 0, [(1, 5, -2), (9, 12, 2), (16, 19, -2), (26, 30, 2)]),
+        rod(25 + 31j, 13, 90, [(1, 7, 2), (21, 24, -2)]),
+    ]
+    found = []
+    monkeypatch.setattr(inference, "ROUNDS", 0)
+    monkeypatch.setattr(inference, "LEAST_BELIEF", 0)
+    monkeypatch.setattr(inference, "MOST_STATES", 10**6)
+    monkeypatch.setattr(
+        resolving, "decide", lambda graph, _: found.extend([graph, inference.decide(graph)]) or found[1]
+    )
+    tracked(seen(rods))
+    graph, decisions = found
+    rates, totals = inference.FIRST_RATES, Counter()
+
+    def walk(index, held, weight, kinds):
+        if index == len(decisions):
+            totals.update(dict.fromkeys([*enumerate(kinds), "all"], weight))
+            return
+        site = decisions[index].site
+        for outcome in site.outcomes(tuple(held.get(segment, ALONE) for segment in site.entering)):
+            leaving = list(zip(outcome.contents, site.leaving, strict=True))
+            chance = rates.chance_of(outcome) * math.prod(rates.lasting(*each, graph) for each in leaving)
+            states = {segment: state_of(content, segment, graph) for content, segment in leaving}
+            walk(index + 1, held | states, weight * chance, [*kinds, outcome.kind])
+
+    walk(0, {}, 1.0, [])
+    assert len(decisions) >= 5
+    for index, decision in enumerate(decisions):
+        for kind in Kind:
+            stated = sum(p for outcome, p in decision.posterior if outcome.kind == kind)
+            assert stated == pytest.approx(totals[index, kind] / totals["all"], rel=1e-6, abs=1e-15)
