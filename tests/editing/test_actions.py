@@ -42,11 +42,11 @@ def test_a_kept_link_displaces_its_rivals_however_unlikely(lanes):
 
 
 def test_tracks_far_apart_in_time_can_be_joined():
-    project = tracked(spots_of([(frame, frame, 0) for frame in [*range(6), *range(20, 26)]]))
+    project = tracked(spots_of([(frame, frame, 0) for frame in [*range(6), *range(60, 66)]]))
     joined = editing.join_tracks(project, 1, 2)
     for result in (joined.result, again(joined).result):
         assert_well_formed(result)
-        np.testing.assert_allclose(result.tracks.xy[:, 0], np.arange(26), atol=0.2)
+        np.testing.assert_allclose(result.tracks.xy[:, 0], np.arange(66), atol=0.2)
 
 
 def test_a_deleted_track_stays_deleted(lanes):

@@ -1,6 +1,7 @@
 """Belief propagation against the sum over every way of linking a tiny scene."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -21,6 +22,7 @@ def factors_of(rows, longest=3):
     source, target = np.nonzero(np.isin(np.subtract.outer(scene.frame, scene.frame).T, range(1, longest + 1)))
     real = (scene.row[source] < len(rows)) & (scene.row[target] < len(rows))
     links, model = make_links(scene, source[real], target[real], 1.0), first_guess(scene)
+    model = replace(model, staying=np.array([1.02, 1.0, 0.9]), born=np.array([0.5, 0.3, 0.2]))
     return make_factors(scene, links, model, run_pairs(scene, links, model), Constraints())
 
 
@@ -39,10 +41,10 @@ def enumerated(f):
         if arriving is None and leaving is None:
             return f.alone[spot]
         if leaving is None:
-            return f.death[spot] + f.exit[arriving[1]] * (arriving[0] == RUNNING)
+            return f.death[arriving[0], spot] + f.exit[arriving[1]] * (arriving[0] == RUNNING)
         mode, link = leaving
         if arriving is None:
-            return (f.birth[spot] * f.start[mode] + f.entry[link] * (mode == RUNNING)) * f.step[mode, link]
+            return (f.birth[mode, spot] + f.entry[link] * (mode == RUNNING)) * f.step[mode, link]
         goes_on = onward[arriving[1], link] if arriving[0] == mode == RUNNING else 0
         return f.switch[arriving[0], mode] * f.step[mode, link] + goes_on
 

@@ -5,8 +5,7 @@ import pytest
 
 from tests.linking.helpers import assert_well_formed, cables, link_set
 from trimgui.data.spots import Spots
-from trimgui.data.tracks import NO_STATE as GAP
-from trimgui.data.tracks import RUN
+from trimgui.data.tracks import GAP, RUN
 from trimgui.linking import link_movie
 
 

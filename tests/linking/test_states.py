@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from trimgui.data.spots import Spots
-from trimgui.data.tracks import NO_STATE as GAP
-from trimgui.data.tracks import PAUSE, RUN, Tracks
+from trimgui.data.tracks import GAP, PAUSE, RUN, Tracks
 from trimgui.linking import call_states, link_movie
 from trimgui.simulation.observer import observe
 from trimgui.simulation.population import Field, Gait

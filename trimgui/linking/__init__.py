@@ -2,6 +2,7 @@
 
 from trimgui.linking.candidates.constraints import Constraints
 from trimgui.linking.corrections import build_tracks, weigh_proposals
+from trimgui.linking.gaps.image import Look
 from trimgui.linking.reliability import DOUBTFUL_BELOW
 from trimgui.linking.scene.scene import LONGEST_GAP_LINK, LONGEST_LINK
 from trimgui.linking.states.calling import call_states
@@ -12,6 +13,7 @@ __all__ = [
     "LONGEST_GAP_LINK",
     "LONGEST_LINK",
     "Constraints",
+    "Look",
     "build_tracks",
     "call_states",
     "link_movie",

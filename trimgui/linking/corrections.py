@@ -66,7 +66,7 @@ def build_tracks(
     variances = stored.variances()
     clock = clock_of(times)
     # Format 1 holds no model of the states, so that is learned from the project's tracks.
-    states = stored.states() or learn_states(replace(result.tracks, clock=clock), {})
+    states = stored.states() or learn_states(replace(result.tracks, clock=clock), len(stored.scale), {})
     tracks = with_states(assemble(spots, LinkPosterior(source, target, probability), track_of_spot, clock), states)
     tracks = smooth(tracks, variances, np.where(tracks.seen, relative_noise(spots)[tracks.spot], 1.0))
     return replace(tracks, clock=EVEN)

@@ -9,6 +9,8 @@ import numpy as np
 
 from trimgui.data.arrays import Floats
 from trimgui.data.errors import TrimError
+from trimgui.linking.candidates.links import MODES
+from trimgui.linking.gaps.hiding import GapModel
 from trimgui.linking.model.parameters import LinkModel
 from trimgui.linking.scene.vectors import LATERAL
 from trimgui.linking.states.model import StateModel
@@ -17,13 +19,16 @@ from trimgui.linking.tracks.variances import Variances
 Plain = Mapping[str, list[float]]
 
 _STATES = "state_"
+_GAPS = "gap_"
 _VARIANCES = "variance_"
 _UNFIT = "What TRIM learned from this movie is damaged in the project; press Track to learn it again."
 
 
-def as_plain(scale: Floats, links: LinkModel, variances: Variances, states: StateModel | None) -> Plain:
+def as_plain(
+    scale: Floats, links: LinkModel, variances: Variances, states: StateModel | None, gaps: GapModel | None
+) -> Plain:
     plain = {"length": scale.tolist(), **_flat(links, ""), **_flat(variances, _VARIANCES)}
-    return plain if states is None else plain | _flat(states, _STATES)
+    return plain | (_flat(states, _STATES) if states else {}) | (_flat(gaps, _GAPS) if gaps else {})
 
 
 class StoredModel:
@@ -89,6 +94,8 @@ def _from_format_1(plain: Plain) -> Plain:
         **plain,
         **{_VARIANCES + field.name: [value] * LATERAL for field, value in variances},
         "length": list(plain.get("length", ())) * LATERAL,
+        "born": plain.get("start", []),
+        "staying": [1.0] * len(MODES),
         "speed_scale": [1.0] * LATERAL,
         "run_scale": [1.0] * LATERAL,
     }

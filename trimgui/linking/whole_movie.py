@@ -14,9 +14,11 @@ from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
 from trimgui.linking.candidates.constraints import Constraints
 from trimgui.linking.fixed import fixed_error, with_fixed, with_fixed_variances
+from trimgui.linking.gaps.closing import GapCloser, Linking
+from trimgui.linking.gaps.image import Look
+from trimgui.linking.gaps.overlaps import Covers
 from trimgui.linking.inference.acceptance import accept, as_candidates, numbered_chains, obeying
 from trimgui.linking.inference.blocks import solve_blocks
-from trimgui.linking.merges import bridge_merges
 from trimgui.linking.reliability import reliability_warnings
 from trimgui.linking.scene.scene import Scene, clock_of, make_scene
 from trimgui.linking.scene.vectors import per_axis, shared
@@ -36,8 +38,12 @@ def link_movie(
     workers: int = 0,
     *,
     times: Floats | None = None,
+    look: Look | None = None,
 ) -> Result:
-    """`fixed` holds `Parameters` that are not to be learned, and `times` the time of each frame in usual intervals."""
+    """`fixed` holds `Parameters` that are not to be learned, and `times` the time of each frame in usual intervals.
+
+    `look` shows the movie in which the spots were found.
+    """
     if not len(spots):
         return Result("whole-movie", spots, Tracks.empty(spots.unit, spots.dimensions))
     progress("Preparing to link", 0.0)
@@ -52,10 +58,19 @@ def link_movie(
     )
 
     progress("Building tracks", 0.9)
-    links = obeying(bridge_merges(ordered, accept(posterior)), constraints)
+    linking = Linking(obeying(accept(posterior), constraints), posterior)
+    tracks = assemble(ordered, linking.accepted, numbered_chains(linking.accepted, len(spots)), clock)
+    states = learn_states(tracks, scene.dimensions, held)
+    gaps = None
+    if states:
+        closer = GapCloser(
+            scene, model, states.in_scene(scene.coordinates), Covers(scene, ordered.radius), constraints, look
+        )
+        linking, gaps = closer.close(linking)
+    links, posterior = linking.accepted, linking.weighed
     tracks = assemble(ordered, links, numbered_chains(links, len(spots)), clock)
     least_error = _least_error(spots, scene)
-    states = learn_states(tracks, held, portion(progress, 0.92, 0.95))
+    states = learn_states(tracks, scene.dimensions, held, portion(progress, 0.92, 0.95))
     tracks = with_states(tracks, states)
 
     progress("Smoothing tracks", 0.97)
@@ -71,7 +86,7 @@ def link_movie(
         links=Links.steps_of(tracks),
         candidates=as_candidates(links.renumbered(scene.row), posterior.renumbered(scene.row), len(spots)),
         parameters=parameters,
-        model=as_plain(scene.coordinates.scale, model, variances, states),
+        model=as_plain(scene.coordinates.scale, model, variances, states, gaps),
         warnings=reliability_warnings(scene, links),
     )
 

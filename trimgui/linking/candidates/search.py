@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Floats, Ints
+from trimgui.data.arrays import Flags, Floats, Ints, sums
 from trimgui.linking.candidates.links import RUNNING, CandidateLinks
 from trimgui.linking.scene.neighbours import Neighbours
 from trimgui.linking.scene.scene import SPANS, Scene
@@ -12,6 +12,8 @@ Proposal = tuple[Ints, Ints]
 
 _SETTLED = 0.95
 """A spot with a link this probable needs no more candidates on that side."""
+_PAUSE_REACH = 3.0
+"""In typical steps."""
 _LIKELY_RUN = 0.2
 _NEAR_AN_END = 3
 _NEAR_A_PREDICTION = 2
@@ -24,6 +26,28 @@ def nearest_links(scene: Scene, neighbours: Neighbours, count: int) -> Proposal:
     for span in SPANS[:-1]:
         skipped += (skipped == span - 1) & ~scene.is_observed(span)
     return neighbours.pairs(scene.frame + skipped + 1, scene.position, count)
+
+
+def skipping_links(scene: Scene, neighbours: Neighbours, links: CandidateLinks, modes: Floats) -> Proposal:
+    """From each spot that seems to pause, to a spot a few frames on that is about as near as its likeliest successor.
+
+    Until gaps are offered, a missed organelle takes its neighbour's spot, and looks settled though it is wrong.
+    """
+    probability = modes.sum(axis=0)
+    likely = np.flatnonzero(probability > 0.5)
+    following = np.arange(len(scene))
+    following[links.source[likely]] = links.target[likely]
+    pausing = np.flatnonzero(sums(links.source, modes[RUNNING], len(scene)) < 0.5)
+    expected = pausing
+    proposals = []
+    for span in SPANS:
+        expected = following[expected]
+        distance, found = (
+            column[:, 0] for column in neighbours.nearest(scene.frame[pausing] + span, scene.at(pausing), 1)
+        )
+        other = (found != expected) & (distance < _PAUSE_REACH * np.sqrt(span))
+        proposals.append((pausing[other], found[other]))
+    return combined(proposals)
 
 
 def further_links(scene: Scene, neighbours: Neighbours, links: CandidateLinks, modes: Floats) -> Proposal:

@@ -10,13 +10,17 @@ from trimgui.linking.candidates.constraints import Constraints, link_keys
 from trimgui.linking.inference.posterior import LinkPosterior
 
 _LEAST_PROBABILITY = 0.35
-"""Below one half, as a link that is left out is an error too."""
+"""Below one half, as two rivals may share what is certain: that the organelle goes on."""
 _LEAST_RIVAL = 1e-3
 
 
 def accept(links: LinkPosterior) -> LinkPosterior:
-    """The links that are taken in order of probability, each spot once on each side."""
-    waiting = np.flatnonzero(links.probability >= _LEAST_PROBABILITY)
+    """The links that are taken in order of probability, each spot once on each side.
+
+    A link must also be likelier than that the track ends at its source, or than that one starts at its target.
+    """
+    linked = np.maximum(*(np.bincount(spot, links.probability)[spot] for spot in (links.source, links.target)))
+    waiting = np.flatnonzero(links.probability >= np.maximum(_LEAST_PROBABILITY, 1 - linked))
     waiting = waiting[np.argsort(-links.probability[waiting], kind="stable")]
     accepted = np.zeros(len(links), bool)
     while len(waiting):
@@ -65,12 +69,14 @@ def obeying(links: LinkPosterior, constraints: Constraints) -> LinkPosterior:
 
 
 def as_candidates(accepted: LinkPosterior, weighed: LinkPosterior, spot_count: int) -> Candidates:
-    """Both, each link once. A rival gets no more than what the accepted links at its ends leave over."""
-    leaving, arriving = (sums(end, accepted.probability, spot_count) for end in (accepted.source, accepted.target))
-    successor = np.full(spot_count, -1)
-    successor[accepted.source] = accepted.target
-    left_over = 1 - np.maximum(leaving[weighed.source], arriving[weighed.target])
-    rivals = replace(weighed, probability=np.minimum(weighed.probability, left_over))
-    rivals = rivals.take((weighed.probability > _LEAST_RIVAL) & (successor[weighed.source] != weighed.target))
-    both = LinkPosterior.concatenate([accepted, rivals])
+    """Both, each link once. The rivals at a spot share no more than what its accepted link leaves over."""
+    weighed = weighed.take(weighed.probability > _LEAST_RIVAL)
+    keys = link_keys(weighed.source, weighed.target)
+    first = np.sort(np.unique(keys, return_index=True)[1])
+    rivals = weighed.take(first[~is_among(keys[first], link_keys(accepted.source, accepted.target))])
+    share = np.ones(len(rivals))
+    for taken, spot in ((accepted.source, rivals.source), (accepted.target, rivals.target)):
+        left_over = np.maximum(1 - sums(taken, accepted.probability, spot_count), 0)
+        share = np.minimum(share, left_over[spot] / sums(spot, rivals.probability, spot_count)[spot])
+    both = LinkPosterior.concatenate([accepted, replace(rivals, probability=rivals.probability * share)])
     return Candidates(both.source, both.target, both.probability)

@@ -22,9 +22,10 @@ from typing import NamedTuple
 import numpy as np
 
 from trimgui.data.arrays import Floats, Ints, sums
-from trimgui.linking.candidates.links import RUNNING
 from trimgui.linking.model.factors import Factors
 
+_RUN = -1
+"""The last mode."""
 _LOOP_CORRECTION = 0.5
 
 
@@ -41,8 +42,9 @@ class Beliefs:
     """Probabilities: of each link in each mode, and of what else the factors can explain a spot by.
 
     `fresh` is the part of a link's running probability in which it is a run's first step, `entered` and `left` the
-    parts in which it crosses the edge. `switches` sums the changes of mode, less the runs that go on. The
-    probability of a pair of `onward` is its weight times `before` of its first link and `after` of its second.
+    parts in which it crosses the edge. `born` and `died` are per mode and spot. `switches` sums the changes of mode,
+    less the runs that go on. The probability of a pair of `onward` is its weight times `before` of its first link
+    and `after` of its second.
     """
 
     modes: Floats
@@ -51,6 +53,7 @@ class Beliefs:
     left: Floats
     alone: Floats
     born: Floats
+    died: Floats
     switches: Floats
     before: Floats
     after: Floats
@@ -82,17 +85,18 @@ def beliefs(factors: Factors, messages: Messages) -> Beliefs:
     scaled = backward / total[factors.source]
     first_steps = factors.step * scaled
     leaving = _by_spot(factors, factors.source, first_steps)
-    entered = first_steps[RUNNING] * factors.entry
+    entered = first_steps[_RUN] * factors.entry
     return Beliefs(
         modes=weight * scaled,
-        fresh=first_steps[RUNNING] * _ready(factors, arrived)[RUNNING, factors.source] + entered,
+        fresh=first_steps[_RUN] * _ready(factors, arrived)[_RUN, factors.source] + entered,
         entered=entered,
-        left=forward[RUNNING] * factors.exit / total[factors.target],
+        left=forward[_RUN] * factors.exit / total[factors.target],
         alone=factors.alone / total,
-        born=factors.birth * np.einsum("m,mn->n", factors.start, leaving),
+        born=factors.birth * leaving,
+        died=factors.death * arrived / total,
         switches=factors.switch * np.einsum("an,bn->ab", arrived, leaving),
-        before=forward[RUNNING],
-        after=scaled[RUNNING],
+        before=forward[_RUN],
+        after=scaled[_RUN],
     )
 
 
@@ -100,11 +104,11 @@ def _leaving(factors: Factors, forward: Floats, backward: Floats) -> tuple[Float
     """F per mode and link, each link's part of Z, the rest of Z per spot, and what arrives per mode and spot."""
     arrived = _by_spot(factors, factors.target, forward)
     weight = _ready(factors, arrived).take(factors.source, axis=1)
-    weight[RUNNING] += factors.entry
+    weight[_RUN] += factors.entry
     weight *= factors.step
-    weight[RUNNING] += factors.onward.T @ forward[RUNNING]
+    weight[_RUN] += factors.onward.T @ forward[_RUN]
     share = np.einsum("me,me->e", weight, backward)
-    ends = factors.death * arrived.sum(axis=0) + _sum(factors, factors.target, forward[RUNNING] * factors.exit)
+    ends = np.einsum("mn,mn->n", factors.death, arrived) + _sum(factors, factors.target, forward[_RUN] * factors.exit)
     return weight, share, factors.alone + ends, arrived
 
 
@@ -113,16 +117,16 @@ def _arriving(factors: Factors, forward: Floats, backward: Floats) -> tuple[Floa
     first_steps = factors.step * backward
     leaving = _by_spot(factors, factors.source, first_steps)
     weight = (factors.death + np.einsum("ab,bn->an", factors.switch, leaving)).take(factors.target, axis=1)
-    weight[RUNNING] += factors.exit + factors.onward @ backward[RUNNING]
+    weight[_RUN] += factors.exit + factors.onward @ backward[_RUN]
     share = np.einsum("me,me->e", weight, forward)
-    starts = factors.birth * np.einsum("m,mn->n", factors.start, leaving)
-    starts += _sum(factors, factors.source, first_steps[RUNNING] * factors.entry)
+    starts = np.einsum("mn,mn->n", factors.birth, leaving)
+    starts += _sum(factors, factors.source, first_steps[_RUN] * factors.entry)
     return weight, share, factors.alone + starts
 
 
 def _ready(factors: Factors, arrived: Floats) -> Floats:
     """Per mode and spot, the weight of all that can come before a step that forgets the last one."""
-    return np.asarray(np.outer(factors.start, factors.birth) + np.einsum("ab,an->bn", factors.switch, arrived))
+    return np.asarray(factors.birth + np.einsum("ab,an->bn", factors.switch, arrived))
 
 
 def _without_own(

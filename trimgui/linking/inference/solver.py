@@ -8,7 +8,7 @@ import numpy as np
 from trimgui.data.arrays import Ints, is_among, sums
 from trimgui.linking.candidates.constraints import Constraints, link_keys
 from trimgui.linking.candidates.links import RUNNING, CandidateLinks, make_links
-from trimgui.linking.candidates.search import Proposal, combined, further_links, nearest_links
+from trimgui.linking.candidates.search import Proposal, combined, further_links, nearest_links, skipping_links
 from trimgui.linking.inference.posterior import LinkPosterior
 from trimgui.linking.inference.propagation import Beliefs, Messages, beliefs, damped, sweep
 from trimgui.linking.learning.motion import learn_flow, learn_pauses, learn_runs, learn_speeds, learn_switching
@@ -23,8 +23,9 @@ from trimgui.linking.scene.vectors import ball_volume, squared
 
 ROUNDS = 10
 _EXTEND_AFTER = (2, 4, 7)
+_SKIP_AFTER = 4
 _FLOW_AFTER = (3, 6)
-"""The rounds after which links are added, and after which the flow is measured."""
+"""The rounds after which links are added at loose ends, and at settled spots, and after which the flow is measured."""
 _SWEEPS = 2
 _LAST_SWEEPS = 6
 _NEGLIGIBLE = 1e-3
@@ -80,6 +81,8 @@ class Solver:
             further = None
             if self.round in _EXTEND_AFTER:
                 further = further_links(self.scene, neighbours, self.links, self.believed.modes)
+            if further and self.round == _SKIP_AFTER:
+                further = combined([further, skipping_links(self.scene, neighbours, self.links, self.believed.modes)])
             if self.round in _FLOW_AFTER:
                 self.flow = LocalFlow.of(self.scene, self._running_steps(), self.model)
             kept = np.flatnonzero(self.believed.link > _NEGLIGIBLE)
@@ -135,7 +138,7 @@ class Solver:
     def _learned(self, factors: Factors, pairs: RunPairs | None) -> LinkModel:
         scene, links, believed = self.scene, self.links, self.believed
         model = learn_pauses(scene, links, believed, self.model)
-        model = learn_speeds(links, believed, model)
+        model = learn_speeds(scene, links, believed, model)
         if pairs is not None:
             going_on = factors.onward.data * believed.before[pairs.first] * believed.after[pairs.second]
             model = learn_runs(scene, links, pairs, going_on, model)

@@ -111,9 +111,11 @@ def learn_runs(
     )
 
 
-def learn_speeds(links: CandidateLinks, beliefs: Beliefs, model: LinkModel) -> LinkModel:
+def learn_speeds(scene: Scene, links: CandidateLinks, beliefs: Beliefs, model: LinkModel) -> LinkModel:
     """A smoothed histogram, mixed with a wide one so that no speed becomes impossible."""
-    weight = beliefs.modes[RUNNING] * (links.span == 1)
+    # Steps of rounded coordinates take few values, which must not pass for preferred speeds.
+    rounding = np.sqrt(2 * scene.coordinates.least_variance[0])
+    weight = beliefs.modes[RUNNING] * (links.span == 1) * (squared(links.velocity) > rounding**2)
     rows = sample(weight)
     directions = heading(links.velocity[:, rows] * model.speed_scale[:, None])
     scale = model.speed_scale * _equalising(directions * np.sqrt(len(directions)), weight[rows])
@@ -122,7 +124,8 @@ def learn_speeds(links: CandidateLinks, beliefs: Beliefs, model: LinkModel) -> L
     counts += _OLD_SPEEDS_COUNT * model.speeds
     total = counts.sum()
     wide_share = _LEAST_WIDE_SHARE + PRIOR_COUNT / (total + PRIOR_COUNT) / 2
-    narrow = _blurred(counts, max(_LEAST_BANDWIDTH, _BANDWIDTH * total ** (-1 / 5)))
+    bandwidth = max(_LEAST_BANDWIDTH, _BANDWIDTH * total ** (-1 / 5))
+    narrow = _blurred(counts, np.clip(rounding / np.exp(LOG_SPEEDS), bandwidth, _WIDE_BANDWIDTH))
     speeds = (1 - wide_share) * narrow + wide_share * _blurred(counts, _WIDE_BANDWIDTH)
     return replace(model, speeds=speeds + LEAST_SPEED_SHARE, speed_scale=scale)
 
@@ -185,6 +188,6 @@ def _best_tail(distance2: Floats, weight: Floats, tail: float, dimensions: int) 
     return best, stretch(best)
 
 
-def _blurred(counts: Floats, spread: float) -> Floats:
-    smooth = (np.exp(-0.5 * (np.subtract.outer(LOG_SPEEDS, LOG_SPEEDS) / spread) ** 2) * counts).sum(axis=1)
+def _blurred(counts: Floats, spread: Floats | float) -> Floats:
+    smooth = (np.exp(-0.5 * (np.subtract.outer(LOG_SPEEDS, LOG_SPEEDS) / spread) ** 2) * counts / spread).sum(axis=1)
     return np.asarray(smooth / smooth.sum())

@@ -15,6 +15,8 @@ from trimgui.linking.scene.scene import LONGEST_LINK, SPANS, Scene
 
 _CLASS_PRIOR_COUNT = 30.0
 """How many spots the mean over all classes counts for in each class."""
+_MODE_PRIOR_COUNT = 10.0
+"""How many births, and deaths, the mean over all modes counts for in each mode."""
 _CHANCE_RANGE = (0.3, 0.999)
 """Of detection and survival."""
 _MOST_FALSE = 0.98
@@ -47,11 +49,18 @@ def learn_presence(
     survival = model.survival
     for _ in range(_SURVIVAL_UPDATES):
         survival = np.clip(survival * followed / seen_again(detection, survival), *_CHANCE_RANGE)
+    behind = _is_usual(scene, -1)
+    born = beliefs.born @ behind + _MODE_PRIOR_COUNT * model.start
+    died = beliefs.died @ ahead
+    arrived = beliefs.modes @ ahead[links.target]
+    lost = (died.sum() + 1) / (arrived.sum() + 2)
     return replace(
         model,
+        born=born / born.sum(),
+        staying=(1 - (died + _MODE_PRIOR_COUNT) / (arrived + _MODE_PRIOR_COUNT / lost)) / (1 - lost),
         detection=detection,
         survival=survival,
-        birth=share(beliefs.born + beliefs.alone - false, everyone, _is_usual(scene, -1), PRIOR_BIRTH),
+        birth=share(beliefs.born.sum(axis=0) + beliefs.alone - false, everyone, behind, PRIOR_BIRTH),
         false=np.minimum(share(false, everyone, everyone > 0, PRIOR_FALSE), _MOST_FALSE),
     )
 

@@ -17,18 +17,20 @@ from trimgui.linking.scene.vectors import Vectors
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
+_LEAST_DEATH_SHARE = 0.2
+"""Of the usual chance, for the mode in which organelles are lost least often."""
 _CERTAIN = 1e9
 """The odds of a link that the user has kept."""
 
 
 @dataclass(frozen=True, eq=False)
 class Factors:
-    """The weights of the graph; (3, n) arrays run over modes.
+    """The weights of the graph; a first axis runs over the modes, of which the last is the running one.
 
     alone             per spot: false, or seen once
-    birth, death      per spot; a birth's mode is drawn from `start`
+    birth, death      (modes, spots): before a step in each mode, and after one
     entry, exit       per link: what a run adds to them by crossing the field's edge
-    step              (3, links): a link in each mode, given nothing of the one before
+    step              (modes, links): a link in each mode, given nothing of the one before
     switch            from mode to mode, less the runs that go on
     onward            (links, links): one running link after another
     """
@@ -41,7 +43,6 @@ class Factors:
     entry: Floats
     exit: Floats
     step: Floats
-    start: Floats
     switch: Floats
     onward: "csr_array"
 
@@ -52,8 +53,8 @@ def make_factors(
     """With ρ the density of spots, and G(g) the chance that an organelle is next seen g frames on:
 
         false  = ρ · false share
-        birth  = ρ · birth share + ρ_real · (Σ G of usual frames − Σ G of the frames before this one)
-        death  = 1 − Σ G
+        birth  = ρ · birth share · born(mode) + ρ_real · start(mode) · (Σ G of usual frames − Σ G of those before)
+        death  = 1 − staying(mode) · Σ G
         step   = G(span) · p(Δx | mode) · likeness
         onward = P(run goes on) · G(span) · p(Δx | the step before) · likeness
 
@@ -64,16 +65,19 @@ def make_factors(
 
     ahead = _next_seen(scene, model, 1)
     seen_next = (ahead * [scene.is_observed(span) for span in SPANS]).sum(axis=0)
-    seen_before = (_next_seen(scene, model, -1) * [scene.is_observed(-span) for span in SPANS]).sum(axis=0)
-    usually_seen = seen_again(model.detection, model.survival)[scene.strength]
+    unseen_before = unseen_share(scene, model, -1)
+    seen_before = seen_again(model.detection, model.survival)[scene.strength] - unseen_before
 
     real = scene.density * (1 - model.false[scene.strength])
-    birth = scene.density * model.birth[scene.strength] + real * np.maximum(usually_seen - seen_before, 0)
-    death = 1 - seen_next
+    birth = np.outer(model.born, scene.density * model.birth[scene.strength]) + np.outer(
+        model.start, real * unseen_before
+    )
+    lost = 1 - seen_next
+    death = np.maximum(1 - np.outer(model.staying, seen_next), _LEAST_DEATH_SHARE * lost)
     # A track is expected to end where the user has cut it; otherwise its ends would take other, unlikely links.
     cut_source, cut_target = constraints.cut.T
-    death[cut_source] = 1.0
-    birth[cut_target] = real[cut_target]
+    death[:, cut_source] = lost[cut_source] = 1.0
+    birth[:, cut_target] = np.outer(model.start, real[cut_target])
 
     weight = ahead[np.minimum(links.span, LONGEST_LINK) - 1, links.source]
     weight *= likeness(scene.features[links.source], scene.features[links.target], model.covariance)
@@ -84,8 +88,8 @@ def make_factors(
         step[:, kept] += 1 / _CERTAIN
         weight[kept] = _CERTAIN**2
 
-    runs_on = model.switch[RUNNING, RUNNING]
-    switch = model.switch.copy()
+    switch = model.switch * model.staying[:, None]
+    runs_on = switch[RUNNING, RUNNING]
     onward = csr_array((len(links), len(links)))
     if pairs is not None:
         switch[RUNNING, RUNNING] *= model.turn[0]
@@ -97,13 +101,12 @@ def make_factors(
     return Factors(
         source=links.source,
         target=links.target,
-        alone=false_weight(scene, model) + birth * death,
+        alone=false_weight(scene, model) + birth.sum(axis=0) * lost,
         birth=birth,
         death=death,
         entry=came_in * (real * seen_before)[links.source] * (model.start[RUNNING] * runs_on),
         exit=goes_out * seen_next[links.target] * runs_on,
         step=step * weight,
-        start=model.start,
         switch=switch,
         onward=onward,
     )
@@ -116,6 +119,12 @@ def false_weight(scene: Scene, model: LinkModel) -> Floats:
 def seen_again(detection: Floats, survival: Floats) -> Floats:
     """Σ G over evenly spaced frames that were all observed."""
     return np.asarray(survival * detection * sum((survival * (1 - detection)) ** (span - 1) for span in SPANS))
+
+
+def unseen_share(scene: Scene, model: LinkModel, direction: int) -> Floats:
+    """Per spot, how much less likely than usual its organelle is seen in the frames after (1) or before (−1) it."""
+    seen = (_next_seen(scene, model, direction) * [scene.is_observed(direction * span) for span in SPANS]).sum(axis=0)
+    return np.asarray(np.maximum(seen_again(model.detection, model.survival)[scene.strength] - seen, 0))
 
 
 def outside(scene: Scene, places: Vectors) -> Floats:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from trimgui.data.arrays import Floats, sums
-from trimgui.linking.candidates.links import RUNNING
+from trimgui.linking.candidates.links import MODES, RUNNING
 from trimgui.linking.scene.appearance import STRENGTH_CLASSES
 from trimgui.linking.scene.scene import Scene
 
@@ -45,6 +45,8 @@ class LinkModel:
     pause         (groups of axes, 2 paused modes, `PAUSE_TERMS`) variance of a paused step
     tails         degrees of freedom of paused steps and of a run's innovations
     start         share of each mode
+    born          share of each mode among the first steps of new organelles
+    staying       how much likelier than usual an organelle is seen again, after a step in each mode
     switch        from mode to mode in one step
     turn          (1,) share of a run's steps that forget the one before
     speeds        share of running steps at each of `LOG_SPEEDS`
@@ -60,6 +62,8 @@ class LinkModel:
     pause: Floats
     tails: Floats
     start: Floats
+    born: Floats
+    staying: Floats
     switch: Floats
     turn: Floats
     speeds: Floats
@@ -109,6 +113,8 @@ def first_guess(scene: Scene) -> LinkModel:
         pause=pause,
         tails=_FIRST_TAILS,
         start=_FIRST_START,
+        born=_FIRST_START,
+        staying=np.ones(len(MODES)),
         switch=PRIOR_SWITCH,
         turn=np.array([PRIOR_TURN]),
         speeds=speeds / speeds.sum(),

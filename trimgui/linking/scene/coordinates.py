@@ -83,7 +83,7 @@ def canonical(frame: Ints, stored: Floats, scale: Floats | None) -> tuple[Vector
 
 def varying_axes(stored: Floats) -> int:
     """A flat scene has two dimensions, even where it has a z."""
-    return stored.shape[1] if np.ptp(stored[:, LATERAL:], axis=0).any() else LATERAL
+    return stored.shape[1] if (stored[:, LATERAL:] != stored[:1, LATERAL:]).any() else LATERAL
 
 
 def _on_grid(values: Floats) -> Floats:

@@ -36,7 +36,7 @@ class Scene:
     noise        (n,) the position variance over the typical one
     strength, false_odds, features    see `appearance`
     observed     per frame, offset by `LONGEST_LINK`: whether an organelle could have been seen in it
-    frame_time   per frame, offset likewise
+    frame_time, frame_number   per frame, offset likewise: its time, and its number in the input
     """
 
     row: Ints
@@ -49,6 +49,7 @@ class Scene:
     features: Floats
     observed: Flags
     frame_time: Floats
+    frame_number: Ints
     coordinates: Coordinates
 
     def __len__(self) -> int:
@@ -63,6 +64,12 @@ class Scene:
 
     def time_of(self, frame: Ints) -> Floats:
         return self.frame_time[frame + LONGEST_LINK]
+
+    def stored_frame(self, frame: Ints) -> Ints:
+        return self.frame_number[frame + LONGEST_LINK]
+
+    def was_observed(self, frame: Ints) -> Flags:
+        return self.observed[frame + LONGEST_LINK]
 
     def is_observed(self, offset: int) -> Flags:
         """For each spot, whether the frame `offset` after its own was observed."""
@@ -107,6 +114,7 @@ def make_scene(spots: Spots, clock: Clock = EVEN, scale: Floats | None = None) -
         features=likeness_features(spots),
         observed=_observed(frame),
         frame_time=clock.between(used[:1], stored_frames),
+        frame_number=stored_frames,
         coordinates=coordinates,
     )
 

@@ -8,8 +8,7 @@ import numpy as np
 from trimgui.data.arrays import Flags, Floats, Ints
 from trimgui.data.clock import Clock
 from trimgui.data.progress import Progress, no_progress
-from trimgui.data.tracks import NO_STATE as GAP
-from trimgui.data.tracks import PAUSE, RUN, Tracks
+from trimgui.data.tracks import GAP, PAUSE, RUN, Tracks
 from trimgui.linking.fixed import fixed_error, with_fixed_states
 from trimgui.linking.scene.coordinates import UNIFORM_VARIANCE, varying_axes
 from trimgui.linking.scene.scene import LONGEST_LINK, clock_of
@@ -35,16 +34,17 @@ _STAGE = "Telling runs from pauses"
 def call_states(tracks: Tracks, progress: Progress = no_progress, *, times: Floats | None = None) -> Tracks:
     """The tracks with their states, and nothing else, changed."""
     timed = tracks if times is None else replace(tracks, clock=clock_of(times))
-    model = learn_states(timed, {}, progress)
+    model = learn_states(timed, varying_axes(tracks.measured[tracks.seen]), {}, progress)
     return replace(tracks, state=with_states(timed, model).state)
 
 
-def learn_states(tracks: Tracks, fixed: Mapping[str, float], progress: Progress = no_progress) -> StateModel | None:
-    """Viterbi training: decode, fit, and again. None where the tracks have no step to learn from."""
+def learn_states(
+    tracks: Tracks, axes: int, fixed: Mapping[str, float], progress: Progress = no_progress
+) -> StateModel | None:
+    """Viterbi training: decode, fit, and again, on the first `axes`. None where the tracks have no step."""
     tracks = _sample(tracks)
     if not tracks.seen.any():
         return None
-    axes = varying_axes(tracks.measured[tracks.seen])
     steps = _steps(tracks, axes)
     if not steps.step.any():
         return None

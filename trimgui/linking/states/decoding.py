@@ -7,6 +7,7 @@ has time to prove itself against an older one; the oldest stands for all beyond 
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trimgui.data.arrays import Flags, Floats, Ints
 from trimgui.linking.model.student import log_student
@@ -49,8 +50,23 @@ def decode(steps: Steps, model: StateModel) -> Ints:
     return paths[_MARGIN:-_MARGIN].T.ravel()[:count]
 
 
+def last_beliefs(steps: Steps, rows: Ints, model: StateModel) -> tuple[Floats, Floats]:
+    """Each hypothesis' log weight and its filter, after the last of the (length, windows) `rows`."""
+    return _forward(steps, rows, model)[:2]
+
+
 def _viterbi(steps: Steps, rows: Ints, model: StateModel) -> Ints:
-    """`rows` is (length, windows). Scores are (hypotheses, windows), and filters (5, d, hypotheses, windows)."""
+    score, _, before = _forward(steps, rows, model)
+    window = np.arange(rows.shape[1])
+    path = np.empty(rows.shape, np.int64)
+    path[-1] = score.argmax(axis=0)
+    for at in range(len(rows) - 1, 0, -1):
+        path[at - 1] = before[at, path[at], window]
+    return path
+
+
+def _forward(steps: Steps, rows: Ints, model: StateModel) -> tuple[Floats, Floats, NDArray[np.int8]]:
+    """The last scores, (hypotheses, windows), the last filters, (5, d, hypotheses, windows), and each predecessor."""
     length, windows = rows.shape
     classes = len(model.class_share)
     transition, first_score = _log_chances(model)
@@ -69,7 +85,7 @@ def _viterbi(steps: Steps, rows: Ints, model: StateModel) -> Ints:
     for at in range(1, length):
         options = score[:, None] + transition
         best = options.argmax(axis=0)
-        filters = filters.reshape(*filters.shape[:2], -1).take(best * windows + window, axis=2)
+        filters = filters.reshape(*filters.shape[:2], score.size).take(best * windows + window, axis=2)
         for part in (VELOCITY, COVARIANCE, VELOCITY_VARIANCE):
             filters[part, :, : classes + 1] = first_filter[part, :, : classes + 1]
         fit = _kalman_step(filters, step[at], steps.elapsed[rows[at]], diffusion, model)
@@ -79,12 +95,7 @@ def _viterbi(steps: Steps, rows: Ints, model: StateModel) -> Ints:
         before[at] = np.where(fresh, score.argmax(axis=0), best)
         score = np.where(fresh, first_score, options.max(axis=0) + fit)
         filters[..., fresh] = first_filter
-
-    path = np.empty(rows.shape, np.int64)
-    path[-1] = score.argmax(axis=0)
-    for at in range(length - 1, 0, -1):
-        path[at - 1] = before[at, path[at], window]
-    return path
+    return score, filters, before
 
 
 def _kalman_step(filters: Floats, step: Vectors, elapsed: Floats, diffusion: Floats, model: StateModel) -> Floats:
@@ -119,7 +130,6 @@ def _log_chances(model: StateModel) -> tuple[Floats, Floats]:
     chance[runs, :classes] = model.stop * model.class_share
     chance[runs, classes] = (1 - model.stop) * model.turn
     chance[runs, np.minimum(runs + 1, runs[-1])] = (1 - model.stop) * (1 - model.turn)
-    running = model.start / (model.start + model.stop)
-    first = np.concatenate([(1 - running) * model.class_share, [running], np.zeros(_AGES - 1)])
+    first = np.concatenate([(1 - model.run_share) * model.class_share, [model.run_share], np.zeros(_AGES - 1)])
     with np.errstate(divide="ignore"):
         return np.maximum(np.log(chance), _IMPOSSIBLE)[:, :, None], np.maximum(np.log(first), _IMPOSSIBLE)[:, None]

@@ -8,9 +8,10 @@ A slow run shows once its steps add up to more than error and diffusion would, a
 does not pay for starting a run. Innovations have Student-t tails.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from trimgui.data.arrays import Floats
+from trimgui.linking.scene.coordinates import Coordinates
 
 TAIL = 6.0
 """The same for runs and pauses, or an uneven diffusion would pass for a run."""
@@ -45,3 +46,18 @@ class StateModel:
     def run_diffusion(self) -> Floats:
         """A run jiggles as the commonest class does. If it were free, a run at rest could fit a pause better."""
         return self.diffusion[:, int(self.class_share.argmax())]
+
+    @property
+    def run_share(self) -> float:
+        return self.start / (self.start + self.stop)
+
+    def in_scene(self, coordinates: Coordinates) -> "StateModel":
+        square = coordinates.scale**2
+        return replace(
+            self,
+            error=self.error / square,
+            drift=coordinates.turn @ self.drift / coordinates.scale,
+            diffusion=self.diffusion / square[:, None],
+            velocity=self.velocity / square,
+            acceleration=self.acceleration / square * self.velocity.sum() / (self.velocity / square).sum(),
+        )

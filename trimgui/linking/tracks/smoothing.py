@@ -12,8 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from trimgui.data.arrays import Floats, Ints
-from trimgui.data.tracks import NO_STATE as GAP
-from trimgui.data.tracks import PAUSE, RUN, Tracks
+from trimgui.data.tracks import GAP, PAUSE, RUN, Tracks
 from trimgui.linking.scene.vectors import Vectors, axis_groups
 from trimgui.linking.tracks.variances import Increments, Variances, arriving_steps
 

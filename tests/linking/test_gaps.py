@@ -1,0 +1,107 @@
+"""Organelles that are gone for a while."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests.linking.helpers import assert_well_formed, link_set, spots_of
+from trimgui.data.spots import Spots
+from trimgui.data.tracks import GAP
+from trimgui.linking import Constraints, link_movie
+
+
+def blinking(seed, side, count=60, frames=80, step=0.2, hide=0.06, back=0.15):
+    """The spots, each one's organelle, and the (frames, organelles, 2) paths."""
+    rng = np.random.default_rng(seed)
+    paths = rng.uniform(0, side, (count, 2)) + np.cumsum(rng.normal(0, step, (frames, count, 2)), axis=0)
+    visible = np.ones((frames, count), bool)
+    for frame in range(1, frames):
+        visible[frame] = rng.random(count) < np.where(visible[frame - 1], 1 - hide, back)
+    frame, organelle = np.nonzero(visible)
+    return Spots(frame, paths[visible] + rng.normal(0, 0.04, (len(frame), 2)), "um"), organelle, paths
+
+
+def long_links(tracks, organelle):
+    """Whether each is right, its probability, and the frames that it spans."""
+    start, end = tracks.links()
+    start, end = start[end - start > 3], end[end - start > 3]
+    return organelle[tracks.spot[start]] == organelle[tracks.spot[end]], tracks.link_probability[end], end - start
+
+
+def test_gaps_of_tens_of_frames_are_bridged_and_marked():
+    spots, organelle, _ = blinking(0, side=120)
+    result = link_movie(spots)
+    assert_well_formed(result)
+    tracks = result.tracks
+    right, _, span = long_links(tracks, organelle)
+    assert len(tracks.ids) <= 63 and right.mean() > 0.96 and span[right].max() > 25
+    start, end = tracks.links()
+    for first, last in zip(start, end, strict=True):
+        assert ((tracks.state[first + 1 : last + 1] == GAP) == (last - first > 3)).all()
+
+
+def test_the_rates_of_hiding_and_coming_back_are_learned():
+    model = link_movie(blinking(1, side=200, count=100, back=0.2)[0]).model
+    assert model["gap_back"][0] == pytest.approx(0.2, rel=0.2)
+    assert model["gap_hide"][0] == pytest.approx(0.06 * 0.8**2, rel=0.2)
+
+
+def test_in_a_crowd_long_links_are_fewer_and_their_probabilities_honest():
+    spots, organelle, _ = blinking(2, side=16, count=120)
+    right, stated, _ = long_links(link_movie(spots).tracks, organelle)
+    true_count = sum((np.diff(spots.frame[organelle == k]) > 3).sum() for k in range(120))
+    assert len(right) < 0.9 * true_count
+    assert stated.mean() < 0.85
+    assert stated.mean() == pytest.approx(right.mean(), abs=0.1)
+    assert right[stated > 0.8].mean() > right[stated < 0.6].mean() + 0.2
+
+
+def passing_through(seed, side, count, life):
+    """Organelles that come and go for good, and are never missed."""
+    rng = np.random.default_rng(seed)
+    rows = []
+    for born in rng.integers(-life, 80, count):
+        path = rng.uniform(0, side, 2) + np.cumsum(rng.normal(0, 0.2, (life, 2)), axis=0)
+        rows += [(born + age, *place) for age, place in enumerate(path) if 0 <= born + age < 80]
+    return spots_of(rows)
+
+
+def test_where_nothing_hides_a_death_is_not_joined_to_a_later_birth():
+    spots = passing_through(0, side=60, count=300, life=20)
+    assert len(long_links(link_movie(spots).tracks, np.arange(len(spots)))[0]) < 0.02 * 300
+
+
+def test_a_run_is_followed_through_a_gap_past_a_nearer_start():
+    rng = np.random.default_rng(0)
+    rows = [(frame, frame, 8 * lane) for lane in range(6) for frame in range(40) if not 12 + lane <= frame < 22 + lane]
+    rows += [(frame, 29 - frame, 0.5) for frame in range(17, 40)]
+    tracks = link_movie(spots_of(rows + rng.normal(0, (0, 0.05, 0.05), (len(rows), 3)))).tracks
+    assert sorted(np.diff(tracks.bounds).tolist()) == [23] + [40] * 6
+
+
+def test_a_faint_image_tells_the_hidden_from_the_gone_and_noise_does_no_harm():
+    hiding, organelle, paths = blinking(3, side=60, back=0.2)
+    passing = passing_through(3, side=60, count=500, life=6)
+    spots = Spots.concatenate([hiding, passing])
+    spots = replace(spots, features={"radius": np.full(len(spots), 0.5)})
+    organelle = np.concatenate([organelle, -1 - np.arange(len(passing))])
+    rng = np.random.default_rng(0)
+
+    def faint(frame, position):
+        distance2 = ((paths[frame] - position[:, None]) ** 2).sum(axis=2).min(axis=1)
+        return 3 * np.exp(-distance2 / 0.5**2 / 2) + rng.normal(0, 1, len(frame))
+
+    def wrong_and_right(look):
+        return np.bincount(long_links(link_movie(spots, look=look).tracks, organelle)[0])
+
+    blind, noisy, seeing = map(wrong_and_right, (None, lambda frame, _: rng.normal(0, 1, len(frame)), faint))
+    np.testing.assert_allclose(noisy, blind, atol=0.05 * blind.sum())
+    assert seeing[1] > 1.3 * blind[1] and seeing[0] / seeing.sum() < blind[0] / blind.sum()
+
+
+def test_a_cut_long_link_stays_cut():
+    spots = blinking(0, side=120, count=10)[0]
+    long = np.array([(a, b) for a, b in link_set(link_movie(spots).tracks) if spots.frame[b] - spots.frame[a] > 3])
+    assert len(long) > 5
+    assert not link_set(link_movie(spots, constraints=Constraints(cut=long)).tracks) & set(map(tuple, long.tolist()))
