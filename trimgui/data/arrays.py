@@ -7,6 +7,15 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
+# Up to here, a comparison with each member is quicker than a binary search.
+_FEW_MEMBERS = 16
+
+
+def as_rows(rows: Ints | Flags) -> Ints:
+    """For `take`, which copies rows several times faster than indexing does."""
+    rows = np.asarray(rows)
+    return np.flatnonzero(rows) if rows.dtype == bool else rows.astype(np.int64, copy=False)
+
 
 def group_bounds(keys: Ints) -> Ints:
     """Where each stretch of equal keys starts, followed by the array's length."""
@@ -17,9 +26,12 @@ def group_bounds(keys: Ints) -> Ints:
 
 def is_among(values: Ints, members: Ints) -> Flags:
     """As `np.isin`, but quick for many values and few members."""
+    if len(members) <= _FEW_MEMBERS:
+        found = np.zeros(len(values), bool)
+        for member in members:
+            found |= values == member
+        return found
     ordered = np.sort(members)
-    if not len(ordered):
-        return np.zeros(len(values), bool)
     return np.asarray(ordered[np.minimum(np.searchsorted(ordered, values), len(ordered) - 1)] == values)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Floats, Ints
+from trimgui.data.arrays import Flags, Floats, Ints, as_rows
 from trimgui.data.tracks import Tracks
 
 STEP, FISSION, FUSION = 0, 1, 2
@@ -32,6 +32,7 @@ class Links:
         return self.take(self.kind != STEP)
 
     def take(self, rows: Ints | Flags) -> "Links":
+        rows = as_rows(rows)
         return Links(self.source[rows], self.target[rows], self.probability[rows], self.kind[rows])
 
     @classmethod

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Floats, Ints
+from trimgui.data.arrays import Flags, Floats, Ints, as_rows
 from trimgui.data.calibration import LengthUnit
 from trimgui.data.features import Features, joined_features, scaled_features
 from trimgui.data.outlines import Outlines
@@ -55,12 +55,13 @@ class Spots:
         return {name: np.where(rows >= 0, values[rows], np.nan) for name, values in self.features.items()}
 
     def take(self, rows: Ints | Flags) -> "Spots":
+        rows = as_rows(rows)
         return Spots(
             self.frame[rows],
-            self.position[rows],
+            self.position.take(rows, axis=0),
             self.unit,
             {name: values[rows] for name, values in self.features.items()},
-            None if self.error is None else self.error[rows],
+            None if self.error is None else self.error.take(rows, axis=0),
             None if self.outlines is None else self.outlines.take(rows),
         )
 

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import itemgetter, methodcaller
 from typing import Any
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Floats, Ints, group_bounds
+from trimgui.data.arrays import Flags, Floats, Ints, as_rows, group_bounds
 from trimgui.data.calibration import LengthUnit
 from trimgui.data.clock import EVEN, Clock
 from trimgui.data.features import Features, joined_features, scaled_features
@@ -95,16 +96,18 @@ class Tracks:
     def links(self) -> tuple[Ints, Ints]:
         """The rows at which each link starts and ends: successive detections of a track, across gaps too."""
         rows = np.flatnonzero(self.seen)
-        same = self.track_id[rows[1:]] == self.track_id[rows[:-1]]
-        return rows[:-1][same], rows[1:][same]
+        track_id = self.track_id[rows]
+        same = np.flatnonzero(track_id[1:] == track_id[:-1])
+        return rows[same], rows[1:][same]
 
     def columns(self) -> dict[str, Any]:
         """All but the features."""
         return {name: getattr(self, name) for name in _COLUMNS}
 
     def take(self, rows: Ints | Flags | slice) -> "Tracks":
-        features = {name: values[rows] for name, values in self.features.items()}
-        return replace(self, features=features, **{name: values[rows] for name, values in self.columns().items()})
+        part = itemgetter(rows) if isinstance(rows, slice) else methodcaller("take", as_rows(rows), axis=0)
+        features = {name: part(values) for name, values in self.features.items()}
+        return replace(self, features=features, **{name: part(values) for name, values in self.columns().items()})
 
     def merged_with(self, other: "Tracks") -> "Tracks":
         """With the tracks of `other`, whose ids are all different."""

@@ -9,6 +9,7 @@ from trimgui.data.edits import Place
 from trimgui.data.project import Project
 from trimgui.data.tracks import Tracks
 from trimgui.editing.correction import result_to_correct
+from trimgui.editing.splicing import differing_ids, tracks_numbered
 
 # Odd numbers with well mixed bits, which fold a frame and its coordinates into one key.
 _MIXERS = np.array([0x1E3779B97F4A7C15, 0x42B2AE3D27D4EB4F, 0x165667B19E3779F9, 0x27D4EB2F165667C5])
@@ -35,9 +36,9 @@ def changes_between(before: Project, after: Project) -> Changes:
         (edit.before[-1], edit.after[0]) for edit in edits if edit.kind in ("keep", "cut", "trace") and edit.before
     ]
     named = _link_keys(_keys_of([pair[0] for pair in pairs]), _keys_of([pair[1] for pair in pairs]))
-    (old, old_lines), (new, new_lines) = (
-        _links(result_to_correct(project).tracks, gone_or_moved, named) for project in (before, after)
-    )
+    both = [result_to_correct(project).tracks for project in (before, after)]
+    ids = differing_ids(*both)
+    (old, old_lines), (new, new_lines) = (_links(tracks_numbered(each, ids), gone_or_moved, named) for each in both)
     return Changes(new_lines[~np.isin(new, old)], old_lines[~np.isin(old, new)])
 
 

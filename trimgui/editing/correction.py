@@ -71,7 +71,7 @@ def cut_pairs(project: Project, spots: Spots, *edits: Edit) -> Ints:
 def last_id(project: Project) -> int:
     """The highest number that any of this project's tracks has had."""
     tracks = project.result.tracks if project.result else project.reference if has_imported_tracks(project) else None
-    return max(project.last_track_id, 0 if tracks is None else int(tracks.track_id.max(initial=0)))
+    return max(project.last_track_id, int(tracks.track_id[-1]) if tracks else 0)
 
 
 def corrected(project: Project, draft: Draft, *edits: Edit) -> Project:

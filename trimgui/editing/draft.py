@@ -13,6 +13,7 @@ from trimgui.data.spots import Spots
 from trimgui.data.tracks import NO_SPOT, Tracks
 from trimgui.editing.marks import checked_ids
 from trimgui.editing.places import NO_ROW
+from trimgui.editing.splicing import spliced
 from trimgui.linking import build_tracks
 
 NO_TRACK = -1
@@ -33,23 +34,28 @@ class Draft:
         """`new_row` gives each of the result's spots its row in `spots`, or `NO_ROW` if it is gone."""
         self.result, self.axes, self.spots = result, axes, result.spots if spots is None else spots
         count, tracks = len(self.spots), result.tracks
-        # The extra element takes `NO_SPOT` to itself.
-        self._new_row = np.append(np.arange(count) if new_row is None else new_row, NO_SPOT)
-        self._tracks = replace(tracks, spot=self._new_row[tracks.spot])
-        placed = self._tracks.spot != NO_SPOT
-        self.track_id = np.full(count, NO_TRACK)
-        self.track_id[self._tracks.spot[placed]] = tracks.track_id[placed]
+        rivals, self.events = result.candidates, result.links.branches
+        self.candidates = _steps(rivals.source, rivals.target, rivals.probability)
+        steps, self._shortened = Links.steps_of(tracks), np.zeros(0, np.int64)
+        if new_row is not None and (new_row == NO_ROW).any():
+            # The extra element takes `NO_SPOT` to itself.
+            spot = np.append(new_row, NO_SPOT)[tracks.spot]
+            self._shortened = np.unique(tracks.track_id[(spot == NO_SPOT) & (tracks.spot != NO_SPOT)])
+            tracks = replace(tracks, spot=spot)
+            steps, self.events, self.candidates = (
+                _renumbered(links, new_row) for links in (steps, self.events, self.candidates)
+            )
+        self._tracks = tracks
+        # The extra element takes the rows that have no spot.
+        track_id = np.full(count + 1, NO_TRACK)
+        track_id[tracks.spot] = tracks.track_id
+        self.track_id = track_id[:-1]
         self.sealed = is_among(self.track_id, checked_ids(tracks))
         self.staying, self.touched = np.zeros(count, bool), np.zeros(count, bool)
-        self._shortened = np.unique(tracks.track_id[~placed & (tracks.spot != NO_SPOT)])
-        steps = self._renumbered(Links.steps_of(tracks))
         self.following, self.preceding = np.full(count, NO_ROW), np.full(count, NO_ROW)
         self.following[steps.source], self.preceding[steps.target] = steps.target, steps.source
         self.probability = np.full(count, np.nan)
         self.probability[steps.target] = steps.probability
-        self.events = self._renumbered(result.links.branches)
-        rivals = result.candidates
-        self.candidates = self._renumbered(_steps(rivals.source, rivals.target, rivals.probability))
 
     def link(self, source: int, target: int, probability: float) -> None:
         """In place of any other link that leaves `source` or reaches `target`."""
@@ -98,10 +104,13 @@ class Draft:
 
     def rule_out(self, impossible: Flags) -> None:
         """Drop candidates. A link that excluded one of them grows surer: P(link | no rival) = P(link) / P(no rival)."""
+        if not impossible.any():
+            return
         gone, self.candidates = self.candidates.take(impossible), self.candidates.take(~impossible)
         count = len(self.spots)
         leaving, arriving = (sums(end, gone.probability, count) for end in (gone.source, gone.target))
-        target = np.flatnonzero((self.preceding != NO_ROW) & ~self.sealed)
+        target = np.setdiff1d(np.append(self.following[gone.source], gone.target), [NO_ROW])
+        target = target[(self.preceding[target] != NO_ROW) & ~self.sealed[target]]
         # The two rivals of a swap are one alternative, so their chances are not added.
         excluded = np.maximum(leaving[self.preceding[target]], arriving[target])
         target, excluded = target[excluded > 0], excluded[excluded > 0]
@@ -112,21 +121,25 @@ class Draft:
         """Take links among the candidates, at these probabilities."""
         old = self.candidates
         renewed = is_among(pair_keys(old.source, old.target), pair_keys(source, target))
-        self.candidates = Links.concatenate([old.take(~renewed), _steps(source, target, probability)])
+        self.candidates = Links.concatenate(
+            [old.take(~renewed) if renewed.any() else old, _steps(source, target, probability)]
+        )
 
-    def steps(self) -> Links:
-        source = np.flatnonzero(self.following != NO_ROW)
-        return _steps(source, self.following[source], self.probability[self.following[source]])
+    def steps(self, leaving: Flags | None = None) -> Links:
+        """All, or those that leave these spots."""
+        linked = self.following != NO_ROW
+        source = np.flatnonzero(linked if leaving is None else linked & leaving)
+        target = self.following[source]
+        return _steps(source, target, self.probability[target])
 
     def finish(self, last_id: int) -> Result:
         """New tracks are numbered on from `last_id`."""
         stale = np.setdiff1d(np.append(self.track_id[self.touched], self._shortened), [NO_TRACK])
         redone = self.touched | is_among(self.track_id, stale)
         track_of_spot = self._numbered(self._chains(redone), last_id)
-        tracks = self._tracks.take(~is_among(self._tracks.track_id, stale))
-        tracks = replace(tracks, link_probability=np.append(self.probability, np.nan)[tracks.spot])
-        if (track_of_spot != NO_TRACK).any():
-            tracks = tracks.merged_with(self._laid_out(track_of_spot))
+        tracks = replace(self._tracks, link_probability=np.append(self.probability, np.nan)[self._tracks.spot])
+        new = self._laid_out(track_of_spot) if (track_of_spot != NO_TRACK).any() else tracks.take(slice(0))
+        tracks = spliced(tracks, stale, new)
         steps, events = self.steps(), self._possible_events(np.where(redone, track_of_spot, self.track_id))
         links = Links.concatenate([steps, events])
         return replace(self.result, spots=self.spots, tracks=tracks, links=links, candidates=self._with_rivals(steps))
@@ -134,10 +147,6 @@ class Draft:
     def thinned(self) -> tuple[Result, Spots]:
         """The result and the edited spots in the frames that the linker sees."""
         return replace(self.result, tracks=self.axes.thin_tracks(self._tracks)), self.axes.thin_spots(self.spots)
-
-    def _renumbered(self, links: Links) -> Links:
-        links = replace(links, source=self._new_row[links.source], target=self._new_row[links.target])
-        return links.take((links.source != NO_ROW) & (links.target != NO_ROW))
 
     def _chains(self, redone: Flags) -> list[list[int]]:
         chains = []
@@ -169,8 +178,7 @@ class Draft:
         if not self.result.model:
             tracks = Tracks.from_spots(self.spots, track_of_spot, self.axes.clock)
             return replace(tracks, link_probability=self.probability[tracks.spot])
-        steps = self.steps()
-        steps = steps.take(track_of_spot[steps.source] != NO_TRACK)
+        steps = self.steps(track_of_spot != NO_TRACK)
         return self.axes.restore_tracks(
             build_tracks(*self.thinned(), steps.source, steps.target, steps.probability, track_of_spot, self.axes.times)
         )
@@ -184,12 +192,18 @@ class Draft:
     def _with_rivals(self, steps: Links) -> Candidates:
         """A rival gets no more than what the accepted links at its ends leave over."""
         rivals = self.candidates.take(self.following[self.candidates.source] != self.candidates.target)
-        taken = np.append(np.nan_to_num(self.probability), 0.0)
-        left_over = 1 - np.maximum(taken[self.following[rivals.source]], taken[rivals.target])
+        taken = np.append(self.probability, 0.0)
+        left_over = 1 - np.nan_to_num(np.fmax(taken[self.following[rivals.source]], taken[rivals.target]))
         rivals = replace(rivals, probability=np.minimum(rivals.probability, left_over))
-        both = Links.concatenate([steps.take(~np.isnan(steps.probability)), rivals])
+        unrated = np.isnan(steps.probability)
+        both = Links.concatenate([steps.take(~unrated) if unrated.any() else steps, rivals])
         return Candidates(both.source, both.target, both.probability)
 
 
 def _steps(source: Ints, target: Ints, probability: Floats) -> Links:
     return Links(source, target, probability, np.full(len(source), STEP))
+
+
+def _renumbered(links: Links, new_row: Ints) -> Links:
+    links = replace(links, source=new_row[links.source], target=new_row[links.target])
+    return links.take((links.source != NO_ROW) & (links.target != NO_ROW))

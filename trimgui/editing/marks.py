@@ -11,7 +11,7 @@ CHECKED, BY_HAND = "checked", "by_hand"
 
 
 def checked_rows(tracks: Tracks) -> Flags:
-    return np.asarray(tracks.feature(CHECKED) == 1)
+    return tracks.features[CHECKED] == 1 if CHECKED in tracks.features else np.zeros(len(tracks), bool)
 
 
 def checked_ids(tracks: Tracks) -> Ints:

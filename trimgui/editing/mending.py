@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from trimgui.data.arrays import Flags, Ints, is_among
-from trimgui.editing.draft import Draft, pair_keys
+from trimgui.editing.draft import NO_TRACK, Draft, pair_keys
 from trimgui.editing.places import NO_ROW
 from trimgui.editing.standing import Pair
 from trimgui.linking import weigh_proposals
@@ -47,8 +47,8 @@ def take_in(draft: Draft, spot: int, cut: Ints) -> None:
         halves = np.array([[source, spot], [spot, target]])
         chances = np.full(2, np.nan)
         if draft.result.model:
-            steps = draft.steps()
-            held = np.column_stack([steps.source, steps.target])[steps.source != source]
+            held = _held_near(draft, halves)
+            held = held[held[:, 0] != source]
             proposals = np.vstack([halves, [source, target]])
             chances = weigh_proposals(*draft.thinned(), held, proposals, draft.axes.times)[:2]
         if not (chances < MORE_LIKELY_THAN_NOT).any():
@@ -60,9 +60,7 @@ def take_in(draft: Draft, spot: int, cut: Ints) -> None:
 
 
 def _accept_likely(draft: Draft, proposals: Ints) -> None:
-    steps = draft.steps()
-    held = np.column_stack([steps.source, steps.target])
-    probability = weigh_proposals(*draft.thinned(), held, proposals, draft.axes.times)
+    probability = weigh_proposals(*draft.thinned(), _held_near(draft, proposals), proposals, draft.axes.times)
     possible = probability > 0
     draft.offer(proposals[possible, 0], proposals[possible, 1], probability[possible])
     for index in np.argsort(-probability, kind="stable").tolist():
@@ -71,12 +69,22 @@ def _accept_likely(draft: Draft, proposals: Ints) -> None:
             draft.link(source, target, float(probability[index]))
 
 
+def _held_near(draft: Draft, proposals: Ints) -> Ints:
+    """(n, 2): the links of the tracks that the proposals touch, which tell how those organelles were moving."""
+    ends = proposals.ravel()
+    steps = draft.steps(draft.touched | is_among(draft.track_id, np.setdiff1d(draft.track_id[ends], [NO_TRACK])))
+    return np.column_stack([steps.source, steps.target])
+
+
 def _longest_step(draft: Draft) -> float:
     """Per sampled frame. A correction proposes no faster link than the run itself has made."""
-    tracks = draft.result.tracks
-    start, end = tracks.links()
-    frames = np.maximum(draft.axes.index_of(tracks.frame[end]) - draft.axes.index_of(tracks.frame[start]), 1)
-    return float((np.linalg.norm(tracks.measured[end] - tracks.measured[start], axis=1) / frames).max(initial=0))
+    tracks = draft.axes.faults.shifted_tracks(draft.result.tracks, -1)
+    # The rows of a gap lie along its link, so each step between rows is one frame's.
+    squares = sum(
+        np.diff(np.where(np.isnan(seen), placed, seen)) ** 2
+        for seen, placed in zip(tracks.measured.T, tracks.position.T, strict=True)
+    )
+    return float(np.sqrt(np.max(squares, initial=0, where=tracks.track_id[1:] == tracks.track_id[:-1])))
 
 
 def _near(draft: Draft, spot: int, is_open: Flags, direction: int, reach: float) -> list[int]:
@@ -92,9 +100,8 @@ def _near(draft: Draft, spot: int, is_open: Flags, direction: int, reach: float)
 
 def _gap_around(draft: Draft, spot: int) -> int:
     """The source of the link whose gap passes nearest to the spot, if that is within a step of it."""
-    frame, position, steps = draft.spots.frame, draft.spots.position, draft.steps()
-    steps = steps.take((frame[steps.source] < frame[spot]) & (frame[steps.target] > frame[spot]))
-    steps = steps.take(~draft.sealed[steps.source])
+    frame, position = draft.spots.frame, draft.spots.position
+    steps = draft.steps((frame < frame[spot]) & (frame[draft.following] > frame[spot]) & ~draft.sealed)
     if not len(steps):
         return NO_ROW
     share = (frame[spot] - frame[steps.source]) / (frame[steps.target] - frame[steps.source])

@@ -33,14 +33,15 @@ class Review:
 def review(project: Project, tracks: Tracks) -> Review:
     """Of some of the result's tracks. A link that the user has kept is certain, and so is not doubtful."""
     start, end = tracks.links()
-    doubt = np.where(checked_rows(tracks)[end], 0.0, 1 - np.nan_to_num(tracks.link_probability[end], nan=1.0))
-    links = Candidates(tracks.spot[start], tracks.spot[end], tracks.link_probability[end])
-    doubtful = (doubt > 0) & (links.probability < DOUBTFUL_BELOW)
-    skipped = doubtful & is_among(pair_keys(links.source, links.target), pair_keys(*_skipped(project).T))
-    rows = np.flatnonzero(doubtful & ~skipped)
-    if len(rows):
-        rows = rows[np.argsort(-(doubt * _stakes(tracks, start, end))[rows], kind="stable")]
-    return Review(_take(links, rows), int(skipped.sum()), len(end), float(doubt.sum()))
+    probability = tracks.link_probability[end]
+    rated = ~(checked_rows(tracks)[end] | np.isnan(probability))
+    rows = np.flatnonzero(rated & (probability < DOUBTFUL_BELOW))
+    links = Candidates(tracks.spot[start[rows]], tracks.spot[end[rows]], probability[rows])
+    skipped = is_among(pair_keys(links.source, links.target), pair_keys(*_skipped(project).T))
+    left = np.flatnonzero(~skipped)
+    if len(left):
+        left = left[np.argsort(-((1 - links.probability) * _stakes(tracks, start, end, rows))[left], kind="stable")]
+    return Review(_take(links, left), int(skipped.sum()), len(end), float(np.sum(1 - probability, where=rated)))
 
 
 def doubtful_links(project: Project) -> Candidates:
@@ -80,18 +81,21 @@ def _skipped(project: Project) -> Ints:
     return standing.rows(standing.skipped, finder)
 
 
-def _stakes(tracks: Tracks, start: Ints, end: Ints) -> Floats:
-    """What cutting each link would change, in mean links: the time that its track would lose, and the link's length.
+def _stakes(tracks: Tracks, start: Ints, end: Ints, rows: Ints) -> Floats:
+    """What cutting each link of `rows` would change, in mean links: the time that its track would lose, and its length.
 
     stake = (time of the shorter part, with the link) / (mean time of a link) + length² / mean of length²
 
     The length counts squared, as it does in the mean squared displacement.
     """
-    track, time = np.searchsorted(tracks.ids, tracks.track_id[end]), tracks.time
-    first, last = time[tracks.bounds[:-1]][track], time[tracks.bounds[1:] - 1][track]
+    time = tracks.time
+    squares = np.sum([(axis[end] - axis[start]) ** 2 for axis in tracks.measured.T], axis=0)
+    mean_time = (time[end] - time[start]).mean() or 1.0
+    start, end = start[rows], end[rows]
+    track = np.searchsorted(tracks.ids, tracks.track_id[end])
+    first, last = time[tracks.bounds[track]], time[tracks.bounds[track + 1] - 1]
     lost = np.minimum(time[end] - first, last - time[start])
-    squares = ((tracks.measured[end] - tracks.measured[start]) ** 2).sum(axis=1)
-    return np.asarray(lost / ((time[end] - time[start]).mean() or 1.0) + squares / (squares.mean() or 1.0))
+    return np.asarray(lost / mean_time + squares[rows] / (squares.mean() or 1.0))
 
 
 def _take(links: Candidates, rows: Ints) -> Candidates:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trimgui.analysis.filtering import Extents, track_extents
+from trimgui.analysis.filtering import Extents, filter_tracks, track_extents
 from trimgui.data.arrays import Flags, Floats, Ints, group_bounds
 from trimgui.data.branches import branches_of
 from trimgui.data.links import Links
@@ -17,7 +17,7 @@ from trimgui.editing import Review, can_correct, has_imported_tracks, review
 from trimgui.gui.state.colouring import Colouring, colour_tracks
 from trimgui.gui.state.strokes import Strokes, sketch_tracks, stable_order, stroke_tracks
 from trimgui.gui.state.view import ColourBy
-from trimgui.pipeline.results import own_tracks, shown_tracks
+from trimgui.pipeline.results import own_tracks
 
 NO_ROW = -1
 CROWD = 100_000
@@ -116,7 +116,8 @@ def look_alike(one: Project, other: Project) -> bool:
 
 def build_scene(project: Project, colour_by: ColourBy = ColourBy.TRACK, progress: Progress = no_progress) -> Scene:
     nothing = Tracks.empty(project.unit)
-    every, tracks = (own_tracks(project), shown_tracks(project)) if has_tracks(project) else (nothing, nothing)
+    every = own_tracks(project) if has_tracks(project) else nothing
+    tracks = filter_tracks(every, project.filter, project.faults)
     spots = project.result.spots if project.result else project.spots or Spots.empty(project.unit)
     spots = spots.flat() if len(every) and every.dimensions == 2 else spots
     reference = project.reference or nothing

@@ -44,14 +44,19 @@ class Strokes:
 
 def stroke_tracks(tracks: Tracks, colour_of_row: Ints | None = None, colours: int = 1) -> Strokes:
     """A step between two detections is one line, and a step across a gap is dashed. A long gap is one dashed line."""
-    rows = np.flatnonzero(tracks.track_id[1:] == tracks.track_id[:-1]) + 1
-    seen, elapsed = tracks.seen, tracks.frame[rows] - tracks.frame[rows - 1]
+    joined, seen, state = tracks.track_id[1:] == tracks.track_id[:-1], tracks.seen, tracks.state[1:]
+    solid, hidden = seen[1:] & seen[:-1], state == GAP
     # TRIM's own tracks have a row for every sampled frame. Others may skip some, beyond every nth that they hold.
-    adjacent = (tracks.state[rows] != NO_STATE) | (elapsed <= np.gcd.reduce(elapsed))
-    solid, hidden = seen[rows] & seen[rows - 1] & adjacent, tracks.state[rows] == GAP
-    pieces = [(rows[solid & ~hidden], 0.0, 1.0), *((rows[~solid & ~hidden], start, end) for start, end in DASHES)]
-    parts = [(piece[0], _part_of_lines(tracks.xy, piece[0] - 1, *piece)) for piece in pieces]
-    parts += _long_gaps(tracks, rows[hidden & seen[rows]])
+    if (state == NO_STATE).any():
+        elapsed = np.diff(tracks.frame)
+        solid &= (state != NO_STATE) | (elapsed <= np.gcd.reduce(elapsed[joined]))
+    whole, dashed, ends = (
+        np.flatnonzero(joined & chosen) + 1 for chosen in (solid & ~hidden, ~solid & ~hidden, hidden & seen[1:])
+    )
+    parts = [(whole, _lines(tracks.xy, whole - 1, whole))]
+    steps = _lines(tracks.xy, dashed - 1, dashed)
+    parts += [(dashed, _part_of(steps, *dash)) for dash in DASHES]
+    parts += _long_gaps(tracks, ends)
     row, lines = (np.concatenate(column) for column in zip(*parts, strict=True))
     return _sorted(tracks, lines, row, colour_of_row, colours)
 
@@ -60,8 +65,9 @@ def _long_gaps(tracks: Tracks, ends: Ints) -> list[tuple[Ints, Floats]]:
     """The same few dashes however many frames it lasts; dashes for each would run together into a solid line."""
     detections = np.flatnonzero(tracks.seen)
     starts = detections[np.searchsorted(detections, ends) - 1]
+    lines = _lines(tracks.xy, starts, ends)
     return [
-        (starts + np.ceil(end * (ends - starts)).astype(np.int64), _part_of_lines(tracks.xy, starts, ends, start, end))
+        (starts + np.ceil(end * (ends - starts)).astype(np.int64), _part_of(lines, start, end))
         for start, end in LONG_GAP_DASHES
     ]
 
@@ -74,15 +80,16 @@ def sketch_tracks(tracks: Tracks, colour_of_row: Ints, colours: int) -> Strokes:
     corners = rows[is_corner]
     joined = corners[1:] != first[corners[1:]]
     start, end = corners[:-1][joined], corners[1:][joined]
-    return _sorted(tracks, np.hstack([tracks.xy[start], tracks.xy[end]]), end, colour_of_row, colours)
+    return _sorted(tracks, _lines(tracks.xy, start, end), end, colour_of_row, colours)
 
 
 def _sorted(tracks: Tracks, lines: Floats, row: Ints, colour_of_row: Ints | None, colours: int) -> Strokes:
     colour = np.zeros(len(row), np.int64) if colour_of_row is None else colour_of_row[row]
-    order = stable_order(tracks.frame[row])
+    frame = tracks.frame[row]
+    order = stable_order(frame)
     order = order[stable_order(colour[order])]
-    bounds = np.searchsorted(colour[order], np.arange(colours + 1))
-    return Strokes(lines.take(order, axis=0), row[order], tracks.frame[row[order]], bounds)
+    bounds = np.append(0, np.cumsum(np.bincount(colour, minlength=colours)))
+    return Strokes(lines.take(order, axis=0), row[order], frame[order], bounds)
 
 
 def stable_order(values: Ints) -> Ints:
@@ -91,7 +98,10 @@ def stable_order(values: Ints) -> Ints:
     return np.argsort((values - values.min()).astype(np.uint16) if small else values, kind="stable")
 
 
-def _part_of_lines(xy: Floats, origins: Ints, rows: Ints, start: float, end: float) -> Floats:
-    origin = xy.take(origins, axis=0)
-    step = xy.take(rows, axis=0) - origin
+def _lines(xy: Floats, origins: Ints, ends: Ints) -> Floats:
+    return xy.take(np.column_stack([origins, ends]).ravel(), axis=0).reshape(-1, 4)
+
+
+def _part_of(lines: Floats, start: float, end: float) -> Floats:
+    origin, step = lines[:, :2], lines[:, 2:] - lines[:, :2]
     return np.hstack([origin + start * step, origin + end * step])
