@@ -131,7 +131,7 @@ def test_a_whole_report_whose_every_name_is_in_the_manual(tmp_path):
     summary = write_report(project, tmp_path, figure_format="svg")
     files = [path for path in tmp_path.rglob("*") if path.is_file()]
     assert {path.relative_to(tmp_path).as_posix() for path in files} == set(report_files(project, "svg"))
-    assert b"/Count 5" in (tmp_path / "report.pdf").read_bytes()
+    assert b"/Count 6" in (tmp_path / "report.pdf").read_bytes()
     names = {*summary, *summary["accelerations"]["x"], *(path.name.removesuffix(".svg") for path in files)}
     names |= {name for path in files if path.suffix == ".csv" and path.name != "tracks.csv" for name in table(path)}
     manual = set(re.findall("`([^`]+)`", (ROOT / "docs/measurements.md").read_text(encoding="utf-8")))

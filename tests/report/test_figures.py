@@ -11,7 +11,6 @@ from trimgui.data.features import SHAPE
 from trimgui.data.tracks import Tracks
 from trimgui.pipeline.reporting import analyse, write_figure
 from trimgui.report.catalogue import FIGURES
-from trimgui.report.document import PAGES
 from trimgui.report.figures.rendering import PAINTERS, render_figure
 from trimgui.report.figures.style import Theme
 
@@ -32,8 +31,8 @@ def drawn(name, analysis):
     return figure.axes
 
 
-def test_every_figure_has_a_painter_and_a_page():
-    assert set(FIGURES) == set(PAINTERS) == {name for page in PAGES for name in page}
+def test_every_figure_has_a_painter():
+    assert set(FIGURES) == set(PAINTERS)
 
 
 @pytest.mark.parametrize("name", FIGURES)

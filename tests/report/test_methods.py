@@ -1,12 +1,21 @@
+import re
 from dataclasses import replace
+
+import numpy as np
+import pytest
 
 from tests.analysis.motion import project_of, stop_and_go
 from trimgui.data.calibration import Calibration
+from trimgui.data.edits import Edit, Place
+from trimgui.data.frame_faults import FrameFaults
+from trimgui.data.movie import Movie
 from trimgui.data.parameters import Parameters
 from trimgui.data.result import SpotSearch
-from trimgui.data.settings import Settings, TrackFilter
+from trimgui.data.settings import Settings, SpotSettings, TrackFilter
 from trimgui.pipeline.reporting import analyse
 from trimgui.report.methods import methods_paragraph
+from trimgui.report.references import references_of
+from trimgui.report.tracking_methods import tracking_sentences
 
 
 def test_it_states_the_values_used():
@@ -38,3 +47,40 @@ def test_it_claims_neither_a_calibration_nor_tracking_that_it_lacks():
     assert "came with the file" in text
     assert "µm" not in text
     assert "linked" not in text
+
+
+@pytest.mark.parametrize(
+    ("method", "named", "absent"),
+    [
+        ("whole-movie", "loopy belief propagation", "filter ("),
+        ("filter", "(CPHD) filter that allows for false", "smoother"),
+        ("phd", "(PHD) filter", "CPHD"),
+        ("paper", "the constants of Maroulas", "learned"),
+    ],
+)
+def test_each_method_names_its_algorithm_and_every_citation_has_its_reference(method, named, absent):
+    project = project_of(stop_and_go(count=4, frames=10))
+    result = replace(project.result, method=method, parameters=Parameters(0.1, 0.02, 2, *[0.5] * 7))
+    text = methods_paragraph(analyse(replace(project, result=result)))
+    assert named in text and absent not in text
+    years = set(re.findall(r"\w+\.? (?:19|20)\d\d\b", text))
+    assert len(references_of(text)) == len(years) > 0
+
+
+def test_each_option_is_stated_only_where_it_was_used():
+    plain = project_of(stop_and_go(count=4, frames=10), spot_search=SpotSearch(2, "bright", 4))
+    place = Place(0, 1, 1)
+    changes = {
+        "Fissions and fusions": {"settings": Settings(branching=True)},
+        "1 clicked example": {"settings": Settings(spots=SpotSettings(examples=(place,)))},
+        "were outlined": {"spot_search": SpotSearch(2, "bright", 4, "outlines")},
+        "which is a mask": {"spot_search": SpotSearch(2, "bright", 4, "masks")},
+        "11 distinct": {"spot_search": SpotSearch(2, "bright", 4, frames=tuple(range(11)))},
+        "5 slices of each time point": {"movie": Movie.from_array(np.zeros((11, 5, 4, 4)))},
+        "2 blank or blurred": {"result": replace(plain.result, faults=FrameFaults(blank=(20,), blurred=(21,)))},
+        "an earlier release": {"result": replace(plain.result, of_first_release=True)},
+        "1 correction was": {"edits": (Edit("add", (), (place,)), Edit("check", (place,)))},
+    }
+    for phrase, change in changes.items():
+        assert phrase not in " ".join(tracking_sentences(plain))
+        assert phrase in " ".join(tracking_sentences(replace(plain, **change)))

@@ -11,7 +11,9 @@ from trimgui.data.arrays import Floats
 from trimgui.data.calibration import Units
 
 LEAST_VALUES = 5
-_SAME_STEP = 0.1
+_SAME_STEP = 0.1  # steps within this share of the usual one count as usual
+_TAIL = 4, 370
+"""Values of n·D²: from the first, the two sides overlap by under 1e-10 of p; from the second, p underflows."""
 NULL_SAMPLES = 4999
 NULL_SIZE = 200  # above it, the scaled distance no longer depends on the sample's size
 
@@ -47,11 +49,22 @@ def judge_normality(values: Floats) -> Normality:
     mean, sd = float(values.mean()), float(values.std(ddof=1))
     if count < LEAST_VALUES or not sd:
         return Normality(mean, sd)
-    from scipy.stats import kstwo
-
     distance, null = float(_distance(values)), _null_distances(min(count, NULL_SIZE))
     as_far = np.count_nonzero(null >= distance * _scale(count))
-    return Normality(mean, sd, distance, float(kstwo.sf(distance, count)), float(as_far + 1) / (NULL_SAMPLES + 1))
+    return Normality(mean, sd, distance, _ks_p(distance, count), float(as_far + 1) / (NULL_SAMPLES + 1))
+
+
+def _ks_p(distance: float, count: int) -> float:
+    """Far in the tail, where most real data lie, p is twice the one-sided one. That spares importing scipy.stats."""
+    from scipy.special import smirnov
+
+    if _TAIL[0] <= count * distance**2 < _TAIL[1]:
+        return 2 * float(smirnov(count, distance))
+    if count * distance**2 >= _TAIL[1]:
+        return 0.0
+    from scipy.stats import kstwo
+
+    return float(kstwo.sf(distance, count))
 
 
 def _distance(values: Floats) -> Floats:

@@ -14,11 +14,11 @@ SCALE_RATIO = 4
 SIGNIFICANCE = 0.002
 
 
-def common_motion(steps: Steps, trust: Floats, frames: Ints, elapsed: Floats) -> tuple[Floats, float]:
+def common_motion(steps: Steps, precision: Floats, frames: Ints, elapsed: Floats) -> tuple[Floats, float]:
     """The shared shift between successive `frames`, and the share of the steps' own variance that it absorbs.
 
     Every step goes from one of the `frames` to the next, `elapsed` later.
-    Its `trust` is in proportion to one over its variance.
+    Its `precision` is in proportion to one over its variance.
     """
     intervals = np.arange(len(frames) - 1)
     interval = np.searchsorted(frames, steps.frame)
@@ -26,7 +26,7 @@ def common_motion(steps: Steps, trust: Floats, frames: Ints, elapsed: Floats) ->
     for count in _block_counts(len(intervals)) if len(steps) else ():
         block = intervals * count // len(intervals)
         left = steps.shift - velocity[interval] * steps.elapsed[:, None]
-        shared, weight = _shared_velocity(steps, trust, left, block[interval], count)
+        shared, weight = _shared_velocity(steps, precision, left, block[interval], count)
         velocity += shared[block]
         own_share += (1 - own_share) * float(weight.sum()) / len(steps)
     return velocity * elapsed[:, None], own_share
@@ -39,26 +39,26 @@ def _block_counts(intervals: int) -> list[int]:
     return counts
 
 
-def _shared_velocity(steps: Steps, trust: Floats, shift: Floats, block: Ints, count: int) -> tuple[Floats, Floats]:
+def _shared_velocity(steps: Steps, precision: Floats, shift: Floats, block: Ints, count: int) -> tuple[Floats, Floats]:
     """Each block's mean velocity times the weight that it deserves, and that weight."""
     from scipy.special import fdtrc
 
     starts = group_bounds(steps.track * count + block)[:-1]
-    block, time = block[starts], np.add.reduceat(trust * steps.elapsed, starts)
-    shift = np.add.reduceat(trust[:, None] * shift, starts)
+    block, time = block[starts], np.add.reduceat(precision * steps.elapsed, starts)
+    shift = np.add.reduceat(precision[:, None] * shift, starts)
     members = np.bincount(block, minlength=count)
-    witnessed = members > 1
+    replicated = members > 1
     total_time = np.where(members > 0, sum_by(block, time, count), 1)
     mean = sum_by(block, shift, count) / total_time[:, None]
     nothing = np.zeros((count, steps.dimensions)), np.zeros(count)
-    if not witnessed.any():
+    if not replicated.any():
         return nothing
-    freedom = int((members - 1)[witnessed].sum())
+    freedom = int((members - 1)[replicated].sum())
     within = float((time * squared(shift / time[:, None] - mean[block])).sum()) / freedom
-    between = float((total_time * squared(mean))[witnessed].mean())
+    between = float((total_time * squared(mean))[replicated].mean())
     # Two degrees of freedom a vector, also with z, whose larger errors make three axes count for less than three.
-    if between <= within or (within and fdtrc(2 * witnessed.sum(), 2 * freedom, between / within) > SIGNIFICANCE):
+    if between <= within or (within and fdtrc(2 * replicated.sum(), 2 * freedom, between / within) > SIGNIFICANCE):
         return nothing
-    variance = (between - within) / total_time[witnessed].mean()
-    weight = witnessed * variance / (variance + within / total_time)
+    variance = (between - within) / total_time[replicated].mean()
+    weight = replicated * variance / (variance + within / total_time)
     return mean * weight[:, None], weight

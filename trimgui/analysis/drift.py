@@ -15,11 +15,13 @@ from trimgui.data.progress import Progress, no_progress
 from trimgui.data.tracks import Tracks
 
 ROUNDS = 4
-WINDOW_STEPS = 4  # over this many steps a slow run stands out from jitter
+WINDOW_STEPS = 4  # over this many steps a slow run stands out from diffusion
 REST_LIMIT = 3.5  # standard deviations of a resting organelle's step
 OUTLIER_LIMIT = 3  # root-mean-square steps
 FEW_PAUSES = 0.05  # below this share of a frame's steps, pauses may be runs against the drift
-LEAST_WITNESSES = 3
+LEAST_AGREEING = 3
+STILLEST_SHARE = 0.25  # these pauses weigh alike, so that still specks on the camera cannot outweigh the sample
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +57,7 @@ def estimate_drift(tracks: Tracks, progress: Progress = no_progress) -> Drift:
         progress("Estimating the drift", done / ROUNDS)
         chosen = _resting(steps, interval, shifts[interval])
         resting = steps.take(chosen)
-        shifts, own_share = common_motion(resting, _trust(resting, shifts[interval[chosen]]), frames, elapsed)
+        shifts, own_share = common_motion(resting, _precision(resting, shifts[interval[chosen]]), frames, elapsed)
     offset = np.vstack([np.zeros(tracks.dimensions), np.cumsum(shifts, axis=0)])
     return Drift(frames, offset, own_share)
 
@@ -73,8 +75,8 @@ def subtract_drift(tracks: Tracks, drift: Drift) -> Tracks:
 
 def _first_guess(steps: Steps, interval: Ints, count: int) -> Floats:
     """In each interval the median pause, or the median step where next to nothing pauses."""
-    starved = sum_by(interval, ~steps.running, count) < FEW_PAUSES * np.bincount(interval, minlength=count)
-    chosen = ~steps.running | starved[interval]
+    few_pauses = sum_by(interval, ~steps.running, count) < FEW_PAUSES * np.bincount(interval, minlength=count)
+    chosen = ~steps.running | few_pauses[interval]
     guess = np.zeros((count, steps.dimensions))
     for axis in range(steps.dimensions):
         order = np.lexsort((steps.shift[chosen, axis], interval[chosen]))
@@ -87,29 +89,28 @@ def _first_guess(steps: Steps, interval: Ints, count: int) -> Floats:
 
 def _resting(steps: Steps, interval: Ints, drifted: Floats) -> Flags:
     count = int(interval.max()) + 1
-    calm = ~steps.running | _explained(steps, drifted, _jitter(steps, drifted))
-    witnesses = sum_by(interval, calm, count)
-    agreed = (witnesses >= LEAST_WITNESSES) & (2 * witnesses >= np.bincount(interval))
-    resting: Flags = ~steps.running | (calm & agreed[interval])
+    at_rest = ~steps.running | _explained(steps, drifted, _resting_sd(steps, drifted))
+    agreeing = sum_by(interval, at_rest, count)
+    agreed = (agreeing >= LEAST_AGREEING) & (2 * agreeing >= np.bincount(interval))
+    resting: Flags = ~steps.running | (at_rest & agreed[interval])
     if resting.any():
         misfit = squared(steps.shift - drifted) / steps.elapsed
         resting &= misfit <= OUTLIER_LIMIT**2 * misfit[resting].mean()
     return resting
 
 
-def _trust(resting: Steps, drifted: Floats) -> Floats:
+def _precision(resting: Steps, drifted: Floats) -> Floats:
     """One over the variance of each step's pause. Restless pauses, which may hide slow streaming, count for less."""
     misfit = squared(resting.shift - drifted) / resting.elapsed
     if not misfit.any():
         return np.ones(len(resting))
     pause = resting.chain
     variance = ((sum_by(pause, misfit, 0) + misfit.mean()) / (np.bincount(pause) + 1))[pause]
-    # The floor keeps a few specks on the camera, which are stiller than anything, from outweighing the sample.
-    trust: Floats = 1 / np.maximum(variance, np.percentile(variance, 25))
-    return trust
+    precision: Floats = 1 / np.maximum(variance, np.quantile(variance, STILLEST_SHARE))
+    return precision
 
 
-def _jitter(steps: Steps, drifted: Floats) -> float:
+def _resting_sd(steps: Steps, drifted: Floats) -> float:
     """The standard deviation of a resting step, from the change between successive steps, in which a run cancels."""
     own = (steps.shift - drifted) / np.sqrt(steps.elapsed)[:, None]
     change = squared(np.diff(own, axis=0))[steps.follows]
@@ -118,10 +119,10 @@ def _jitter(steps: Steps, drifted: Floats) -> float:
     return float(np.sqrt(np.median(change) / (4 * np.log(2)))) if len(change) else 0.0
 
 
-def _explained(steps: Steps, drifted: Floats, jitter: float) -> Flags:
-    """The steps within some window of their track over which the drift is most of the motion, and the rest jitter."""
+def _explained(steps: Steps, drifted: Floats, resting_sd: float) -> Flags:
+    """The steps within some window of their track over which the drift is most of the motion, and the rest noise."""
     own, index = steps.shift - drifted, np.arange(len(steps))
-    limit = (REST_LIMIT * jitter) ** 2 * steps.elapsed + 1e-12 * squared(drifted)  # the second term is rounding
+    limit = (REST_LIMIT * resting_sd) ** 2 * steps.elapsed + _ROUNDING * squared(drifted)
     bounds = group_bounds(steps.track)
     first, stop = np.repeat(bounds[:-1], np.diff(bounds)), np.repeat(bounds[1:], np.diff(bounds))
     low = np.maximum(np.minimum(index, stop - WINDOW_STEPS), first)

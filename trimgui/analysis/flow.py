@@ -39,6 +39,8 @@ def map_flow(tracks: Tracks, steps: Steps, length: Floats, units: Units) -> Flow
     place = np.minimum((xy[runs.start] + shift / 2 - low) // side, shape - 1).astype(np.int64)
     cell = place[:, 1] * columns + place[:, 0]
     sums = sum_by(cell, np.column_stack([runs.elapsed, length[steps.running], shift]), rows * columns)
-    means = ratio(sums[:, 1:], sums[:, :1]).reshape(rows, columns, 3) * units.speed_scale
+    time, path, travel = np.split(sums.reshape(rows, columns, -1), [1, 2], axis=2)
     x_edges, y_edges = ((low[axis] + side * np.arange(shape[axis] + 1)) * units.length_scale for axis in range(2))
-    return Flow(x_edges, y_edges, means[..., 0], means[..., 1:])
+    return Flow(
+        x_edges, y_edges, ratio(path, time)[..., 0] * units.speed_scale, ratio(travel, time) * units.speed_scale
+    )

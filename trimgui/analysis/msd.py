@@ -15,6 +15,8 @@ POWER_LAGS = 10
 LONG_LAGS = 12
 EXPONENTS = np.linspace(0.1, 2.2, 211)
 _HALF_BIN = 0.499
+"""Just under half, so that a pair midway between two lags cannot count toward both."""
+_LEAST_POWER_LAGS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,17 +64,19 @@ def measure_msd(steps: Steps, units: Units, kept_share: float = 1.0, progress: P
     arrival = np.cumsum(elapsed) + chain * (lags[-1] + 1)
     reached = np.cumsum(steps.shift, axis=0)
     departure, left = arrival - elapsed, reached - steps.shift
-    count, midway = int(steps.track[-1]) + 1, (arrival[:-1] + arrival[1:]) / 2
-    per_track, time = np.zeros((count, 2, len(lags))), np.zeros(len(lags))
+    midway = (arrival[:-1] + arrival[1:]) / 2
+    count = int(steps.track[-1]) + 1
+    squares, found_pairs = np.zeros((2, count, len(lags)))
+    time = np.zeros(len(lags))
     for column, lag in enumerate(lags):
         progress("Measuring displacements", 0.7 * column / len(lags))
         end = np.searchsorted(midway, departure + lag)
         taken = arrival[end] - departure
         found = np.abs(taken - lag) < _HALF_BIN
-        per_track[:, 0, column] = sum_by(steps.track, squared(reached[end] - left) * found, count)
-        per_track[:, 1, column] = sum_by(steps.track, found, count)
+        squares[:, column] = sum_by(steps.track, squared(reached[end] - left) * found, count)
+        found_pairs[:, column] = sum_by(steps.track, found, count)
         time[column] = taken[found].sum()
-    total, pairs = np.split(resampled_sums(per_track.reshape(count, -1), portion(progress, 0.7, 1)), 2, axis=1)
+    total, pairs = np.split(resampled_sums(np.hstack([squares, found_pairs]), portion(progress, 0.7, 1)), 2, axis=1)
     met = pairs[0] > 0
     samples = ratio(total, pairs)[:, met] * units.length_scale**2 / kept_share
     return Msd(time[met] / pairs[0, met] * usual * units.time_scale, pairs[0, met], samples, steps.dimensions)
@@ -97,16 +101,14 @@ def fit_diffusion(msd: Msd) -> Diffusion:
     if estimate(offset).high < 0 and len(msd.lag) > LINE_LAGS:
         lags = slice(1, LINE_LAGS + 1)
         slope, offset = _line(msd.lag[lags], msd.samples[:, lags], _weights(msd, lags))
-    coefficient, error = (
-        np.maximum(slope, 0) / (2 * msd.dimensions),
-        np.sqrt(np.maximum(offset, 0) / (2 * msd.dimensions)),
-    )
+    coefficient = np.maximum(slope, 0) / (2 * msd.dimensions)
+    error = np.sqrt(np.maximum(offset, 0) / (2 * msd.dimensions))
     return Diffusion(estimate(coefficient), estimate(error), float(offset[0]), tuple(msd.lag[lags].tolist()))
 
 
 def fit_exponent(msd: Msd) -> Estimate:
-    """The α of MSD = Kτ^α + 4σ², with K > 0 and σ² ≥ 0: 1 for diffusion, 2 for steady travel, below 1 if confined."""
-    if len(msd.lag) < 4:
+    """The α of MSD = Kτ^α + b, with K > 0 and b ≥ 0: 1 for diffusion, 2 for steady travel, below 1 if confined."""
+    if len(msd.lag) < _LEAST_POWER_LAGS:
         return Estimate()
     lags = slice(POWER_LAGS)
     samples, weights, misfits = msd.samples[:, lags], _weights(msd, lags), []

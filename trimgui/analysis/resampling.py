@@ -15,6 +15,8 @@ RESAMPLES = 500
 BATCH = 20
 LEAST_TRACKS = 3
 SEED = 0
+_LEAST_DEFINED_SHARE = 0.9
+"""A measure that more resamples lack rests on one or two tracks, and gets no interval."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ def estimate(values: Floats) -> Estimate:
     resamples = values[1:][np.isfinite(values[1:])]
     if not np.isfinite(values[0]):
         return Estimate()
-    if len(resamples) < 0.9 * RESAMPLES:  # it rests on one or two tracks, which many resamples lack
+    if len(resamples) < _LEAST_DEFINED_SHARE * RESAMPLES:
         return Estimate(float(values[0]))
     low, high = np.percentile(resamples, [2.5, 97.5])
     return Estimate(float(values[0]), float(low), float(high))

@@ -11,6 +11,9 @@ from trimgui.data.calibration import Units
 from trimgui.data.progress import Progress, no_progress
 from trimgui.data.tracks import Tracks
 
+_WRONG_LINK_SHARE = 0.01
+"""So many of the largest zigzags are clipped, lest wrong links set the position error for all."""
+
 
 @dataclass(frozen=True, eq=False)
 class Episodes:
@@ -71,7 +74,7 @@ def _sideways_variance(steps: Steps) -> float:
     products = products[np.isfinite(products)]
     if not len(products):
         return 0.0
-    most = np.percentile(abs(products), 99)  # so that a few wrong links do not set the value for all
+    most = np.quantile(abs(products), 1 - _WRONG_LINK_SHARE)
     return max(0.0, -float(np.clip(products, -most, most).mean()))
 
 

@@ -1,6 +1,7 @@
 """How TRIM's own programs set up their process. The Python interface leaves its host's process alone."""
 
 import ctypes
+import gc
 import os
 import sys
 
@@ -11,6 +12,8 @@ def tune_process() -> None:
     """Call before numpy is imported."""
     # TRIM spreads its own work over the cores; a second pool of threads would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and figures make many objects that last, and Python would search them for cycles after every 700.
+    gc.set_threshold(50_000)
     # glibc hands every freed array back to the system, and faulting the next one in costs a tenth of a run.
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
         mallopt(_M_MMAP_THRESHOLD, 32 * 2**20)

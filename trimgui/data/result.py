@@ -68,6 +68,7 @@ class Result:
     `model` is the linker's whole learned state as plain numbers, from which it solves again around an edit.
     `warnings` say why the tracks may be unreliable or missing; `notes` say what was assumed.
     Positions are as in the image, with the jumps among the `faults` in them.
+    `of_first_release` marks tracks from a project of format 1, which were made by other algorithms.
     """
 
     method: Origin
@@ -81,3 +82,4 @@ class Result:
     notes: tuple[str, ...] = ()
     links: Links = field(default_factory=Links.empty)
     faults: FrameFaults = NO_FAULTS
+    of_first_release: bool = False

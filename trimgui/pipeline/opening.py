@@ -39,9 +39,8 @@ def open_input(path: Path, options: ReadOptions | None = None, progress: Progres
 
 def open_example(name: str, progress: Progress = no_progress) -> Project:
     example = make_example(name, progress)
-    return Project(
-        Source(example=name), example.calibration, movie=example.movie, spots=example.spots, reference=example.truth
-    )
+    source, settings = Source(example=name), Settings(branching=example.branching)
+    return Project(source, example.calibration, settings, example.movie, example.spots, reference=example.truth)
 
 
 def with_settings(project: Project, settings: Settings) -> Project:

@@ -1,6 +1,7 @@
 """From a project to its measurements, tables, figures and report."""
 
 from collections.abc import Iterable
+from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ from trimgui.pipeline.steadying import steadied, without_drift
 from trimgui.report.catalogue import FIGURE_FORMATS, figures_of
 from trimgui.report.content import OSPA_CUTOFF, OSPA_ORDER, Analysis, Comparison
 from trimgui.report.frames import frame_columns
+from trimgui.report.methods import write_methods
 from trimgui.report.overlay import write_overlay
 from trimgui.report.summary import summary_of, write_summary
 from trimgui.report.tables import episode_columns, event_columns, msd_columns, track_columns
@@ -35,7 +37,7 @@ MEASUREMENT_FILES = {
     "msd.csv": msd_columns,
 }
 TABLE_FILES = (TRACKS_FILE, *MEASUREMENT_FILES, SUMMARY_FILE)
-EVENTS_FILE = "events.csv"
+EVENTS_FILE, METHODS_FILE = "events.csv", "methods.txt"
 FIGURE_FOLDER = "figures"
 DEFAULT_SPOT_RADIUS_PX = 2.5
 
@@ -78,6 +80,7 @@ def write_report(
     *,
     figure_format: str = "png",
     decimal_comma: bool = False,
+    helpers: Executor | None = None,
     progress: Progress = no_progress,
 ) -> dict[str, Any]:
     """Write the tables, every figure, the PDF and, if there is a movie, that with its tracks. Return the summary."""
@@ -85,18 +88,20 @@ def write_report(
         raise TrimError(f"TRIM cannot draw figures as {figure_format}; choose png, svg or pdf.")
     _refuse_inputs(project, folder, report_files(project, figure_format))
     analysis = analyse(project, portion(progress, 0, 0.2))
-    summary = _write_tables(analysis, folder, decimal_comma, portion(progress, 0.2, 0.3))
-    make_folder(folder / FIGURE_FOLDER)
-    write_kymographs(analysis, folder / FIGURE_FOLDER, portion(progress, 0.3, 0.3))
-    names = figures_of(project, analysis.tracks)
-    for done, name in enumerate(names):
-        progress("Drawing the figures", 0.3 + 0.3 * done / len(names))
-        write_figure(analysis, name, folder / FIGURE_FOLDER / f"{name}.{figure_format}")
     from trimgui.report.document import write_document
+    from trimgui.report.drawing import start_figures
 
-    write_document(folder / DOCUMENT_FILE, analysis, portion(progress, 0.6, 0.8))
+    make_folder(folder)
+    make_folder(folder / FIGURE_FOLDER)
+    write_kymographs(analysis, folder / FIGURE_FOLDER, portion(progress, 0.2, 0.2))
+    wanted = figures_of(project, analysis.tracks)
+    stages = portion(progress, 0.2, 0.3), portion(progress, 0.6, 1)
+    figures = start_figures(analysis, wanted, folder / FIGURE_FOLDER, figure_format, helpers, *stages)
+    summary = _write_tables(analysis, folder, decimal_comma, portion(progress, 0.3, 0.4))
     if can_draw_movie(project):
-        write_tracks_movie(project, folder / MOVIE_FILE, portion(progress, 0.8, 1))
+        write_tracks_movie(project, folder / MOVIE_FILE, portion(progress, 0.4, 0.6))
+    write_methods(folder / METHODS_FILE, analysis)
+    write_document(folder / DOCUMENT_FILE, analysis, figures)
     return summary
 
 
@@ -110,6 +115,7 @@ def report_files(project: Project, figure_format: str) -> list[str]:
         *[EVENTS_FILE] * has_branches(tracks),
         *answer_files(project),
         *figures,
+        METHODS_FILE,
         DOCUMENT_FILE,
         *([MOVIE_FILE] if can_draw_movie(project) else []),
     ]

@@ -58,7 +58,13 @@ def movie_measures(analysis: Analysis) -> dict[str, Measure]:
         ("run_duration", "Run duration", time, means.run_duration, "The mean, allowing for runs cut short."),
         ("pause_duration", "Pause duration", time, means.pause_duration, "The mean, allowing for pauses cut short."),
         ("diffusion", "Diffusion", spread, motion.diffusion.coefficient, "The coefficient D within pauses."),
-        ("position_error", "Position error", length, motion.diffusion.position_error, "From the MSD's intercept."),
+        (
+            "position_error",
+            "Position error",
+            length,
+            motion.diffusion.position_error,
+            "The MSD's intercept; blur lowers it.",
+        ),
         ("msd_exponent", "MSD exponent", plain, motion.exponent, "Whole tracks: 1 is diffusion, 2 steady travel."),
         ("pause_msd_exponent", "Pause exponent", plain, motion.pause_exponent, "Within pauses; below 1 is confined."),
     ]

@@ -1,34 +1,32 @@
-"""The methods paragraph, which states the values that were used."""
+"""The methods paragraph, for a paper: what was done to this movie, and nothing that was not."""
 
-from dataclasses import asdict
+from pathlib import Path
 
 from trimgui.analysis.msd import POWER_LAGS
 from trimgui.analysis.resampling import RESAMPLES
 from trimgui.analysis.steps import lengths
-from trimgui.data.parameters import QUANTITIES
 from trimgui.data.project import Project
-from trimgui.data.result import SpotSearch
 from trimgui.data.tracks import GAP, NO_STATE
-from trimgui.data.version import VERSION
+from trimgui.io.atomic import atomic_path
+from trimgui.report.asked.methods import answer_methods
 from trimgui.report.content import Analysis
 from trimgui.report.measures import number, time_label
+from trimgui.report.references import references_of
 from trimgui.report.summary import filter_ranges
-
-_PAPER = "Maroulas and Nebenführ 2015, Annals of Applied Statistics 9(2), doi:10.1214/15-AOAS819"
-_METHODS = {
-    "whole-movie": "by weighing all possible links over the whole movie, under a model of runs and pauses",
-    "filter": f"frame by frame, with a Gaussian-mixture CPHD filter that allows for false detections (after {_PAPER})",
-    "phd": f"frame by frame, with a Gaussian-mixture PHD filter that allows for false detections (after {_PAPER})",
-    "paper": f"frame by frame, with the published Gaussian-mixture CPHD filter and its constants ({_PAPER})",
-}
-_MEASURED_AGAIN = ("position_error", "diffusion", "run_speed")
-"""The results give these from the finished tracks, so the linker's own working values are not stated beside them."""
+from trimgui.report.tracking_methods import STATES, tracking_sentences
 
 
 def methods_paragraph(analysis: Analysis) -> str:
     project = analysis.project
-    sentences = [_calibration(project), *_tracking(project), *_selection(analysis), *_measuring(analysis)]
+    sentences = [_calibration(project), *tracking_sentences(project), *_selection(analysis), *_measuring(analysis)]
     return " ".join(sentences)
+
+
+def write_methods(path: Path, analysis: Analysis) -> None:
+    """As plain text, since what is copied from a PDF comes with its line breaks."""
+    methods = f"{methods_paragraph(analysis)} {answer_methods(analysis)}".strip()
+    with atomic_path(path) as temporary:
+        temporary.write_text("\n\n".join([methods, *references_of(methods)]) + "\n", encoding="utf-8", newline="\n")
 
 
 def _calibration(project: Project) -> str:
@@ -45,46 +43,6 @@ def _calibration(project: Project) -> str:
     return f"{space}; {time}."
 
 
-def _tracking(project: Project) -> list[str]:
-    result, sentences = project.result, []
-    if result is None:
-        return [f"The tracks that came with the file were analysed in TRIM {VERSION}."]
-    if result.method in ("by-hand", "imported"):
-        made = "were made by hand" if result.method == "by-hand" else "that came with the file were corrected by hand"
-        return [f"The tracks {made} in TRIM {VERSION}."]
-    if project.spot_search:
-        sentences.append(_detection(project, project.spot_search))
-    inside = " inside a chosen region" if project.settings.region else ""
-    space = " in three dimensions" if result.tracks.dimensions == 3 else ""
-    sentences.append(f"Positions{inside} were linked{space} in TRIM {VERSION} {_METHODS[result.method]}.")
-    if project.settings.branching:
-        sentences.append("Organelles were allowed to divide and fuse.")
-    if result.parameters and result.method != "paper":
-        values, units, stated = asdict(result.parameters), project.units, []
-        for quantity in QUANTITIES:
-            value = f"{number(values[quantity.name] * quantity.scale(units))} {quantity.unit_label(units)}".strip()
-            by_hand = " (set by hand)" if project.settings.fixed.keys() & quantity.keys() else ""
-            if by_hand or quantity.name not in _MEASURED_AGAIN:
-                stated.append(f"{quantity.name.replace('_', ' ')} {value}{by_hand}")
-        sentences.append(f"The model's values, learned from the data, included: {', '.join(stated)}.")
-    if project.edits:
-        sentences.append(f"Corrections made by hand: {len(project.edits)}.")
-    return sentences
-
-
-def _detection(project: Project, search: SpotSearch) -> str:
-    if project.source.masks_path:
-        return f"Objects were taken from the masks in {project.source.masks_path.name}."
-    if search.objects == "masks":
-        return "Objects were taken from the movie's labels."
-    channel = f" in channel {project.channel}" if project.channel else ""
-    kind = (
-        f"spots of radius {number(search.radius_px)} px" if search.objects == "spots" else "objects, by their outlines,"
-    )
-    level = f"above {number(search.threshold)} times the local noise"
-    return f"{search.polarity.capitalize()} {kind} were detected{channel}, {level}."
-
-
 def _selection(analysis: Analysis) -> list[str]:
     project, units, sentences, limits = analysis.project, analysis.units, [], []
     labels = (("duration", time_label(analysis)), ("displacement", units.length_label), ("speed", units.speed_label))
@@ -98,7 +56,7 @@ def _selection(analysis: Analysis) -> list[str]:
         sentences.append(f"Only tracks with {' and '.join(limits)} were kept, which left out {analysis.left_out:,}.")
     own = project.result.tracks if project.result else project.reference
     if own and (own.state == NO_STATE).all():
-        sentences.append("Runs and pauses were told apart by a model of motion fitted to the tracks.")
+        sentences.append(STATES)
     if not project.settings.subtract_drift:
         return [*sentences, "No stage drift was subtracted."]
     if not analysis.drift.offset.any():
@@ -128,5 +86,5 @@ def _measuring(analysis: Analysis) -> list[str]:
         *sentences,
         f"Exponents are the α of MSD = Kτ^α + b, with b ≥ 0, over up to {POWER_LAGS} lags.",
         "The MSD and accelerations use measured positions only, never smoothed or interpolated ones.",
-        f"Intervals are 95% percentile intervals from {RESAMPLES} resamples of whole tracks.",
+        f"Intervals are 95% percentile bootstrap intervals from {RESAMPLES} resamples of whole tracks.",
     ]

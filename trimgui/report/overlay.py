@@ -105,8 +105,11 @@ def _contrast(movie: Movie, progress: Progress) -> tuple[float, float]:
 
 
 def _grey(image: Image, low: float, high: float) -> Picture:
-    level = np.clip((np.nan_to_num(image.astype(np.float32), nan=low).clip(low, high) - low) / (high - low), 0, 1)
-    return np.repeat(np.rint(255 * level).astype(np.uint8)[..., None], 3, axis=2)
+    level = np.fmax(image, low, dtype=np.float32)  # NaN becomes black.
+    np.minimum(level, high, out=level)
+    level -= low
+    level /= (high - low) / 255
+    return np.stack([np.rint(level, out=level).astype(np.uint8)] * 3, axis=2)
 
 
 def _along(start: Floats, end: Floats, longest: int) -> tuple[Ints, Floats]:

@@ -39,6 +39,7 @@ def full_project(folder, count=12, seed=0):
         ("A note in µm.",),
         Links(rows[:-3], rows[3:], chance.random(count - 3), rows[3:] % 3),
         FrameFaults((70,), (71, 73), (2,), ((1.5, -1 / 3, 0.25),)),
+        of_first_release=True,
     )
     source = Source(
         folder / "movies" / "细胞.tif",

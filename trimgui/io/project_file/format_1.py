@@ -48,4 +48,7 @@ def as_it_was_tracked(project: Project) -> Project:
     """A stack stays projected, and no track's number is given again."""
     projected = any(_PROJECTED in note for note in project.notes)
     last_id = int(project.result.tracks.track_id.max(initial=0)) if project.result else 0
-    return replace(project, settings=replace(project.settings, project_z=projected), last_track_id=last_id)
+    result = project.result and replace(project.result, of_first_release=True)
+    return replace(
+        project, result=result, settings=replace(project.settings, project_z=projected), last_track_id=last_id
+    )

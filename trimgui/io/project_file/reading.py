@@ -225,6 +225,7 @@ def _result(fields: Fields, archive: Archive, tables: Tables, clock: Clock) -> R
         cardinality=cardinality,
         parameters=parameters,
         model={name: archive.array(f"result/model/{name}", layout.FLOATS).tolist() for name in fields.texts("model")},
+        of_first_release=fields.flag("of_first_release"),
         faults=_faults(fields.table("faults"), spots),
         warnings=fields.texts("warnings"),
         notes=fields.texts("notes"),

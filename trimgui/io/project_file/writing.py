@@ -127,6 +127,7 @@ def _result(result: Result, arrays: Arrays) -> Table:
         "warnings": list(result.warnings),
         "notes": list(result.notes),
         "faults": _faults(result.faults),
+        "of_first_release": bool(result.of_first_release),
     }
 
 

@@ -1,14 +1,18 @@
 """From a figure's name to pixels or a file."""
 
+import io
+import struct
+import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_pdf import FigureCanvasPdf
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure, FigureBase
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from numpy.typing import NDArray
 
 from trimgui.io.atomic import atomic_path
@@ -19,6 +23,7 @@ from trimgui.report.figures.style import Theme, styled
 
 FILE_INCHES = (7.0, 4.4)  # two columns of a journal
 FILE_DPI = 300
+_PNG_HEADER_BYTES = 33  # the signature and the IHDR chunk
 
 PAINTERS: dict[str, Callable[[FigureBase, Analysis], None]] = {
     "speeds": distributions.draw_speeds,
@@ -36,7 +41,6 @@ PAINTERS: dict[str, Callable[[FigureBase, Analysis], None]] = {
 
 # Imported by name so that a bundle holds them. Without a date, the same data give the same bytes.
 _WRITERS: dict[str, tuple[Callable[[Figure], object], dict[str, Any]]] = {
-    "png": (FigureCanvasAgg, {}),
     "svg": (FigureCanvasSVG, {"Date": None}),
     "pdf": (FigureCanvasPdf, {"CreationDate": None}),
 }
@@ -49,22 +53,59 @@ def paint(name: str, figure: FigureBase, analysis: Analysis) -> None:
 def render_figure(name: str, analysis: Analysis, size: tuple[int, int], dpi: float, theme: Theme) -> NDArray[np.uint8]:
     """RGBA pixels, `size` wide and high."""
     with styled(theme):
-        canvas = FigureCanvasAgg(_figure(name, analysis, (size[0] / dpi, size[1] / dpi), dpi))
-        canvas.draw()  # type: ignore[no-untyped-call]
-        return np.array(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
+        return _pixels(_laid_out(_figure(name, analysis, (size[0] / dpi, size[1] / dpi), dpi)))
 
 
 def save_figure(path: Path, name: str, analysis: Analysis) -> None:
     """In the format that the path's extension names, one of `FIGURE_FORMATS`."""
-    kind = path.suffix.lower()[1:]
-    attach_canvas, metadata = _WRITERS[kind]
-    with styled(Theme()), atomic_path(path) as temporary:
-        figure = _figure(name, analysis, FILE_INCHES, FILE_DPI)
-        attach_canvas(figure)
-        figure.savefig(temporary, format=kind, metadata=metadata)
+    content = drawn(painted(name, analysis), path.suffix.lower()[1:])[1]
+    with atomic_path(path) as temporary:
+        temporary.write_bytes(content)
+
+
+def painted(name: str, analysis: Analysis) -> Figure:
+    """At the size of a file, and not yet laid out."""
+    with styled(Theme()):
+        return _figure(name, analysis, FILE_INCHES, FILE_DPI)
+
+
+def drawn(figure: Figure, kind: str) -> tuple[Figure, bytes]:
+    """The painted figure, now laid out, and the content of its file. This is the slow part, and needs no analysis."""
+    with styled(Theme()):
+        if kind == "png":
+            return figure, _png(_pixels(_laid_out(figure)))
+        attach_canvas, metadata = _WRITERS[kind]
+        attach_canvas(_laid_out(figure))
+        figure.savefig(content := io.BytesIO(), format=kind, metadata=metadata)
+        return figure, content.getvalue()
 
 
 def _figure(name: str, analysis: Analysis, inches: tuple[float, float], dpi: float) -> Figure:
     figure = Figure(inches, dpi, layout="constrained")
     paint(name, figure, analysis)
     return figure
+
+
+def _laid_out(figure: Figure) -> Figure:
+    """Once and for all, since that takes as long as drawing."""
+    FigureCanvasAgg(figure)
+    ConstrainedLayoutEngine().execute(figure)
+    figure.set_layout_engine(None)
+    return figure
+
+
+def _pixels(figure: Figure) -> NDArray[np.uint8]:
+    canvas = cast(FigureCanvasAgg, figure.canvas)
+    canvas.draw()  # type: ignore[no-untyped-call]
+    return np.array(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
+
+
+def _png(pixels: NDArray[np.uint8]) -> bytes:
+    """Unfiltered, which for flat colours is as small as matplotlib's file and several times quicker."""
+    import imagecodecs
+
+    content = bytes(imagecodecs.png_encode(pixels, level=2, filter=imagecodecs.PNG.FILTER.NONE))
+    per_metre = round(FILE_DPI / 0.0254)
+    resolution = struct.pack(">4sIIB", b"pHYs", per_metre, per_metre, 1)
+    chunk = struct.pack(">I", len(resolution) - 4) + resolution + struct.pack(">I", zlib.crc32(resolution))
+    return content[:_PNG_HEADER_BYTES] + chunk + content[_PNG_HEADER_BYTES:]
