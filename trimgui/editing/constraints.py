@@ -26,14 +26,19 @@ def apply_edits(spots: Spots, edits: Sequence[Edit], axes: Axes | None = None) -
     for mark in sorted({*standing.following, *standing.following.values(), *standing.staying}):
         if standing.has(mark):
             editor.require(standing.places[mark])
-    taken: set[int] = set()
-    for places in standing.checked.values():
-        for place in places:
-            taken.add(editor.put(editor.find(place, but=taken), place))
+    put_checked(editor, standing)
     spots = editor.finish()[0]
     # A click may lie in a frame that the search has since found to repeat the one before.
     spots = spots.take(axes.frame_of(axes.index_of(spots.frame)) == spots.frame)
     return spots, constraints_of(standing, SpotEditor(spots))
+
+
+def put_checked(editor: SpotEditor, standing: Standing) -> None:
+    """Every point of a checked track gets a spot of its own, at the very place."""
+    taken: set[int] = set()
+    for places in standing.checked.values():
+        for place in places:
+            taken.add(editor.put(editor.find(place, but=taken), place))
 
 
 def sampled_standing(edits: Sequence[Edit], tolerance: float, axes: Axes) -> Standing:

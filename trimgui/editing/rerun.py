@@ -12,7 +12,7 @@ from trimgui.data.project import Project
 from trimgui.data.result import Result
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import NO_SPOT, Tracks
-from trimgui.editing.constraints import constraints_of, rows_at, sampled_standing
+from trimgui.editing.constraints import constraints_of, put_checked, rows_at, sampled_standing
 from trimgui.editing.correction import CORRECTED_METHODS, last_id
 from trimgui.editing.draft import NO_TRACK, Draft, pair_keys
 from trimgui.editing.marks import checked_ids, with_checked
@@ -26,6 +26,9 @@ def honour_edits(project: Project, result: Result) -> Project:
         return replace(project, result=result)
     finder = SpotEditor(result.spots)
     standing = sampled_standing(project.edits, finder.tolerance, project.recorded_axes)
+    if standing.checked:
+        result = replace(result, spots=_with_checked_spots(finder, standing))
+        finder = SpotEditor(result.spots)
     chains = {places: rows_at(places, finder) for places in standing.checked.values() if places}
     if result.method in CORRECTED_METHODS:
         result = _obeying(result, replace(project, result=result).axes, standing, finder, list(chains.values()))
@@ -34,6 +37,12 @@ def honour_edits(project: Project, result: Result) -> Project:
         tracks = _numbered_as(tracks, project.result.tracks, finder.tolerance, last_id(project))
     result = replace(result, tracks=tracks, links=Links.concatenate([Links.steps_of(tracks), result.links.branches]))
     return replace(project, result=result, last_track_id=int(tracks.track_id.max(initial=last_id(project))))
+
+
+def _with_checked_spots(editor: SpotEditor, standing: Standing) -> Spots:
+    """The run was given them all, but may have replaced some in telling apart organelles that touch."""
+    put_checked(editor, standing)
+    return editor.finish()[0]
 
 
 def _obeying(result: Result, axes: Axes, standing: Standing, finder: SpotEditor, checked: list[Ints]) -> Result:

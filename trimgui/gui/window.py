@@ -11,6 +11,7 @@ from trimgui.gui.commands.actions import Actions
 from trimgui.gui.commands.by_hand import ByHand
 from trimgui.gui.commands.corrections import Corrections
 from trimgui.gui.commands.examples import Examples
+from trimgui.gui.commands.filming import Filming
 from trimgui.gui.commands.menus import MenuBar
 from trimgui.gui.commands.opening import Opening
 from trimgui.gui.commands.saving import Saving
@@ -51,6 +52,7 @@ class MainWindow(QMainWindow):
         self.commands = Actions(session, self)
         self.welcome = Welcome(self.opening, preferences)
         self.workspace = Workspace(session, self.commands, self.sources, self.corrections, self.by_hand, self.examples)
+        self.filming = Filming(self, session, self.workspace, self.saving)
         self.status = StatusBar(session, self.tracking.cancel)
         self.banners = self.status.banners
         self._pages = QStackedWidget()
@@ -100,6 +102,7 @@ class MainWindow(QMainWindow):
             a.export: self.saving.export,
             a.export_selected: lambda: self.saving.export(track_ids=session.view.selection),
             a.export_checked: lambda: self.saving.export(checked_only=True),
+            a.export_movie: self.filming.choose_file,
             a.save_picture: lambda: self.saving.save_picture(movie.still(PICTURE_SIDE_PX)),
             a.load_settings: files.choose_settings,
             a.save_settings: files.save_settings,

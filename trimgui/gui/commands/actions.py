@@ -63,6 +63,7 @@ class Actions(QObject):
         self.export = self._new("&Export the tracks…", "Ctrl+E", tip="Write the tracks as CSV or for TrackMate.")
         self.export_selected = self._new("Export the selected tracks…")
         self.export_checked = self._new("Export the checked tracks…")
+        self.export_movie = self._new("Export a movie…", tip="Write what the view shows as an MP4 or a GIF.")
         self.save_picture = self._new("Save the &view as a picture…")
         self.load_settings = self._new("Load settings…", short="Load…", tip="Load a settings file.")
         self.save_settings = self._new("Save the settings…", short="Save…", tip="Save these settings as a file.")
@@ -141,7 +142,7 @@ class Actions(QObject):
                 (*frames, self.play, self.zoom_in, self.zoom_out, self.fit, self.fit_tracks, *self.shown.values()),
             ),
             (is_open, (*self.tools.values(), self.load_region, self.load_settings)),
-            (idle, (self.track, self.add_reference)),
+            (idle, (self.track, self.add_reference, self.export_movie)),
             (is_open and not session.writing.busy, (self.save, self.save_as, self.save_settings, self.save_picture)),
             (idle and (project.result is not None or project.source.table_path is not None), (self.export,)),
             (idle and project.movie is not None, (self.add_points, self.add_masks)),

@@ -58,7 +58,8 @@ class MenuBar(QMenuBar):
             self,
             *(a.open, a.open_folder, self.recent, examples, None),
             *(a.add_reference, a.add_points, a.add_masks, a.add_movie, None),
-            *(a.save, a.save_as, a.export, a.export_selected, a.export_checked, a.save_picture, None, a.quit),
+            *(a.save, a.save_as, a.export, a.export_selected, a.export_checked, None),
+            *(a.export_movie, a.save_picture, None, a.quit),
         )
 
     def _edit(self, a: Actions) -> QMenu:

@@ -116,7 +116,7 @@ class Saving:
             text = f"Exported {counted(tracks - hidden, 'track')} to {path.name}"
             return f"{text}; the filters left out {hidden:,}." if hidden and not only else f"{text}."
 
-        self._session.writing.start(work, lambda text: self._announce(text, path))
+        self._session.writing.start(work, lambda text: self.announce(text, path))
 
     def save_picture(self, picture: QImage) -> None:
         inputs = self._session.project.source.paths
@@ -128,7 +128,7 @@ class Saving:
                     raise OSError("the picture could not be written")
 
         def chosen(path: Path, _kind: str) -> None:
-            self._session.writing.start(lambda _: write(path), lambda _: self._announce(f"Saved {path.name}.", path))
+            self._session.writing.start(lambda _: write(path), lambda _: self.announce(f"Saved {path.name}.", path))
 
         ask_where_to_save(self._window, "Save the view", self.suggest("_view.png"), {"PNG picture": ".png"}, chosen)
 
@@ -140,5 +140,5 @@ class Saving:
             return self._preferences.last_folder / (source.name + ending)
         return origin.with_name(origin.stem + ending)
 
-    def _announce(self, text: str, path: Path) -> None:
+    def announce(self, text: str, path: Path) -> None:
         self._session.say("outcome", "success", text, ("Show the folder", lambda: reveal(path.parent)))

@@ -46,13 +46,18 @@ class Player(QWidget):
         session.scene_changed.connect(self._show_frame)
         session.view.frame_changed.connect(self._show_frame)
         for signal in (session.document.opened, session.view.tool_changed):
-            signal.connect(self._pause)
+            signal.connect(self.pause)
+
+    @property
+    def rate(self) -> int:
+        """Frames a second."""
+        return RATES[self._rate.currentIndex()]
 
     def _set_playing(self, playing: bool) -> None:
         self._play.show_icon("pause" if playing else "play")
         (self._timer.start if playing else self._timer.stop)()
 
-    def _pause(self) -> None:
+    def pause(self) -> None:
         self._play_action.setChecked(False)
 
     def _advance(self) -> None:
