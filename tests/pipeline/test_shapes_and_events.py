@@ -31,8 +31,9 @@ def test_events_their_columns_and_rates(tmp_path):
     assert cells == [("", "")] * 5 + [("1", ""), ("", ""), ("", "1")]
     # The two tracks were watched for 40 and 20 s.
     expected = {"fissions": 1, "fusions": 1, "fission_rate_per_min": 1, "fusion_rate_per_min": 1}
-    for found in (summary, summarise(open_input(tmp_path / "tracks.csv"))):
-        assert {key: found[key] for key in expected} == pytest.approx(expected)
+    assert {key: summary[key] for key in expected} == pytest.approx(expected)
+    write_tables(open_input(tmp_path / "tracks.csv"), tmp_path / "again")
+    assert rows_of(tmp_path / "again" / "events.csv") == rows_of(tmp_path / "events.csv")
 
 
 def test_events_are_counted_only_where_they_were_looked_for():

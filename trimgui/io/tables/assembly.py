@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from trimgui.data.arrays import Flags, Floats, Ints
-from trimgui.data.branches import PARTNER_COLUMN
+from trimgui.data.branches import PARTNER_COLUMN, PROBABILITY_COLUMN
 from trimgui.data.calibration import Calibration, LengthUnit
 from trimgui.data.progress import Progress
 from trimgui.data.spots import Spots
@@ -150,7 +150,8 @@ def _with_estimates(
     if tracks is None:
         return spots, None
     order: Ints = tracks.spot
-    of_tracks = {name: values[name][order] for name in (*PARTNER_COLUMN.values(), "checked") if name in values}
+    names = (*PARTNER_COLUMN.values(), *PROBABILITY_COLUMN.values(), "checked")
+    of_tracks = {name: values[name][order] for name in names if name in values}
     spot = np.where(seen, np.cumsum(seen) - 1, NO_SPOT)[order]
     tracks = replace(tracks, measured=measured[order], spot=spot, features={**tracks.features, **of_tracks})
     if {f"v{axis}" for axis in axes} <= values.keys():

@@ -76,6 +76,8 @@ TRIM = Program(
         "angle": ("angle(deg)?",),
         "split_from": ("splitfrom",),
         "merged_into": ("mergedinto",),
+        "split_probability": ("splitprobability",),
+        "merge_probability": ("mergeprobability",),
         "checked": ("checked",),
         "vx": ("vx(um|px)",),
         "vy": ("vy(um|px)",),

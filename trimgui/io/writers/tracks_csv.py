@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from trimgui.data.branches import PARTNER_COLUMN
+from trimgui.data.branches import PARTNER_COLUMN, PROBABILITY_COLUMN
 from trimgui.data.calibration import Units
 from trimgui.data.features import LENGTH_POWER, SHAPE, column_name
 from trimgui.data.questions import REGION
@@ -79,6 +79,7 @@ def _optional_columns(rows: Tracks, units: Units, features: Collection[str]) -> 
         if name in features
     }
     columns |= {name: ("%.0f", rows.feature(name)) for name in PARTNER_COLUMN.values() if name in features}
+    columns |= {name: ("%.6g", rows.feature(name)) for name in PROBABILITY_COLUMN.values() if name in features}
     if "checked" in features:
         columns["checked"] = "%d", (rows.feature("checked") == 1).astype(np.int64)
     return columns
