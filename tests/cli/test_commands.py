@@ -124,7 +124,7 @@ def test_report_and_batch(trim):
     [
         ("track missing.csv -o out.csv", "missing.csv"),
         ("track empty.csv -o out.csv", "empty"),
-        ("track points.csv -o out.docx", ".csv, .xml or .trim"),
+        ("track points.csv -o out.docx", ".csv, .xml, .trim, .trackmate.xml"),
         ("track points.csv -o points.csv", "never overwrites"),
         ("track points.csv -o nowhere/out.csv", "does not exist"),
         ("track points.csv -o out.csv --interval 0", "above zero"),

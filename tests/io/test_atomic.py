@@ -1,10 +1,12 @@
 import errno
 import os
+import subprocess
+import sys
 
 import pytest
 
 from trimgui.data.errors import Cancelled, TrimError
-from trimgui.io.atomic import atomic_path, make_folder, refuse_to_overwrite
+from trimgui.io.atomic import atomic_path, make_folder, refuse_to_overwrite, together
 
 
 @pytest.fixture
@@ -75,3 +77,41 @@ def test_folders(old):
     assert (old.parent / "a" / "b").is_dir()
     with pytest.raises(TrimError, match="a file has that name"):
         make_folder(old)
+
+
+def test_files_written_together_replace_all_of_the_old_ones_or_none(tmp_path):
+    def write(text, then=lambda: None):
+        with together():
+            for name in "ab":
+                with atomic_path(tmp_path / name) as temporary:
+                    temporary.write_bytes(text)
+            then()
+
+    def press_control_c():
+        raise KeyboardInterrupt
+
+    write(b"old")
+    with pytest.raises(KeyboardInterrupt):
+        write(b"new", press_control_c)
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == {"a": b"old", "b": b"old"}
+
+
+def test_the_next_write_clears_what_a_killed_one_left_but_not_what_is_being_written(tmp_path):
+    killed = f"""
+import os, pathlib
+from trimgui.io.atomic import atomic_path
+with atomic_path(pathlib.Path({str(tmp_path / "a.csv")!r})) as temporary:
+    temporary.touch()
+    os._exit(1)
+"""
+    subprocess.run([sys.executable, "-c", killed], check=False)
+    assert len(list(tmp_path.iterdir())) == 1
+    recent, ancient = (tmp_path / f".trim-00000000-1-{12 * digit}.csv" for digit in "12")
+    for of_another_computer in (recent, ancient):
+        of_another_computer.touch()
+    os.utime(ancient, (0, 0))
+    with atomic_path(tmp_path / "b.csv") as first:
+        first.touch()
+        with atomic_path(tmp_path / "c.csv") as second:
+            second.touch()
+    assert {path.name for path in tmp_path.iterdir()} == {recent.name, "b.csv", "c.csv"}

@@ -6,8 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from roifile import ROI_OPTIONS, ROI_TYPE, ImagejRoi
 
+from tests.io.imagej import needs_imagej, run_in_imagej
 from trimgui.data.errors import TrimError
 from trimgui.data.region import Region
+from trimgui.io.marks import read_paths
 from trimgui.io.polygons import union
 from trimgui.io.regions import read_region
 
@@ -118,3 +120,34 @@ def test_an_empty_set_and_a_missing_file_are_refused(read, tmp_path):
         read()
     with pytest.raises(TrimError, match="was not found"):
         read_region(tmp_path / "absent.roi")
+
+
+@needs_imagej
+def test_splines_are_those_that_imagej_fits(tmp_path):
+    printed = run_in_imagej(
+        tmp_path,
+        """
+        float[] x = {10, 52, 60, 33, 30, 8}, y = {12, 8, 50, 28, 58, 44};
+        for (int kind : new int[] {Roi.POLYGON, Roi.POLYLINE}) {
+            PolygonRoi roi = new PolygonRoi(x.clone(), y.clone(), kind);
+            roi.fitSpline();
+            RoiEncoder.save(roi, roi.isLine() ? "line.roi" : "area.roi");
+            FloatPolygon curve = roi.getFloatPolygon();
+            for (int k = 0; k < curve.npoints; k++) System.out.print(curve.xpoints[k] + " " + curve.ypoints[k] + " ");
+            System.out.println();
+        }
+        """,
+    )
+    (area,), (line,) = read_region(tmp_path / "area.roi").outlines, read_paths(tmp_path / "line.roi")
+    for theirs, ours in zip(printed, (np.array(area + area[:1]) + 0.5, np.array(line.corners)), strict=True):
+        dense = np.linspace(ours[:-1], ours[1:], 50).reshape(-1, 1, 2)
+        assert np.linalg.norm(dense - np.array(theirs, float).reshape(-1, 2), axis=2).min(axis=0).max() < 0.15
+
+
+def test_a_spline_through_a_square_is_nearly_its_circle(tmp_path):
+    roi = ImagejRoi.frompoints([[30, 10], [50, 30], [30, 50], [10, 30]])
+    roi.roitype, roi.options = ROI_TYPE.POLYGON, ROI_OPTIONS.SPLINE_FIT
+    roi.tofile(tmp_path / "a.roi")
+    (outline,) = read_region(tmp_path / "a.roi").outlines
+    assert len(outline) > 20
+    np.testing.assert_allclose(np.linalg.norm(np.array(outline) - 29.5, axis=1), 20, rtol=0.03)

@@ -10,9 +10,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from trimgui.data.errors import TrimError
+from trimgui.data.interrupts import INTERRUPTED, was_interrupted
 from trimgui.data.progress import Progress
 
-FAILED, REFUSED, INTERRUPTED = 1, 2, 130
+FAILED, REFUSED = 1, 2
 _QUIET_SECONDS = 3.0
 
 
@@ -62,6 +63,9 @@ def guarded(run: Callable[[], int]) -> int:
         say("This computer ran out of memory; close other programs, or track a shorter part of the movie.")
         return FAILED
     except Exception as error:
+        if was_interrupted(error):
+            say("Cancelled.")
+            return INTERRUPTED
         say(f"TRIM failed unexpectedly ({type(error).__name__}); please report it with the file {_logged()}.")
         return FAILED
     return status

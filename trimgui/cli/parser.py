@@ -17,6 +17,12 @@ class _PlainParser(Parser):
         raise TrimError(f"{message[0].upper()}{message[1:]}; see '{self.prog} --help'.")
 
 
+_OUTPUTS = (
+    "a name that ends in .csv, .trim (project), .trackmate.xml (a session for Fiji), .zip (ImageJ ROIs), .geff (for "
+    "napari), .xml (simple tracks, for MATLAB scripts), or .mp4 or .gif (the movie with its tracks)"
+)
+
+
 def make_parser() -> Parser:
     parser = _PlainParser(prog="trim", description="Tracks fast organelles in microscope movies, with no settings.")
     parser.add_argument("--version", action="version", version=f"TRIM {VERSION}")
@@ -26,7 +32,7 @@ def make_parser() -> Parser:
         return commands.add_parser(name, help=description, description=description, allow_abbrev=False)
 
     track = command("track", "Track a movie, a folder of frames or a coordinate file.")
-    _input_and_output(track, "OUT", "a .csv, .xml (TrackMate tracks) or .trim (project) file")
+    _input_and_output(track, "OUT", _OUTPUTS)
     track.add_argument("--points", type=Path, metavar="TABLE", help="link this table's points over the movie")
     _reference(track)
     _tracking(track)
@@ -38,7 +44,7 @@ def make_parser() -> Parser:
     _reading(info)
 
     convert = command("convert", "Write a file's own points and tracks in another format, without tracking.")
-    _input_and_output(convert, "OUT", "a .csv, .xml (TrackMate tracks) or .trim (project) file")
+    _input_and_output(convert, "OUT", _OUTPUTS)
     _questions(convert, regions=True)
 
     _score(command("score", "Compare tracks with a reference: OSPA, link and identity F1, and the ISBI 2012 measures."))

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from trimgui.data.interrupts import starting
 from trimgui.data.process import tune_process
 
 
@@ -17,9 +18,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     _provide_streams()
     # Importing makes many objects and no garbage; the window then collects on a timer of its own.
     gc.disable()
-    from trimgui.gui.application import run
+    with starting():
+        from trimgui.gui.application import run
 
-    return run(list(sys.argv[1:] if argv is None else argv))
+        return run(list(sys.argv[1:] if argv is None else argv))
 
 
 def _provide_streams() -> None:

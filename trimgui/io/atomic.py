@@ -2,13 +2,17 @@
 
 import errno
 import os
-import secrets
 import shutil
+import signal
+import sys
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 from trimgui.data.errors import TrimError
+from trimgui.io.leftovers import clear_leftovers, discard, temporary_beside
 
 _FULL = "the disk is full; free some space or choose another folder"
 _LOCKED = "it is open in another program or protected; close it there (in Excel, say) or choose another name or folder"
@@ -32,24 +36,103 @@ _FOLDER_REASONS = {
 }
 
 
+_waiting: ContextVar[list[tuple[Path, Path]] | None] = ContextVar("waiting", default=None)
+"""Within `together`, the finished temporary files and their places."""
+
+
 @contextmanager
 def atomic_path(path: Path) -> Iterator[Path]:
     """Yield a temporary path beside `path`, with the same suffix, which replaces `path` if the block succeeds."""
-    target = Path(os.path.realpath(path))  # a symbolic link stays a link
-    temporary = target.parent / f".trim-{secrets.token_hex(6)}{path.suffix}"
-    try:
+    with _staging(path) as (temporary, target):
         _check_replaceable(target)
         yield temporary
         with temporary.open("rb+") as file:
             os.fsync(file.fileno())  # network drives report a full disk only now
         with suppress(OSError):
             shutil.copymode(target, temporary)
+
+
+@contextmanager
+def atomic_folder(path: Path) -> Iterator[Path]:
+    """The same for a folder, which replaces the old one with all that it holds."""
+    with _staging(path) as (temporary, _):
+        temporary.mkdir()
+        yield temporary
+
+
+@contextmanager
+def together() -> Iterator[None]:
+    """What this thread writes within the block takes its place only when the whole block has succeeded."""
+    if _waiting.get() is not None:
+        yield
+        return
+    finished: list[tuple[Path, Path]] = []
+    token = _waiting.set(finished)
+    try:
+        yield
+        with _uninterrupted():
+            for temporary, target in finished:
+                with _saving(target):
+                    _put_in_place(temporary, target)
+    finally:
+        _waiting.reset(token)
+        for temporary, _ in finished:
+            discard(temporary)
+
+
+@contextmanager
+def _staging(path: Path) -> Iterator[tuple[Path, Path]]:
+    target = Path(os.path.realpath(path))  # a symbolic link stays a link
+    temporary = temporary_beside(target, path.suffix)
+    clear_leftovers(target.parent)
+    try:
+        with _saving(path):
+            yield temporary, target
+            if (waiting := _waiting.get()) is None:
+                _put_in_place(temporary, target)
+            else:
+                waiting.append((temporary, target))
+    except BaseException:
+        discard(temporary)
+        raise
+
+
+def _put_in_place(temporary: Path, target: Path) -> None:
+    if not (temporary.is_dir() and target.is_dir()):
         temporary.replace(target)
+        return
+    old = target.replace(temporary_beside(target, ""))
+    try:
+        temporary.replace(target)
+    except OSError:
+        old.replace(target)
+        raise
+    discard(old)
+
+
+@contextmanager
+def _saving(path: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise TrimError(f"{path.name} could not be saved because {_reason(error)}.") from error
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Ctrl+C takes effect after the block. Only the main thread ever gets it."""
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield
+        return
+    pressed: list[int] = []
+    signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
+    try:
+        yield
     finally:
-        with suppress(OSError):
-            temporary.unlink()
+        signal.signal(signal.SIGINT, handler)
+    if pressed:
+        handler(signal.SIGINT, None)
 
 
 def make_folder(path: Path) -> None:
@@ -81,3 +164,5 @@ def _check_replaceable(target: Path) -> None:
         raise TrimError(f"{target.name or target} is a folder or a device, not a file; choose another name.")
     if not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, "read-only")
+    if sys.platform == "win32":  # Learn now that Excel holds it, and not when other files have been replaced.
+        target.open("rb+").close()

@@ -12,6 +12,7 @@ from trimgui.data.questions import Landmark, NamedRegion, Route, plain_name, unu
 from trimgui.data.region import Outline
 from trimgui.io.limits import MAX_IMAGE_SIDE
 from trimgui.io.regions import read_rois, region_of
+from trimgui.io.splines import corners_of
 
 Mark = TypeVar("Mark")
 _LINES = (ROI_TYPE.LINE, ROI_TYPE.POLYLINE, ROI_TYPE.FREELINE)
@@ -62,7 +63,7 @@ def _read(path: Path, kind: str, make: Callable[[ImagejRoi, str], Mark]) -> tupl
 
 def _corners(roi: ImagejRoi) -> Outline:
     """For lines and points, unlike areas, ImageJ's whole numbers are the centres of pixels, as TRIM's are."""
-    corners = np.asarray(roi.coordinates(), float)
+    corners = corners_of(roi)
     if not len(corners) or not (np.abs(corners) <= 2 * MAX_IMAGE_SIDE).all():
         raise ValueError("a corner lies outside any image")
     return tuple((float(x), float(y)) for x, y in corners)

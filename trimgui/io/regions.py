@@ -15,6 +15,7 @@ from trimgui.data.errors import TrimError
 from trimgui.data.region import Region
 from trimgui.io.limits import MAX_IMAGE_SIDE
 from trimgui.io.polygons import union
+from trimgui.io.splines import corners_of
 from trimgui.io.unreadable import read_small_file
 
 T = TypeVar("T")
@@ -84,7 +85,7 @@ def _outlines(roi: ImagejRoi) -> list[Floats]:
     if roi.composite and roi.multi_coordinates is not None:
         return list(_path_outlines(roi.multi_coordinates.tolist()))
     if roi.roitype in _POLYGONS:
-        return [np.asarray(roi.coordinates(), float)]
+        return [corners_of(roi)]
     if roi.roitype not in (ROI_TYPE.RECT, ROI_TYPE.OVAL):
         return []
     whole = (roi.left, roi.top, roi.right - roi.left, roi.bottom - roi.top)

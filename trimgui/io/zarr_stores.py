@@ -44,6 +44,16 @@ def is_geff(store: Path) -> bool:
         return False
 
 
+def holds_only_a_graph(folder: Path) -> bool:
+    """Whether nothing but GEFF tracks would be lost with it."""
+    names = {*METADATA_FILES, "nodes", "edges", ".DS_Store"}
+    try:
+        held = {child.name for child in folder.iterdir()}
+        return not held or (held <= names and "geff" in attributes(folder))
+    except (OSError, ValueError, TypeError, TrimError):
+        return False
+
+
 def attributes(folder: Path) -> dict[str, Any]:
     """A group's attributes, without importing zarr. Raises `ValueError` where they are damaged."""
     found = _json(folder / "zarr.json").get("attributes", {}) or _json(folder / ".zattrs")

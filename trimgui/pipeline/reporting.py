@@ -15,9 +15,10 @@ from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.project import Project
 from trimgui.data.tracks import Tracks
-from trimgui.io.atomic import make_folder, refuse_to_overwrite
-from trimgui.io.writers import write_csv, write_tracks
+from trimgui.io.atomic import make_folder, refuse_to_overwrite, together
+from trimgui.io.writers import VIDEO_SUFFIXES, write_csv, write_tracks
 from trimgui.pipeline.answering import answer_files, answered, kymograph_files, write_answer_tables, write_kymographs
+from trimgui.pipeline.exporting import DEFAULT_SPOT_RADIUS_PX
 from trimgui.pipeline.results import exported_tracks, shown_tracks, tracks_with_states
 from trimgui.pipeline.signals import with_intensities
 from trimgui.pipeline.steadying import steadied, without_drift
@@ -39,7 +40,6 @@ MEASUREMENT_FILES = {
 TABLE_FILES = (TRACKS_FILE, *MEASUREMENT_FILES, SUMMARY_FILE)
 EVENTS_FILE, METHODS_FILE = "events.csv", "methods.txt"
 FIGURE_FOLDER = "figures"
-DEFAULT_SPOT_RADIUS_PX = 2.5
 
 
 def analyse(project: Project, progress: Progress = no_progress) -> Analysis:
@@ -66,6 +66,7 @@ def summarise(project: Project, progress: Progress = no_progress) -> dict[str, A
     return summary_of(analyse(project, progress))
 
 
+@together()
 def write_tables(
     project: Project, folder: Path, *, decimal_comma: bool = False, progress: Progress = no_progress
 ) -> dict[str, Any]:
@@ -74,6 +75,7 @@ def write_tables(
     return _write_tables(analyse(project, portion(progress, 0, 0.6)), folder, decimal_comma, portion(progress, 0.6, 1))
 
 
+@together()
 def write_report(
     project: Project,
     folder: Path,
@@ -147,8 +149,8 @@ def write_tracks_movie(project: Project, path: Path, progress: Progress = no_pro
     """Write the movie with the filtered tracks drawn in. They keep their drift, as the movie does."""
     if project.movie is None or not can_draw_movie(project):
         raise TrimError("There is no movie to draw the tracks on; open the movie, or locate it if it has moved.")
-    if path.suffix.lower() not in (".tif", ".tiff"):
-        raise TrimError(f"TRIM cannot write the movie as {path.name}; end the name in .tif.")
+    if path.suffix.lower() not in (".tif", ".tiff", *VIDEO_SUFFIXES):
+        raise TrimError(f"TRIM cannot write the movie as {path.name}; end the name in .tif, .mp4 or .gif.")
     refuse_to_overwrite(path, project.source.paths)
     tracks = filter_tracks(tracks_with_states(project, portion(progress, 0, 0.1)), project.filter, project.faults)
     search = project.spot_search

@@ -14,13 +14,14 @@ from trimgui.data.settings import TrackFilter
 from trimgui.data.tracks import GAP, NO_STATE, PAUSE, RUN, Tracks
 from trimgui.io.atomic import refuse_to_overwrite
 from trimgui.io.project_file import PROJECT_SUFFIX, write_project
-from trimgui.io.writers import write_table, write_tracks
+from trimgui.io.writers import VIDEO_SUFFIXES, write_table, write_tracks
 from trimgui.linking import call_states
+from trimgui.pipeline.exporting import GRAPH_SUFFIXES, check_export, export_graph, is_graph_export
 from trimgui.pipeline.signals import with_intensities
 from trimgui.pipeline.steadying import without_drift
 from trimgui.questions.answers import with_places
 
-OUTPUT_SUFFIXES = (".csv", ".xml", PROJECT_SUFFIX)
+OUTPUT_SUFFIXES = (".csv", ".xml", PROJECT_SUFFIX, *GRAPH_SUFFIXES, *VIDEO_SUFFIXES)
 
 
 def own_tracks(project: Project) -> Tracks:
@@ -66,11 +67,13 @@ def tracks_with_states(project: Project, progress: Progress = no_progress) -> Tr
 
 def check_output(project: Project, path: Path) -> None:
     """Refuse a bad destination; callers ask before the long work."""
-    if path.suffix.lower() not in OUTPUT_SUFFIXES:
-        raise TrimError(f"TRIM cannot write {path.name}; end the name in .csv, .xml or .trim.")
+    if not path.name.lower().endswith(OUTPUT_SUFFIXES):
+        endings = f"{', '.join(OUTPUT_SUFFIXES[:-1])} or {OUTPUT_SUFFIXES[-1]}"
+        raise TrimError(f"TRIM cannot write {path.name}; end the name in {endings}.")
     refuse_to_overwrite(path, project.source.paths)
     if not path.parent.is_dir():
         raise TrimError(f"The folder {path.parent} does not exist; create it or choose another.")
+    check_export(project, path)
 
 
 def export(project: Project, path: Path, *, decimal_comma: bool = False, progress: Progress = no_progress) -> None:
@@ -78,12 +81,25 @@ def export(project: Project, path: Path, *, decimal_comma: bool = False, progres
     check_output(project, path)
     if path.suffix.lower() == PROJECT_SUFFIX:
         write_project(project, path)
+    elif path.suffix.lower() in VIDEO_SUFFIXES:
+        from trimgui.pipeline.reporting import write_tracks_movie
+
+        write_tracks_movie(project, path, progress)
+    elif is_graph_export(path):
+        export_graph(project, _tracks_to_lay_over(project, portion(progress, 0, 0.3)), path, portion(progress, 0.3, 1))
     elif project.result is None and project.spots is not None and not _reshaped(project):
         spots = project.spots.flat() if project.settings.project_z else project.spots
         tracks = project.reference and with_answers(project, project.reference, portion(progress, 0, 0.5))
         write_table(path, spots, tracks, project.units, decimal_comma, portion(progress, 0.5, 1))
     else:
         write_tracks(path, exported_tracks(project, progress), project.units, decimal_comma, progress)
+
+
+def _tracks_to_lay_over(project: Project, progress: Progress) -> Tracks:
+    """Over a movie they keep their drift, as the movie does."""
+    if project.result is None and project.reference is None and project.spots is not None:
+        return Tracks.empty(project.unit, 2 if project.settings.project_z else project.spots.dimensions)
+    return shown_tracks(project) if project.movie is not None else exported_tracks(project, progress)
 
 
 def left_out(project: Project) -> int:

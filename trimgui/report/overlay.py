@@ -1,4 +1,4 @@
-"""The movie with its tracks drawn in, as an RGB TIFF stack that is written one frame at a time."""
+"""The movie with its tracks drawn in, as an RGB TIFF stack or a video that is written one frame at a time."""
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
@@ -14,10 +14,12 @@ from trimgui.data.movie import Image, Movie
 from trimgui.data.progress import Progress, no_progress
 from trimgui.data.tracks import GAP, RUN, Tracks
 from trimgui.io.atomic import atomic_path
+from trimgui.io.writers import VIDEO_SUFFIXES, write_video
 
 RUN_COLOUR, PAUSE_COLOUR, GAP_COLOUR = (230, 159, 0), (86, 180, 233), (138, 146, 155)
 TRAIL_FRAMES = 15
 CONTRAST_FRAMES = 5
+VIDEO_SIDE, VIDEO_FRAMES_A_SECOND = 1280, 10
 CLASSIC_TIFF_BYTES = 2**32 - 2**28
 
 Picture = NDArray[np.uint8]
@@ -36,6 +38,12 @@ def write_overlay(
 
     `distinct` are the frames that were tracked, where the movie stores some twice.
     """
+    if path.suffix.lower() in VIDEO_SUFFIXES:
+        # Players smooth a small picture, and a video stores colour for pairs of pixels.
+        zoom = max(1, VIDEO_SIDE // max(movie.height, movie.width))
+        pictures = _pictures(movie, tracks, radius, distinct, progress)
+        write_video(path, (picture.repeat(zoom, 0).repeat(zoom, 1) for picture in pictures), VIDEO_FRAMES_A_SECOND)
+        return
     import tifffile
 
     shape = (movie.frame_count, movie.height, movie.width, 3)

@@ -10,6 +10,7 @@ from trimgui.data.progress import portion
 from trimgui.data.project import Project
 from trimgui.data.wording import counted
 from trimgui.io.project_file import PROJECT_SUFFIX
+from trimgui.pipeline.exporting import movie_copy
 from trimgui.pipeline.results import export, left_out, own_tracks
 
 
@@ -27,6 +28,10 @@ def say_written(project: Project, output: Path) -> None:
     if project.result is not None:
         say_notes(project.result.notes)
         say_notes(project.result.warnings, "Warning")
+    if copy := movie_copy(project, output):
+        say_notes(
+            [f"The session opens {copy.name}, a copy of the movie that TrackMate can read; keep the two together."]
+        )
     if project.result is None and project.reference is None:
         say(f"Wrote {counted(len(project.spots or ()), 'point')} to {output}.")
         return

@@ -20,6 +20,7 @@ from trimgui.io.movies.video.libraries import ffmpeg
 from trimgui.io.writers import VIDEO_SUFFIXES, write_video
 from trimgui.pipeline.opening import open_example, open_input
 from trimgui.pipeline.reporting import write_report
+from trimgui.pipeline.results import export
 from trimgui.pipeline.scoring import score_against
 
 _READERS = (
@@ -117,6 +118,14 @@ def _report(folder: Path) -> None:
         _require(any((folder / "report").glob(pattern)), f"there is no {pattern}")
 
 
+def _exports(folder: Path) -> None:
+    project = open_input(folder / "project.trim")
+    for name in ("tracks.geff", "tracks.trackmate.xml"):
+        export(project, folder / name)
+        _require(score_against(open_input(folder / name), project).link_f1 > 0.99, f"{name} was read wrongly")
+    export(project, folder / "rois.zip")
+
+
 def _batch(folder: Path) -> None:
     outcome = run_batch([folder / "tracks.csv"], folder / "batch", Settings(), Calibration(), ReadOptions())
     _require(not outcome.failures, str(outcome.failures))
@@ -129,5 +138,6 @@ _CHECKS: dict[str, Callable[[Path], None]] = {
     "videos are written and read": _videos,
     "the window tracks the example and saves a CSV and a project": _window,
     "a report is written from the project": _report,
+    "GEFF, a TrackMate session and ROIs are written": _exports,
     "a batch runs in another process": _batch,
 }

@@ -17,6 +17,7 @@ from trimgui.gui.storage.preferences import Preferences
 from trimgui.gui.widgets.number_field import commit_typing
 from trimgui.io.atomic import atomic_path, refuse_to_overwrite
 from trimgui.io.project_file import PROJECT_SUFFIX
+from trimgui.pipeline.exporting import movie_copy
 from trimgui.pipeline.reporting import write_track_summary
 from trimgui.pipeline.results import check_output, export, left_out
 
@@ -28,7 +29,10 @@ TRACK_KINDS = {
     DECIMAL_COMMA: ".csv",
     PER_TRACK: ".csv",
     PER_TRACK_COMMA: ".csv",
-    "TrackMate tracks": ".xml",
+    "TrackMate session, for Fiji": ".trackmate.xml",
+    "ImageJ ROIs": ".zip",
+    "GEFF, for napari": ".geff",
+    "Simple tracks XML, for MATLAB scripts": ".xml",
 }
 
 
@@ -114,6 +118,8 @@ class Saving:
                 return f"Exported {path.name}, which holds no tracks."
             hidden = left_out(project)
             text = f"Exported {counted(tracks - hidden, 'track')} to {path.name}"
+            if copy := movie_copy(project, path):
+                text += f", with the movie for TrackMate as {copy.name}"
             return f"{text}; the filters left out {hidden:,}." if hidden and not only else f"{text}."
 
         self._session.writing.start(work, lambda text: self.announce(text, path))

@@ -50,7 +50,9 @@ def ask_where_to_save(
 
     def accept() -> None:
         path, name = Path(dialog.selectedFiles()[0]), names.get(dialog.selectedNameFilter(), next(iter(kinds)))
-        if path.suffix.lower() in kinds.values():
+        if kinds[name].endswith(path.suffix.lower()) and not path.name.lower().endswith(kinds[name]):
+            path = path.with_suffix("")  # Of a double suffix such as .trackmate.xml, dialogs keep only the end.
+        elif path.suffix.lower() in kinds.values():
             chosen(path, name)
             return
         # Qt takes the ".5" of "cell_0.5" for a suffix, so it has neither added ours nor asked about that file.

@@ -25,7 +25,7 @@ def unbranch(points: Points, one_end: Ints, other_end: Ints) -> None:
 
     At a fork the shortest link stays. A track's earliest piece keeps its id, and the others get new ones.
     """
-    track, frame = points.values["track"], points.values["frame"]
+    track, frame = points.values["track"], points.values["frame" if "frame" in points.values else "time"]
     usable = (one_end >= 0) & (other_end >= 0)
     one_end, other_end = one_end[usable], other_end[usable]
     usable = (frame[one_end] != frame[other_end]) & (track[one_end] == track[other_end])

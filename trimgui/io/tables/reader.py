@@ -9,6 +9,7 @@ from trimgui.data.settings import ReadOptions
 from trimgui.data.table import PointTable
 from trimgui.io.limits import MAX_TABLE_BYTES
 from trimgui.io.tables.assembly import FileTable, assemble
+from trimgui.io.tables.geff import read_geff
 from trimgui.io.tables.points import Points, read_points
 from trimgui.io.tables.roles import Unassigned
 from trimgui.io.tables.sources.blocks import is_mdf, is_mosaic_report, mdf_grid, mosaic_grid, with_icy_tracks
@@ -17,6 +18,7 @@ from trimgui.io.tables.sources.text import TextFile
 from trimgui.io.tables.sources.xml_stream import is_xml
 from trimgui.io.tables.wording import NOT_A_TABLE, NoPositions, Unreadable, past_limit, quoted
 from trimgui.io.tables.xml_formats import read_xml
+from trimgui.io.zarr_stores import store_of
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".xml", ".mdf")
 
@@ -25,6 +27,7 @@ _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 def read_table(path: Path, options: ReadOptions | None = None, progress: Progress = no_progress) -> PointTable:
     """Read any coordinate file, or refuse it in one sentence; `UnknownColumns` asks for `options.columns`."""
+    path = store_of(path) or path
     name = path.name or str(path)
     try:
         return _read(path, options or ReadOptions(), progress)
@@ -41,6 +44,8 @@ def read_table(path: Path, options: ReadOptions | None = None, progress: Progres
 
 def _read(path: Path, options: ReadOptions, progress: Progress) -> FileTable:
     size = path.stat().st_size
+    if store_of(path):
+        return assemble(read_geff(path), progress)
     if path.is_dir():
         raise Unreadable("is a folder without numbered TIFF or PNG frames; choose a movie or a table.")
     if not path.is_file():

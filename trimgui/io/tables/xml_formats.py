@@ -30,10 +30,10 @@ def read_xml(text: TextFile) -> Points:
     opening = list(islice(stream, 5))
     (root, attributes), names = opening[0], {name for name, _ in opening}
     rest = chain(opening[1:], stream)
+    own = attributes.get("from", "").startswith("TRIM ")
     if root == "trackmate":
-        return _Session().read(rest)
+        return _Session(own).read(rest)
     if root == "tracks":
-        own = attributes.get("from", "").startswith("TRIM ")
         points = _read(_detection_rows(rest, own), _OWN_TRACKS if own else _TRACKS)
         _calibrate(points, *(attributes.get(key, "") for key in ("spaceUnits", "timeUnits", "frameInterval")))
         return points
@@ -69,17 +69,20 @@ def _detection_rows(stream: Iterator[Element], has_ids: bool = False) -> Iterato
 class _Session:
     """A session lists every spot, then the links of every track, then the tracks that pass the user's filters."""
 
-    def __init__(self) -> None:
+    def __init__(self, own: bool) -> None:
+        self._own = own
         self._links = array("d")
         self._shown: list[float] | None = None
         self._settings: dict[str, str] = {}
 
     def read(self, stream: Iterator[Element]) -> Points:
         try:
-            points = _read(self._rows(stream), _SESSION)
+            points = _read(self._rows(stream), replace(_SESSION, default_second=not self._own))
         except (KeyError, ValueError) as error:
             raise damaged("a track or a link lacks its number") from error
         _calibrate(points, *(self._settings.get(key, "") for key in ("spatialunits", "timeunits", "timeinterval")))
+        if self._own:  # Its spots have their own times.
+            points.interval = None
         self._link(points)
         return points
 

@@ -1,16 +1,14 @@
 """The file's extension picks the writer."""
 
-from dataclasses import replace
 from pathlib import Path
-
-import numpy as np
 
 from trimgui.data.calibration import Units
 from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress, no_progress
 from trimgui.data.spots import Spots
-from trimgui.data.tracks import NO_SPOT, Tracks
+from trimgui.data.tracks import Tracks
 from trimgui.io.atomic import atomic_path
+from trimgui.io.writers.graph import loose_points
 from trimgui.io.writers.trackmate_xml import trackmate_xml
 from trimgui.io.writers.tracks_csv import tracks_csv
 
@@ -34,15 +32,7 @@ def write_table(
     tracks = Tracks.empty(spots.unit, spots.dimensions) if tracks is None else tracks
     spots = spots.flat() if tracks.dimensions < spots.dimensions else spots
     tracks = tracks.flat() if spots.dimensions < tracks.dimensions else tracks
-    _write(path, tracks, _loose_points(spots, tracks), units, decimal_comma, progress)
-
-
-def _loose_points(spots: Spots, tracks: Tracks) -> Tracks:
-    """The spots outside every track, as rows in frame order."""
-    label = np.zeros(len(spots), np.int64)
-    label[tracks.spot[tracks.spot != NO_SPOT]] = -1
-    rows = Tracks.from_spots(spots, label)
-    return replace(rows, velocity=np.full_like(rows.position, np.nan))
+    _write(path, tracks, loose_points(spots, tracks), units, decimal_comma, progress)
 
 
 def _write(path: Path, tracks: Tracks, loose: Tracks, units: Units, decimal_comma: bool, progress: Progress) -> None:
