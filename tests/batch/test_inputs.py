@@ -93,7 +93,7 @@ def test_names_do_not_collide_on_any_system(tmp_path):
 def test_a_folder_stays_with_its_movie_and_a_users_folder_is_never_taken(tmp_path):
     touch(tmp_path, "2/a.tif", "out/wt/b/mine.doc")
     (tmp_path / "out/wt/a").mkdir()
-    write_record(tmp_path / "out/wt/a", tmp_path / "2/a.tif", None)
+    write_record(tmp_path / "out/wt/a", tmp_path / "2/a.tif", None, "")
     assert folders(tmp_path, "1/a.tif", "2/a.tif", "b.tif") == ["wt/a-2", "wt/a", "wt/b-2"]
     (tmp_path / "2/a.tif").unlink()
     assert folders(tmp_path, "moved/a.tif") == ["wt/a"]

@@ -1,11 +1,11 @@
 """The work on one movie. It is the same on this computer and on a cluster, and shares nothing but files."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, astuple, dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from trimgui.batch.layout import PROJECT_FILE
-from trimgui.batch.records import write_record
+from trimgui.batch.records import marks_digest, marks_given, write_record
 from trimgui.data.calibration import Calibration
 from trimgui.data.errors import Cancelled, TrimError
 from trimgui.data.progress import Progress, no_progress, portion
@@ -13,10 +13,10 @@ from trimgui.data.project import Project
 from trimgui.data.settings import ReadOptions, Settings
 from trimgui.data.version import VERSION
 from trimgui.io.project_file import read_project
-from trimgui.io.regions import read_region
 from trimgui.io.settings_fields import settings_as_fields
 from trimgui.pipeline.calibrating import calibrated
-from trimgui.pipeline.opening import open_input, through_channel, with_region, with_settings
+from trimgui.pipeline.marking import MarkFiles, with_questions
+from trimgui.pipeline.opening import open_input, through_channel, with_mark_files, with_settings
 from trimgui.pipeline.reporting import write_tables
 from trimgui.pipeline.results import export
 from trimgui.pipeline.tracking import track
@@ -32,12 +32,20 @@ class Recipe:
     region_path: Path | None = None
     decimal_comma: bool = False
     version: str = VERSION
+    landmark_path: Path | None = None
+    line_path: Path | None = None
+
+    @property
+    def marks(self) -> MarkFiles:
+        return MarkFiles(self.region_path, self.landmark_path, self.line_path)
 
     def as_fields(self) -> dict[str, Any]:
+        """The marks that all movies share are read, so that a bad file is refused before any work."""
+        shared = MarkFiles(*(None if "*" in str(file) else file for file in astuple(self.marks)))
         return {
             "settings": settings_as_fields(self.settings, self.calibration),
             "options": asdict(self.options),
-            "region": self.region_path and read_region(self.region_path).outlines,
+            "marks": marks_digest(with_mark_files(Project(), shared, restrict=False).settings.questions),
             "decimal_comma": self.decimal_comma,
             "version": self.version,
         }
@@ -76,16 +84,18 @@ def run_job(job: Job, threads: int = 1, progress: Progress = no_progress) -> Ans
 def _track_and_write(job: Job, threads: int, progress: Progress) -> dict[str, Any]:
     if job.recipe.version != VERSION:
         raise TrimError(f"The worker has TRIM {VERSION}, not {job.recipe.version}; install the same version on both.")
-    project = _with_earlier_edits(_open(job, portion(progress, 0, 0.05)), job.folder / PROJECT_FILE)
+    project = _open(job, portion(progress, 0, 0.05))
+    given = marks_digest(project.settings.questions)
+    project = _with_own_marks(_with_earlier_edits(project, job.folder / PROJECT_FILE), job.folder)
     project = track(project, portion(progress, 0.05, 0.85), workers=threads)
     make_folder(job.folder)
     for leftover in job.folder.glob(".trim-*"):  # Half-written files of a run that was cancelled.
         leftover.unlink(missing_ok=True)
-    write_record(job.folder, job.source, None)
+    write_record(job.folder, job.source, None, given)
     export(project, job.folder / PROJECT_FILE)
     comma = job.recipe.decimal_comma
     summary = write_tables(project, job.folder, decimal_comma=comma, progress=portion(progress, 0.85, 1))
-    write_record(job.folder, job.source, job.fingerprint)
+    write_record(job.folder, job.source, job.fingerprint, given)
     return summary
 
 
@@ -95,7 +105,20 @@ def _open(job: Job, progress: Progress) -> Project:
     if project.movie is not None and project.movie.frame_count == 1:
         raise TrimError(f"{job.source.name} is a single image, not a movie; move it out of the batch's folders.")
     project = calibrated(with_settings(project, recipe.settings), recipe.calibration)
-    return with_region(project, recipe.region_path) if recipe.region_path else project
+    return with_mark_files(project, recipe.marks, restrict=True)
+
+
+def _with_own_marks(project: Project, folder: Path) -> Project:
+    """Each cell has its own nucleus, so marks that the user changed in a movie's project overrule the batch's."""
+    try:
+        earlier = read_project(folder / PROJECT_FILE)
+    except TrimError:
+        return project
+    own = earlier.settings.questions
+    if marks_digest(own) == marks_given(folder) or earlier.source.name != project.source.name:
+        return project
+    project = replace(project, settings=replace(project.settings, region=earlier.settings.region))
+    return with_questions(project, regions=own.regions, landmarks=own.landmarks, paths=own.paths)
 
 
 def _with_earlier_edits(project: Project, saved: Path) -> Project:

@@ -15,11 +15,13 @@ from typing import Any
 from trimgui.batch.inputs import BatchInput, stem_of
 from trimgui.batch.layout import PROJECT_FILE, RECORD_FILE
 from trimgui.data.errors import TrimError
+from trimgui.data.questions import Questions
 from trimgui.io.atomic import atomic_path
 from trimgui.io.fields import Fields
 from trimgui.io.movies import parts_of
 from trimgui.io.project_file import read_project
 from trimgui.io.project_file.paths import find_path, path_as_fields
+from trimgui.io.question_fields import questions_as_fields
 from trimgui.pipeline.reporting import SUMMARY_FILE, TABLE_FILES
 
 _LONGEST_NAME = 80
@@ -65,9 +67,11 @@ def fingerprint(source: Path, recipe: object) -> str:
     return _digest([states, recipe])
 
 
-def write_record(folder: Path, source: Path, finished_as: str | None) -> None:
+def write_record(folder: Path, source: Path, finished_as: str | None, marks: str) -> None:
+    """`marks` is the digest of those that the batch gave the movie."""
     path = folder / RECORD_FILE
     record = {"input": path_as_fields(source, path), "finished_as": finished_as, "edits": _edits_of(folder)}
+    record["marks"] = marks
     with atomic_path(path) as temporary:
         temporary.write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8", newline="\n")
 
@@ -82,12 +86,22 @@ def finished_summary(folder: Path, expected: str) -> dict[str, Any] | None:
     return _read_json(folder / SUMMARY_FILE) or None
 
 
+def marks_digest(questions: Questions) -> str:
+    fields = questions_as_fields(questions)
+    return _digest([fields["regions"], fields["landmarks"], fields["paths"]])
+
+
+def marks_given(folder: Path) -> str:
+    return str(_read_json(folder / RECORD_FILE).get("marks", marks_digest(Questions())))
+
+
 def _edits_of(folder: Path) -> str | None:
-    """Changes when the user corrects the movie's project, after which its tables are out of date."""
+    """Changes when the user corrects or marks the movie's project, after which its tables are out of date."""
     try:
-        return _digest([astuple(edit) for edit in read_project(folder / PROJECT_FILE).edits])
+        project = read_project(folder / PROJECT_FILE)
     except TrimError:
         return None
+    return _digest([[astuple(edit) for edit in project.edits], marks_digest(project.settings.questions)])
 
 
 def _digest(value: object) -> str:

@@ -59,6 +59,8 @@ def make_parser() -> Parser:
     _input_and_output(batch, "FOLDER", "the folder to write into", many=True)
     _tracking(batch)
     _questions(batch, many=True)
+    batch.add_argument("--list", action="store_true", help="only print the movies and their conditions, as CSV")
+    batch.add_argument("--conditions", type=Path, metavar="FILE.csv", help="that list, with the conditions changed")
     batch.add_argument("--workers", type=_counted, default=0, metavar="N", help="movies at a time (default: all cores)")
     batch.add_argument("--scheduler", metavar="ADDRESS", help="send the movies to this Dask scheduler")
 
@@ -74,7 +76,7 @@ def make_parser() -> Parser:
 
 def _input_and_output(parser: Parser, output: str, about: str, source: str = "INPUT", many: bool = False) -> None:
     parser.add_argument("input", type=Path, metavar=source, nargs="+" if many else None)
-    parser.add_argument("-o", "--output", type=Path, required=True, metavar=output, help=about)
+    parser.add_argument("-o", "--output", type=Path, required=not many, metavar=output, help=about)
     parser.add_argument("--decimal-comma", action="store_true", help="semicolons and decimal commas, for Excel")
     parser.add_argument("--subtract-drift", action="store_true", help="remove the stage's drift")
     if not many:

@@ -20,6 +20,10 @@ class MarkFiles:
     landmark: Path | None = None
     path: Path | None = None
 
+    @property
+    def files(self) -> list[Path]:
+        return [file for file in (self.region, self.landmark, self.path) if file]
+
     def beside(self, source: Path | None) -> "MarkFiles":
         files = (self.region, self.landmark, self.path)
         return MarkFiles(*(masks_path(str(file), source) if file and "*" in str(file) else file for file in files))

@@ -31,6 +31,7 @@ def test_a_dropped_folder_is_tracked_with_the_windows_calibration(qtbot, dialog,
     dropped = QMimeData()
     dropped.setUrls([QUrl.fromLocalFile(tmp_path / "experiment")])
     dialog.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, dropped, LEFT, Qt.KeyboardModifier.NoModifier))
+    qtbot.waitUntil(dialog.start_button.isEnabled, timeout=PATIENCE_MS)
 
     qtbot.mouseClick(dialog.start_button, LEFT)
     assert dialog.bar.isVisible() and not dialog.inputs.isEnabled()
@@ -50,14 +51,20 @@ def test_inputs_are_listed_once_and_can_be_removed(qtbot, dialog, tmp_path):
 
 def test_a_refusal_is_shown_and_the_dialog_stays_usable(qtbot, dialog, tmp_path):
     dialog.add_paths([tmp_path])
-    qtbot.mouseClick(dialog.start_button, LEFT)
     qtbot.waitUntil(lambda: "No movies" in dialog.status.text(), timeout=PATIENCE_MS)
-    assert dialog.start_button.isEnabled()
+    assert not dialog.start_button.isEnabled()
+    dialog.add_paths([save_points(tmp_path / "a.csv")])
+    qtbot.waitUntil(dialog.start_button.isEnabled, timeout=PATIENCE_MS)
+    dialog.folder.setText(str(tmp_path / "a.csv"))
+    qtbot.mouseClick(dialog.start_button, LEFT)
+    qtbot.waitUntil(lambda: "could not be made" in dialog.status.text(), timeout=PATIENCE_MS)
+    qtbot.waitUntil(dialog.start_button.isEnabled, timeout=PATIENCE_MS)
 
 
 @pytest.mark.parametrize("how", ["cancel", "escape", "close"])
 def test_stopping_leaves_no_worker_behind(qtbot, dialog, tmp_path, how):
     dialog.add_paths([save_points(tmp_path / "long.csv", frames=5000)])
+    qtbot.waitUntil(dialog.start_button.isEnabled, timeout=PATIENCE_MS)
     qtbot.mouseClick(dialog.start_button, LEFT)
     qtbot.waitUntil(lambda: dialog.status.text().startswith("Tracking") and bool(multiprocessing.active_children()))
     if how == "cancel":

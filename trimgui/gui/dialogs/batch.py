@@ -1,12 +1,14 @@
 """The dialog that tracks many movies with the window's settings."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QUrl, Slot
+from PySide6.QtCore import QSize, QUrl, Signal, Slot
 from PySide6.QtGui import QDesktopServices, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QCheckBox,
+    QComboBox,
     QDialog,
     QFileDialog,
     QLineEdit,
@@ -14,10 +16,12 @@ from PySide6.QtWidgets import (
     QPlainTextEdit,
     QProgressBar,
     QSpinBox,
+    QTabWidget,
     QWidget,
 )
 
-from trimgui.batch import BatchOutcome, run_batch
+from trimgui.batch import BatchOutcome, list_batch, run_batch
+from trimgui.batch.differences import choose_control
 from trimgui.batch.layout import MOVIES_FILE
 from trimgui.data.calibration import Calibration
 from trimgui.data.errors import TrimError
@@ -25,22 +29,30 @@ from trimgui.data.process import usable_cores
 from trimgui.data.settings import ReadOptions, Settings
 from trimgui.data.wording import counted
 from trimgui.gui.dialogs.asking import ask_for_folder, show_dialog
-from trimgui.gui.widgets.basics import button, column, label, row
-from trimgui.gui.words import short
+from trimgui.gui.dialogs.batch_movies import MovieList
+from trimgui.gui.dialogs.batch_result import BatchResult
+from trimgui.gui.widgets.basics import button, column, label, named, row
+from trimgui.gui.words import short, tooltip
 from trimgui.gui.worker import JobRunner
 
 _STEPS = 1000
+_SIZE = QSize(940, 560)
+_MARKS_TIP = "To give each movie its own: run the batch, click a movie's dot, draw and save, and run the batch again."
 _RESULTS_FOLDER = "TRIM results"
 _INTRODUCTION = "Add movies or folders, or drop them here. Each subfolder is a condition, such as control or treated."
 
 
 class BatchDialog(QDialog):
+    project_wanted = Signal(Path)
+    """The user clicked a movie of the result."""
+
     def __init__(
         self, settings: Settings, calibration: Calibration, options: ReadOptions, parent: QWidget | None = None
     ) -> None:
         super().__init__(parent)
         self._settings, self._calibration, self._options = settings, calibration, options
         self._runner, self._written = JobRunner(self), Path()
+        self._listing, self._control = JobRunner(self), settings.questions.control
         self.setWindowTitle("Track a batch of movies")
         self.setAcceptDrops(True)
         self._make_widgets()
@@ -50,12 +62,21 @@ class BatchDialog(QDialog):
         self._runner.busy_changed.connect(self._update)
         self.folder.textChanged.connect(self._update)
         self.inputs.itemSelectionChanged.connect(self._update)
+        self._listing.busy_changed.connect(self._update)
+        self.movies.edited.connect(self._offer_controls)
+        self.control.textActivated.connect(self._choose_control)
+        self.comparison.movie_picked.connect(self.project_wanted)
         self._update()
 
     def _make_widgets(self) -> None:
         self.inputs = QListWidget()
         self.inputs.setAccessibleName("Movies and folders")
         self.inputs.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
+        self.inputs.setFixedHeight(3 * self.fontMetrics().height() + 8)
+        self.movies, self.comparison, self.tabs = MovieList(), BatchResult(), QTabWidget(tabBarAutoHide=True)
+        self.control = named(QComboBox(minimumContentsLength=12), "Control", "The others are compared with this one.")
+        self.same_marks = QCheckBox("Use this movie's landmarks and lines in every movie")
+        self.same_marks.setToolTip(tooltip(_MARKS_TIP))
         self.remove_button = button("Remove", self._remove_selected)
         self.folder = QLineEdit(placeholderText="A folder for the results")
         self.folder.setAccessibleName("Results folder")
@@ -67,7 +88,7 @@ class BatchDialog(QDialog):
         self.status = label(wrap=True)
         self.failures = QPlainTextEdit(readOnly=True)
         self.failures.setAccessibleName("Movies that failed")
-        self.results_button = button("Show the results", self._show_folder)
+        self.results_button = button("Show the files", self._show_folder)
         self.start_button = button("Track all", self._start, "primary")
         self.cancel_button = button("Cancel", self._cancel)
 
@@ -78,19 +99,25 @@ class BatchDialog(QDialog):
             column(
                 label(_INTRODUCTION, wrap=True),
                 self.inputs,
-                row(*adding, self.remove_button, None),
+                row(*adding, self.remove_button, None, label("Control"), self.control),
+                self.movies,
+                self.same_marks,
                 row(label("Results in"), self.folder, button("Choose…", self._ask_for_results), stretch=self.folder),
                 row(self.decimal_comma, None, label("Movies at a time"), self.workers),
                 label(_describe(self._settings, self._calibration, self._options), "quiet", wrap=True),
-                spacing=8,
+                margin=8,
+                stretch=self.movies,
             )
         )
+        self.tabs.addTab(self._choices, "Movies")
+        self.same_marks.setVisible(bool(self._settings.questions.landmarks or self._settings.questions.paths))
+        self.failures.setMaximumHeight(4 * self.fontMetrics().height())
         ending = row(self.results_button, None, self.start_button, self.cancel_button, button("Close", self.reject))
-        self.setLayout(column(self._choices, self.bar, self.status, self.failures, ending, spacing=8, margin=14))
+        self.setLayout(column(self.tabs, self.bar, self.status, self.failures, ending, margin=10, stretch=self.tabs))
         self.start_button.setDefault(True)
         self.failures.hide()
         self.results_button.hide()
-        self.resize(660, 460)
+        self.resize(_SIZE.boundedTo(self.screen().availableSize() * 0.92))
 
     def add_paths(self, paths: Iterable[Path]) -> None:
         for path in paths:
@@ -98,7 +125,7 @@ class BatchDialog(QDialog):
                 self.inputs.addItem(str(path))
             if not self.folder.text():
                 self.folder.setText(str(path.parent / _RESULTS_FOLDER))
-        self._update()
+        self._list_movies()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(event.mimeData().hasUrls() and not self._runner.busy)
@@ -108,6 +135,7 @@ class BatchDialog(QDialog):
 
     def done(self, result: int) -> None:
         """Every way of closing comes here. Finished movies are kept, so stopping needs no question."""
+        self._listing.shutdown()
         self._runner.shutdown()
         super().done(result)
 
@@ -132,18 +160,49 @@ class BatchDialog(QDialog):
     def _remove_selected(self) -> None:
         for item in self.inputs.selectedItems():
             self.inputs.takeItem(self.inputs.row(item))
+        self._list_movies()
+
+    def _list_movies(self) -> None:
+        paths, settings = self._paths(), self._settings
+
+        def refused(error: TrimError) -> None:
+            self.movies.show_movies([])
+            self._show_refusal(error)
+
+        self.status.clear()
+        self._listing.start(
+            lambda progress: list_batch(paths, settings, progress) if paths else [], self.movies.show_movies, refused
+        )
+
+    def _offer_controls(self) -> None:
+        conditions = list(dict.fromkeys(filter(None, self.movies.conditions.values())))
+        self.control.clear()
+        self.control.addItems(conditions)
+        if conditions:
+            self.control.setCurrentText(
+                choose_control(conditions, self._control if self._control in conditions else None)
+            )
         self._update()
+
+    def _choose_control(self, name: str) -> None:
+        self._control = name
 
     def _start(self) -> None:
         # A folder that was typed without its path lies beside the movies, not wherever TRIM was started.
         self._written = self._last_folder() / Path(self.folder.text().strip()).expanduser()
-        arguments = self._paths(), self._written, self._settings, self._calibration, self._options
-        workers, comma = self.workers.value(), self.decimal_comma.isChecked()
+        questions = replace(self._settings.questions, control=self.control.currentText())
+        questions = questions if self.same_marks.isChecked() else replace(questions, landmarks=(), paths=())
+        settings = replace(self._settings, questions=questions)
+        arguments = self._paths(), self._written, settings, self._calibration, self._options
+        workers, comma, conditions = self.workers.value(), self.decimal_comma.isChecked(), self.movies.conditions
+        self.tabs.removeTab(self.tabs.indexOf(self.comparison))
         self.failures.hide()
         self.results_button.hide()
         self._show_progress("Starting", 0.0)
         self._runner.start(
-            lambda progress: run_batch(*arguments, workers=workers, decimal_comma=comma, progress=progress),
+            lambda progress: run_batch(
+                *arguments, conditions=conditions, workers=workers, decimal_comma=comma, progress=progress
+            ),
             self._show_outcome,
         )
 
@@ -161,7 +220,9 @@ class BatchDialog(QDialog):
         self.bar.setVisible(busy)
         self.cancel_button.setEnabled(busy)
         self.remove_button.setEnabled(bool(self.inputs.selectedItems()))
-        self.start_button.setEnabled(not busy and self.inputs.count() > 0 and bool(self.folder.text().strip()))
+        self.control.setEnabled(self.control.count() > 1)
+        ready = self.control.count() > 0 and not self._listing.busy and bool(self.folder.text().strip())
+        self.start_button.setEnabled(ready and not busy)
 
     @Slot(str, float)
     def _show_progress(self, stage: str, share: float) -> None:
@@ -181,6 +242,9 @@ class BatchDialog(QDialog):
         self.failures.setPlainText("\n".join(lines))
         self.failures.setVisible(bool(outcome.failures))
         self.results_button.show()
+        if outcome.done or outcome.skipped:
+            self.comparison.show_experiment(outcome.experiment, self._written)
+            self.tabs.setCurrentIndex(self.tabs.addTab(self.comparison, "Result"))
 
 
 def _describe(settings: Settings, calibration: Calibration, options: ReadOptions) -> str:
@@ -197,6 +261,8 @@ def _describe(settings: Settings, calibration: Calibration, options: ReadOptions
         settings.method != Settings().method and f"the method “{settings.method}”",
         spots != Settings().spots and "your spot settings",
         settings.region is not None and "your region",
+        settings.also_channel and f"channel {settings.also_channel} too",
+        settings.questions.contact and f"a contact distance of {short(settings.questions.contact, 6)}",
         settings.fixed and counted(len(settings.fixed), "fixed value"),
         settings.subtract_drift and "drift subtracted",
     )
