@@ -4,14 +4,11 @@ from trimgui.linking.candidates.constraints import Constraints
 from trimgui.linking.corrections import build_tracks, weigh_proposals
 from trimgui.linking.gaps.image import Look
 from trimgui.linking.reliability import DOUBTFUL_BELOW
-from trimgui.linking.scene.scene import LONGEST_GAP_LINK, LONGEST_LINK
 from trimgui.linking.states.calling import call_states
 from trimgui.linking.whole_movie import link_movie
 
 __all__ = [
     "DOUBTFUL_BELOW",
-    "LONGEST_GAP_LINK",
-    "LONGEST_LINK",
     "Constraints",
     "Look",
     "build_tracks",

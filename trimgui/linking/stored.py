@@ -73,6 +73,16 @@ class StoredModel:
             turn=float(self._array(_STATES + "turn", ())),
         )
 
+    def gaps(self, like: GapModel) -> GapModel:
+        """`like` itself in format 1, and where the tracks had no step."""
+        if _GAPS + "hide" not in self._plain:
+            return like
+        values: dict[str, Any] = {
+            field.name: self._array(_GAPS + field.name, np.shape(getattr(like, field.name)))[()]
+            for field in fields(like)
+        }
+        return GapModel(**values)
+
     def _array(self, name: str, shape: tuple[int, ...]) -> Floats:
         try:
             values = np.array(self._plain[name], np.float64).reshape(shape)

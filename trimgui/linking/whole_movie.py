@@ -1,4 +1,4 @@
-"""Linking a whole movie: learn the scene, weigh every link, accept the likely ones, call states, smooth."""
+"""Linking a whole movie: weigh every link, accept the likely ones, bridge gaps, call states, smooth."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -14,11 +14,13 @@ from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
 from trimgui.linking.candidates.constraints import Constraints
 from trimgui.linking.fixed import fixed_error, with_fixed, with_fixed_variances
-from trimgui.linking.gaps.closing import GapCloser, Linking
+from trimgui.linking.gaps.closing import Linking, close_gaps
 from trimgui.linking.gaps.image import Look
 from trimgui.linking.gaps.overlaps import Covers
+from trimgui.linking.gaps.weighing import GapWeigher
 from trimgui.linking.inference.acceptance import accept, as_candidates, numbered_chains, obeying
 from trimgui.linking.inference.blocks import solve_blocks
+from trimgui.linking.inference.posterior import LinkPosterior
 from trimgui.linking.reliability import reliability_warnings
 from trimgui.linking.scene.scene import Scene, clock_of, make_scene
 from trimgui.linking.scene.vectors import per_axis, shared
@@ -28,6 +30,9 @@ from trimgui.linking.summary import summarise
 from trimgui.linking.tracks.assembly import assemble
 from trimgui.linking.tracks.smoothing import smooth
 from trimgui.linking.tracks.variances import measure_variances
+
+_PREPARED, _LINKED, _LEARNED, _BRIDGED, _CALLED = 0.03, 0.75, 0.8, 0.92, 0.97
+"""The share of the work that is done after each stage."""
 
 
 def link_movie(
@@ -50,33 +55,32 @@ def link_movie(
     held = fixed or {}
     clock = clock_of(times)
     scene = make_scene(spots, clock)
-    progress("Preparing to link", 0.02)
     ordered = spots.take(scene.row)
     constraints = (constraints or Constraints()).among(scene.row, len(spots))
     posterior, model = solve_blocks(
-        scene, constraints, lambda model: with_fixed(model, scene, held), portion(progress, 0.03, 0.9), workers
+        scene, constraints, lambda model: with_fixed(model, scene, held), portion(progress, _PREPARED, _LINKED), workers
     )
 
-    progress("Building tracks", 0.9)
+    def tracks_of(links: LinkPosterior) -> Tracks:
+        return assemble(ordered, links, numbered_chains(links, len(spots)), clock)
+
     linking = Linking(obeying(accept(posterior), constraints), posterior)
-    tracks = assemble(ordered, linking.accepted, numbered_chains(linking.accepted, len(spots)), clock)
-    states = learn_states(tracks, scene.dimensions, held)
+    states = learn_states(tracks_of(linking.accepted), scene.dimensions, held, portion(progress, _LINKED, _LEARNED))
     gaps = None
     if states:
-        closer = GapCloser(
-            scene, model, states.in_scene(scene.coordinates), Covers(scene, ordered.radius), constraints, look
-        )
-        linking, gaps = closer.close(linking)
+        covers = Covers(scene, ordered.radius)
+        bridging = portion(progress, _LEARNED, _BRIDGED)
+        weigher = GapWeigher(scene, model, states.in_scene(scene.coordinates), covers, constraints, look, bridging)
+        linking, gaps = close_gaps(linking, weigher)
     links, posterior = linking.accepted, linking.weighed
-    tracks = assemble(ordered, links, numbered_chains(links, len(spots)), clock)
-    least_error = _least_error(spots, scene)
-    states = learn_states(tracks, scene.dimensions, held, portion(progress, 0.92, 0.95))
+    tracks = tracks_of(links)
+    states = learn_states(tracks, scene.dimensions, held, portion(progress, _BRIDGED, _CALLED), states)
     tracks = with_states(tracks, states)
 
-    progress("Smoothing tracks", 0.97)
+    progress("Smoothing tracks", _CALLED)
+    least_error = _least_error(spots, scene)
     variances = with_fixed_variances(measure_variances(tracks, least_error, fixed_error(held, least_error)), held)
     tracks = smooth(tracks, variances, np.where(tracks.seen, scene.noise[tracks.spot], 1.0))
-    progress("Smoothing tracks", 0.98)
     parameters = summarise(model, scene, tracks, variances, held)
     tracks = replace(tracks, spot=np.where(tracks.seen, scene.row[tracks.spot], tracks.spot), clock=EVEN)
     return Result(

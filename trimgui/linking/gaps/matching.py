@@ -28,6 +28,7 @@ from trimgui.linking.model.likeness import likeness
 from trimgui.linking.model.parameters import LinkModel
 from trimgui.linking.scene.scene import LONGEST_GAP_LINK, LONGEST_LINK, Scene
 
+_ROUNDS = 12
 _SWEEPS = 3
 _LEAST_BACK = 0.05
 
@@ -68,10 +69,11 @@ class Matching:
         scene: Scene,
         tracklets: Tracklets,
         link_model: LinkModel,
-        ends: Openings,
-        starts: Openings,
+        openings: tuple[Openings, Openings],
         resolved_pairs: float,
     ) -> None:
+        """`openings` are those of ends and of starts, and `resolved_pairs` is that of `Covers`."""
+        ends, starts = openings
         self._scene = scene
         self._tracklets = tracklets
         self._resolved_pairs = resolved_pairs
@@ -95,9 +97,9 @@ class Matching:
         death, birth = self._death(model), self._birth(model)
         return np.asarray(self._weight(links, model) * (birth / alone)[links.earlier] * (death / alone)[links.later])
 
-    def solve(self, links: GapLinks, model: GapModel, rounds: int, learning: bool) -> tuple[Floats, GapModel]:
+    def solve(self, links: GapLinks, model: GapModel, learning: bool) -> tuple[Floats, GapModel]:
         messages = Messages(np.zeros((1, len(links))), np.zeros((1, len(links))), np.zeros(len(links)))
-        for done in range(rounds):
+        for done in range(_ROUNDS):
             factors = self._factors(links, model)
             for _ in range(_SWEEPS):
                 swept = sweep(factors, messages)
@@ -105,7 +107,7 @@ class Matching:
             believed = beliefs(factors, messages)
             probability = believed.link
             probability = probability / np.maximum(sums(links.later, probability, len(self._tracklets)), 1)[links.later]
-            if learning and done < rounds - 1:
+            if learning and done < _ROUNDS - 1:
                 model = self._learned(links, probability, believed.alone, model)
         return probability, model
 

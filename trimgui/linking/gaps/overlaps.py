@@ -81,6 +81,8 @@ class Covers:
         """The spots into which another track leads where it ends, starts or skips frames."""
         scene = self._scene
         found = np.zeros(len(scene) + 1, bool)
+        if not self.reach.any():
+            return found[:-1]
         before, after = neighbours_in_chain(links, len(scene))
         rows = np.arange(len(scene))
         for direction, inward, outward in ((1, before, after), (-1, after, before)):

@@ -12,7 +12,7 @@ from trimgui.linking.scene.vectors import Vectors
 from trimgui.linking.states.decoding import OFFSET, OFFSET_VARIANCE, VELOCITY, VELOCITY_VARIANCE, Steps, last_beliefs
 from trimgui.linking.states.model import StateModel
 
-_MOTION_SPOTS = 10
+MOTION_SPOTS = 10
 _APPEARANCE_SPOTS = 4
 """How many spots at a tip tell its motion, and its appearance."""
 _TIPS_AT_ONCE = 4000
@@ -81,7 +81,7 @@ def make_tips(scene: Scene, spots: Ints, inward: Ints, direction: int, model: St
     single = inward[spots] == spots
     linked = np.flatnonzero(~single)
     batches = [(np.flatnonzero(single), 1)]
-    batches += [(rows, _MOTION_SPOTS) for rows in np.array_split(linked, len(linked) // _TIPS_AT_ONCE + 1)]
+    batches += [(rows, MOTION_SPOTS) for rows in np.array_split(linked, len(linked) // _TIPS_AT_ONCE + 1)]
     parts = [_filtered(scene, spots[rows], inward, direction, model, length) for rows, length in batches]
     columns = {field.name: np.hstack([getattr(part, field.name) for part in parts]) for field in fields(Tips)}
     return Tips(**columns).take(np.argsort(np.concatenate([rows for rows, _ in batches])))

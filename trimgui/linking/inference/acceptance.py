@@ -7,11 +7,10 @@ import numpy as np
 from trimgui.data.arrays import Flags, Ints, is_among, sums
 from trimgui.data.result import Candidates
 from trimgui.linking.candidates.constraints import Constraints, link_keys
-from trimgui.linking.inference.posterior import LinkPosterior
+from trimgui.linking.inference.posterior import NEGLIGIBLE, LinkPosterior
 
 _LEAST_PROBABILITY = 0.35
 """Below one half, as two rivals may share what is certain: that the organelle goes on."""
-_LEAST_RIVAL = 1e-3
 
 
 def accept(links: LinkPosterior) -> LinkPosterior:
@@ -70,7 +69,7 @@ def obeying(links: LinkPosterior, constraints: Constraints) -> LinkPosterior:
 
 def as_candidates(accepted: LinkPosterior, weighed: LinkPosterior, spot_count: int) -> Candidates:
     """Both, each link once. The rivals at a spot share no more than what its accepted link leaves over."""
-    weighed = weighed.take(weighed.probability > _LEAST_RIVAL)
+    weighed = weighed.take(weighed.probability > NEGLIGIBLE)
     keys = link_keys(weighed.source, weighed.target)
     first = np.sort(np.unique(keys, return_index=True)[1])
     rivals = weighed.take(first[~is_among(keys[first], link_keys(accepted.source, accepted.target))])

@@ -7,6 +7,9 @@ import numpy as np
 
 from trimgui.data.arrays import Flags, Floats, Ints
 
+NEGLIGIBLE = 1e-3
+"""A link that is less probable than this is dropped."""
+
 
 @dataclass(frozen=True, eq=False)
 class LinkPosterior:

@@ -9,7 +9,7 @@ from trimgui.data.arrays import Ints, is_among, sums
 from trimgui.linking.candidates.constraints import Constraints, link_keys
 from trimgui.linking.candidates.links import RUNNING, CandidateLinks, make_links
 from trimgui.linking.candidates.search import Proposal, combined, further_links, nearest_links, skipping_links
-from trimgui.linking.inference.posterior import LinkPosterior
+from trimgui.linking.inference.posterior import NEGLIGIBLE, LinkPosterior
 from trimgui.linking.inference.propagation import Beliefs, Messages, beliefs, damped, sweep
 from trimgui.linking.learning.motion import learn_flow, learn_pauses, learn_runs, learn_speeds, learn_switching
 from trimgui.linking.learning.presence import learn_likeness, learn_presence
@@ -28,7 +28,6 @@ _FLOW_AFTER = (3, 6)
 """The rounds after which links are added at loose ends, and at settled spots, and after which the flow is measured."""
 _SWEEPS = 2
 _LAST_SWEEPS = 6
-_NEGLIGIBLE = 1e-3
 _NEIGHBOURS = 12
 _MANY_NEIGHBOURS = 40
 _FAR_SHARE = 0.05
@@ -85,7 +84,7 @@ class Solver:
                 further = combined([further, skipping_links(self.scene, neighbours, self.links, self.believed.modes)])
             if self.round in _FLOW_AFTER:
                 self.flow = LocalFlow.of(self.scene, self._running_steps(), self.model)
-            kept = np.flatnonzero(self.believed.link > _NEGLIGIBLE)
+            kept = np.flatnonzero(self.believed.link > NEGLIGIBLE)
             self.links = self.links.take(kept)
             if self.flow and self.round in _FLOW_AFTER:
                 links, kernels = self.flow.applied(self.links, self.model)

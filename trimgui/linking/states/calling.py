@@ -19,6 +19,7 @@ from trimgui.linking.states.model import StateModel
 from trimgui.linking.tracks.variances import measure_variances
 
 _ROUNDS = 5
+_LATER_ROUNDS = 1
 _SAMPLE_ROWS = 12_000
 _SAMPLE_STRETCH = 200
 """A large movie is learned from stretches of this many rows."""
@@ -39,9 +40,16 @@ def call_states(tracks: Tracks, progress: Progress = no_progress, *, times: Floa
 
 
 def learn_states(
-    tracks: Tracks, axes: int, fixed: Mapping[str, float], progress: Progress = no_progress
+    tracks: Tracks,
+    axes: int,
+    fixed: Mapping[str, float],
+    progress: Progress = no_progress,
+    start: StateModel | None = None,
 ) -> StateModel | None:
-    """Viterbi training: decode, fit, and again, on the first `axes`. None where the tracks have no step."""
+    """Viterbi training: decode, fit, and again, on the first `axes`. None where the tracks have no step.
+
+    `start` was learned on nearly the same tracks.
+    """
     tracks = _sample(tracks)
     if not tracks.seen.any():
         return None
@@ -50,10 +58,13 @@ def learn_states(
         return None
     least_error = np.resize(_least_error(steps), tracks.dimensions)
     held = fixed_error(fixed, least_error)
-    paused = _with_runs(tracks, steps, np.zeros(len(steps.fresh), bool))
-    model = first_state_model(steps, measure_variances(paused, least_error, held).error[:axes])
-    for done in range(_ROUNDS):
-        progress(_STAGE, done / _ROUNDS)
+    if start:
+        model, rounds = start, _LATER_ROUNDS
+    else:
+        paused = _with_runs(tracks, steps, np.zeros(len(steps.fresh), bool))
+        model, rounds = first_state_model(steps, measure_variances(paused, least_error, held).error[:axes]), _ROUNDS
+    for done in range(rounds):
+        progress(_STAGE, done / rounds)
         path = decode(steps, with_fixed_states(model, fixed))
         called = _with_runs(tracks, steps, path >= len(model.class_share))
         model = learn_state_model(steps, path, measure_variances(called, least_error, held), model)
