@@ -49,7 +49,7 @@ def movie_columns(rows: Sequence[MovieRow]) -> dict[str, list[Any]]:
         for key in dict.fromkeys(key for summary in summaries for key in summary)
         if key not in (*nested, *_NO_MEASUREMENTS, "spot_search", "learned")
     ]
-    columns = {key: [summary.get(key) for summary in summaries] for key in measurements}
+    columns: dict[str, list[Any]] = {key: [summary.get(key) for summary in summaries] for key in measurements}
     return {
         "movie": [row.input.path.name for row in rows],
         "condition": [row.input.condition for row in rows],

@@ -51,6 +51,10 @@ class Questions:
     contact: float | None = None
     control: str | None = None
 
+    @property
+    def marks(self) -> tuple[NamedRegion | Landmark | Route, ...]:
+        return *self.regions, *self.landmarks, *self.paths
+
 
 @dataclass(frozen=True, eq=False)
 class SecondTracks:

@@ -20,6 +20,8 @@ from trimgui.gui.commands.sources import Sources
 from trimgui.gui.commands.tracking import Tracking
 from trimgui.gui.panels.messages import StatusBar
 from trimgui.gui.panels.welcome import Welcome
+from trimgui.gui.questions.commands import Asking
+from trimgui.gui.questions.marks import Marks
 from trimgui.gui.state.session import Session
 from trimgui.gui.state.view import Tool
 from trimgui.gui.storage.preferences import Preferences
@@ -50,8 +52,11 @@ class MainWindow(QMainWindow):
         self.tracking, self.corrections = Tracking(self, session), Corrections(session)
         self.by_hand, self.examples = ByHand(session, self.corrections), Examples(session)
         self.commands = Actions(session, self)
+        self.asking = Asking(self, session, Marks(session), self.commands, self.saving)
         self.welcome = Welcome(self.opening, preferences)
-        self.workspace = Workspace(session, self.commands, self.sources, self.corrections, self.by_hand, self.examples)
+        self.workspace = Workspace(
+            session, self.commands, self.sources, self.corrections, self.by_hand, self.examples, self.asking
+        )
         self.filming = Filming(self, session, self.workspace, self.saving)
         self.status = StatusBar(session, self.tracking.cancel)
         self.banners = self.status.banners
@@ -60,7 +65,7 @@ class MainWindow(QMainWindow):
         self._pages.addWidget(self.workspace)
         self._may_close = self._closing = self._awaiting_scene = False
         self.setCentralWidget(self._pages)
-        self.setMenuBar(MenuBar(self, self.commands, self.opening, preferences))
+        self.setMenuBar(MenuBar(self, self.commands, self.opening, preferences, self.asking.menu))
         self.setStatusBar(self.status)
         self.setWindowIcon(program_icon())
         self.setWindowTitle("TRIM")
@@ -89,7 +94,7 @@ class MainWindow(QMainWindow):
 
     def _connect_commands(self) -> None:
         a, session, movie = self.commands, self.session, self.workspace.movie
-        files = SettingsFiles(self, session, self.saving)
+        files = SettingsFiles(self, session, self.saving, self.opening)
         commands: dict[QAction, Callable[[], object]] = {
             a.open: self.opening.choose_file,
             a.open_folder: self.opening.choose_folder,
@@ -106,8 +111,8 @@ class MainWindow(QMainWindow):
             a.save_picture: lambda: self.saving.save_picture(movie.still(PICTURE_SIDE_PX)),
             a.load_settings: files.choose_settings,
             a.save_settings: files.save_settings,
-            a.load_region: files.choose_region,
-            a.clear_region: lambda: session.document.change_settings(region=None),
+            a.load_region: lambda: self.asking.choose_marks("regions"),
+            a.clear_region: self.asking.marks.clear_regions,
             a.batch: files.open_batch,
             a.quit: self.close,
             a.track: self.tracking.track,

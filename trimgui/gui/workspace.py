@@ -24,6 +24,11 @@ from trimgui.gui.panels.selected_track import SelectedTrack
 from trimgui.gui.panels.slices import Slices
 from trimgui.gui.panels.tools import Tools
 from trimgui.gui.panels.track_table import TrackTable
+from trimgui.gui.questions.answering import Answering
+from trimgui.gui.questions.answers_tab import AnswersTab
+from trimgui.gui.questions.commands import Asking
+from trimgui.gui.questions.kymograph_panel import KymographPanel
+from trimgui.gui.questions.marks import is_asked
 from trimgui.gui.state.frames import SpotPreview
 from trimgui.gui.state.loader import FrameLoader
 from trimgui.gui.state.scene import has_tracks
@@ -49,12 +54,19 @@ class Workspace(QWidget):
         corrections: Corrections,
         by_hand: ByHand,
         examples: Examples,
+        asking: Asking,
     ) -> None:
         super().__init__()
         self._session = session
         self.loader, self.preview = FrameLoader(session), SpotPreview(session)
         self.sidebar = Sidebar(session, self.preview, sources, examples, actions)
-        self.movie = MovieView(session, self.loader, self.preview, Gestures(session, corrections, by_hand, examples))
+        gestures = Gestures(session, corrections, by_hand, examples, asking.marks)
+        self.movie = MovieView(session, self.loader, self.preview, gestures)
+        answering = Answering(session, self)
+        self.answers, self.kymograph = (
+            AnswersTab(session, asking, answering),
+            KymographPanel(session, asking, answering),
+        )
         self.display_bar = DisplayBar(session, self.loader, actions)
         self.player, self.slices, self.tools = Player(session, self.loader, actions), Slices(session), Tools(actions)
         self.count, self.ospa = CountPanel(session), OspaPanel(session, actions)
@@ -75,6 +87,9 @@ class Workspace(QWidget):
         self._show_events(actions)
         self.analysis.subtract_drift_toggled.connect(self._subtract_drift)
         session.document.changed.connect(self._feed_analysis)
+        session.document.changed.connect(self._offer_answers)
+        asking.answers_wanted.connect(lambda: self.tabs.setCurrentWidget(self.answers))
+        self.answers.movie_wanted.connect(lambda: self.tabs.setCurrentIndex(0))
         session.document.opened.connect(self._start_afresh)
         session.view.track_picked.connect(self._show_selected)
         session.view.tool_changed.connect(self._show_movie_for_tool)
@@ -91,11 +106,13 @@ class Workspace(QWidget):
 
     def _lay_out(self) -> None:
         self.setMinimumSize(SMALLEST_SIZE)
-        picture = row(self.tools, self.movie, spacing=4, stretch=self.movie)
+        views = _split(ACROSS, (self.movie, 350, 1), (self.kymograph, 350, 1))
+        picture = row(self.tools, views, spacing=4, stretch=views)
         viewer = panel(column(self.display_bar, picture, self.player, self.slices, spacing=3, stretch=picture))
         plots = _split(ACROSS, (self.count, 320, 2), (self.ospa, 450, 3))
         self.tabs.addTab(panel(column(_split(DOWN, (viewer, 465, 4), (plots, 185, 1)), margin=4)), "Tracks")
         self.tabs.addTab(self.analysis, "Analysis")
+        self.tabs.setTabVisible(self.tabs.addTab(self.answers, "Answers"), False)
         pages = {"Doubtful": self.doubtful, "Events": self.events, "Selected": self.selected, "Filters": self.filters}
         for name, widget in pages.items():
             self.details.addTab(widget, name)
@@ -111,6 +128,12 @@ class Workspace(QWidget):
     def _feed_analysis(self) -> None:
         project = self._session.project
         self.analysis.set_project(project if has_tracks(project) else None)
+
+    def _offer_answers(self) -> None:
+        asked, index = is_asked(self._session.project), self.tabs.indexOf(self.answers)
+        if not asked and self.tabs.currentIndex() == index:
+            self.tabs.setCurrentIndex(0)
+        self.tabs.setTabVisible(index, asked)
 
     def _subtract_drift(self, subtract: bool) -> None:
         self._session.document.change_settings(subtract_drift=subtract)

@@ -13,10 +13,11 @@ from trimgui.gui.widgets.basics import column, label, row
 from trimgui.gui.words import tooltip
 from trimgui.gui.worker import JobRunner
 from trimgui.pipeline.reporting import analyse
-from trimgui.report.catalogue import FIGURES
+from trimgui.report.catalogue import FIGURES, figures_of
 from trimgui.report.content import Analysis
 
 SETTLE_MS = 120  # a dragged filter sends many projects
+LONGEST_TITLE = 32
 NO_TRACKS_YET = "Speeds, runs and pauses appear here once there are tracks. Open a movie and press Track."
 DRIFT_TIP = "Take the motion that resting organelles share off all positions, here and in exported tracks."
 
@@ -37,7 +38,8 @@ class AnalysisTab(QWidget):
         self._timer = QTimer(self, singleShot=True, interval=SETTLE_MS)
         self._timer.timeout.connect(self._measure)
         self.headlines, self.view, self.save_bar = Headlines(), FigureView(), SaveBar()
-        self.choice = QComboBox(maxVisibleItems=len(FIGURES))
+        self.choice = QComboBox(maxVisibleItems=2 * len(FIGURES))
+        self._figures = FIGURES
         for name, description in FIGURES.items():
             self.choice.addItem(description.title, name)
         self.choice.currentIndexChanged.connect(self._show_figure)
@@ -97,13 +99,23 @@ class AnalysisTab(QWidget):
         self.headlines.setEnabled(True)
         self.headlines.show()
         self.save_bar.set_analysis(analysis)
+        self._offer_figures(analysis)
         self._show_figure()
         self.analysed.emit()
+
+    def _offer_figures(self, analysis: Analysis) -> None:
+        self._figures, chosen = figures_of(analysis.project, analysis.tracks), self.choice.currentData()
+        self.choice.blockSignals(True)
+        self.choice.clear()
+        for name, description in self._figures.items():
+            self.choice.addItem(description.title[:LONGEST_TITLE], name)
+        self.choice.setCurrentIndex(max(self.choice.findData(chosen), 0))
+        self.choice.blockSignals(False)
 
     def _show_figure(self) -> None:
         name = self.save_bar.figure = self.choice.currentData()
         if self.analysis is not None:
-            self._caption.setText(FIGURES[name].caption)
+            self._caption.setText(self._figures[name].caption)
             self.view.show_figure(name, self.analysis)
 
     def _show_error(self, error: TrimError) -> None:

@@ -8,9 +8,10 @@ from trimgui.gui.canvas.picking import Pointer
 from trimgui.gui.commands.by_hand import ByHand
 from trimgui.gui.commands.corrections import Corrections
 from trimgui.gui.commands.examples import Examples
+from trimgui.gui.questions.marks import Marks
 from trimgui.gui.state.session import Session
 from trimgui.gui.state.signal import Signal
-from trimgui.gui.state.view import Tool
+from trimgui.gui.state.view import MARKING_TOOLS, Tool
 
 HINTS = {
     Tool.LASSO: "Drag round the tracks to select; with Shift, add them. Esc ends.",
@@ -23,17 +24,21 @@ HINTS = {
     Tool.MOVE: "Drag a spot to where it belongs. Esc ends.",
     Tool.REMOVE: "Click a spot that is no organelle. Esc ends.",
     Tool.REGION: "Drag round the region, or click its corners and double-click the last. Esc cancels.",
+    Tool.LANDMARK: "Drag round the landmark, or double-click a point. Esc cancels.",
+    Tool.LINE: "Drag along the way out, or click its corners and double-click the last. Esc cancels.",
 }
 
 
 class Gestures:
     """`sketch` holds the points of an outline or a move that is under way."""
 
-    def __init__(self, session: Session, corrections: Corrections, by_hand: ByHand, examples: Examples) -> None:
+    def __init__(
+        self, session: Session, corrections: Corrections, by_hand: ByHand, examples: Examples, marks: Marks
+    ) -> None:
         self.sketched: Signal[[]] = Signal()
         self.sketch: list[Floats] = []
         self._session, self._view, self._corrections = session, session.view, corrections
-        self._by_hand, self._examples = by_hand, examples
+        self._by_hand, self._examples, self._marks = by_hand, examples, marks
         self._held_spot: int | None = None
         self._freehand = False
         session.view.tool_changed.connect(self._drop_sketch)
@@ -53,7 +58,7 @@ class Gestures:
 
     def press(self, pointer: Pointer) -> bool:
         """Whether the tool takes the drag that may follow; otherwise it pans the view."""
-        if self._view.tool in (Tool.REGION, Tool.LASSO):
+        if self._view.tool in (*MARKING_TOOLS, Tool.LASSO):
             self._freehand = False
             self._show([*self.sketch, pointer.xy])
             return True
@@ -78,6 +83,9 @@ class Gestures:
                 self._corrections.move_spot(spot, pointer.xy)
         elif self._view.tool is Tool.LASSO:
             self._close_lasso(pointer)
+        elif self._view.tool is Tool.LINE:
+            if self._freehand:
+                self.finish_outline()
         elif len(self.sketch) > 2 and (self._freehand or np.hypot(*(pointer.xy - self.sketch[0])) < pointer.reach):
             self.finish_outline()
 
@@ -88,10 +96,20 @@ class Gestures:
         self.finish_outline()
 
     def finish_outline(self) -> None:
-        if self._view.tool is Tool.REGION and len(self.sketch) >= 3:
-            region = self._sketched_region()
+        marks, tool = self._marks, self._view.tool
+        if tool not in MARKING_TOOLS or not self.sketch:
+            return
+        least, add = {
+            Tool.REGION: (3, marks.add_region),
+            Tool.LANDMARK: (1, marks.add_landmark),
+            Tool.LINE: (2, marks.add_line),
+        }[tool]
+        # Marks belong to the sample as it lay before any jump of the stage.
+        jumped = self._session.project.faults.offset_at(np.array([self._view.frame]), 2)
+        corners = tuple(dict.fromkeys((round(x, 4), round(y, 4)) for x, y in (self.sketch - jumped).tolist()))
+        if len(corners) >= least:
             self._view.set_tool(Tool.SELECT)
-            self._session.document.change_settings(region=region)
+            add(corners)
 
     def point_at(self, pointer: Pointer) -> None:
         """Before the menu of a right click, which acts on the selection."""

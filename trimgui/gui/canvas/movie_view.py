@@ -13,6 +13,7 @@ from trimgui.gui.canvas.layers import Sheet
 from trimgui.gui.canvas.painting import draw_lines
 from trimgui.gui.canvas.picking import Pointer
 from trimgui.gui.canvas.viewport import Layer, Viewport
+from trimgui.gui.questions import overlay
 from trimgui.gui.state.colouring import Legend
 from trimgui.gui.state.frames import SpotPreview
 from trimgui.gui.state.loader import FrameLoader
@@ -41,6 +42,7 @@ class MovieView(Viewport):
         self._filmed: QRectF | None = None
         self._tool_has_mouse = self._had_tracks = False
         self._slab, self._slice = Slab.of(session.scene, None), session.view.display.slice
+        self._overlay = overlay.Overlay()
         self._take_selection()
         self.setAccessibleName("Movie and tracks")
         Layer(self.view_box, self._draw_picture)
@@ -176,6 +178,7 @@ class MovieView(Viewport):
         elif display.spots and len(scene.tracks):
             symbols = [("○", "Detected"), ("◇", "Gap bridged"), ("×", "In no track")]
             symbols += [("△", "Fission"), ("▽", "Fusion")] if len(scene.events) else []
+        symbols += overlay.symbols(self._session.project) if display.marks else []
         return [*symbols, ("+", "Reference")] if display.reference and len(scene.reference) else symbols
 
     def _pointer(self, event: QMouseEvent | QContextMenuEvent) -> Pointer:
@@ -231,7 +234,7 @@ class MovieView(Viewport):
     def _draw_frame(self, sheet: Sheet) -> None:
         session, preview, frame = self._session, self._preview, self.shown_frame
         scene, display = self._slab.scene, session.view.display
-        if session.project.settings.region is not None:
+        if session.project.settings.region is not None and not session.project.settings.questions.regions:
             layers.draw_region(sheet, session.project.settings.region)
         if not preview.wanted:
             layers.draw_trails(sheet, self._slab.strokes, scene.colouring.colours, frame, display.trail, TRAIL_WIDTH_PX)
@@ -240,6 +243,8 @@ class MovieView(Viewport):
                 layers.draw_events(sheet, self._slab, frame, display.trail)
         elif preview.spots is not None and preview.frame == frame:
             layers.draw_preview(sheet, preview.spots)
+        if display.marks:
+            self._overlay.draw(sheet, session.project, self._slab, frame, display.trail)
         if display.reference:
             layers.draw_reference(sheet, scene, frame, display.trail)
         if preview.wanted:

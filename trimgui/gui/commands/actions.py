@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from trimgui.editing import can_correct, has_traces
 from trimgui.editing.marks import CHECKED
 from trimgui.gui.commands.corrections import selection_is_checked
+from trimgui.gui.questions.marks import is_asked
 from trimgui.gui.state.frames import searches_movie
 from trimgui.gui.state.session import Session
 from trimgui.gui.state.view import CORRECTING_TOOLS, SETTING_TOOLS, Tool
@@ -25,7 +26,9 @@ TOOLS = {
     Tool.REMOVE: ("R", "Click a spot that is no organelle."),
     Tool.EVENT: ("B", "Click the two tracks of a fission or fusion that was missed."),
     Tool.EXAMPLES: ("", "Click a few of the objects that you want; TRIM then looks for others like them."),
-    Tool.REGION: ("", "Outline the part of the image to track in."),
+    Tool.REGION: ("", "Outline a part of the image, such as a cell, to track in and to measure by itself."),
+    Tool.LANDMARK: ("", "Mark a point or an outline, such as the nucleus, to measure distance and direction from."),
+    Tool.LINE: ("", "Draw along an axon, from the cell body outward, for its kymograph and its traffic."),
 }
 SHOWN = {
     "whole_tracks": ("Whole tracks", "W"),
@@ -33,6 +36,7 @@ SHOWN = {
     "reference": ("Reference", "E"),
     "scale_bar": ("Scale bar and time stamp", ""),
     "legend": ("Legend", ""),
+    "marks": ("Marks, contacts and second channel", ""),
 }
 
 
@@ -71,8 +75,8 @@ class Actions(QObject):
         self.quit = self._new("&Quit", "Ctrl+Q")
         self.quit.setMenuRole(QAction.MenuRole.QuitRole)
         self.track = self._new("&Track", "Ctrl+T", tip="Find the organelles and link them through time.")
-        self.load_region = self._new("Load an ImageJ region…", short="Load…", tip="Track inside an ImageJ .roi.")
-        self.clear_region = self._new("Clear the region", short="Clear", tip="Track in the whole image.")
+        self.load_region = self._new("Load ImageJ regions…", short="Load…", tip="Track inside an ImageJ .roi.")
+        self.clear_region = self._new("Clear the regions", short="Clear", tip="Track in the whole image.")
 
     def _add_edit_actions(self) -> None:
         self.undo = self._new("&Undo", Key.Undo)
@@ -147,7 +151,7 @@ class Actions(QObject):
             (idle and (project.result is not None or project.source.table_path is not None), (self.export,)),
             (idle and project.movie is not None, (self.add_points, self.add_masks)),
             (idle and project.movie is None and not project.source.example, (self.add_movie,)),
-            (project.settings.region is not None, (self.clear_region,)),
+            (project.settings.region is not None or bool(project.settings.questions.regions), (self.clear_region,)),
             (editable and view.selected is not None, (self.delete_track, self.check_track)),
             (editable and len(view.selection) == 2, (self.join_selected,)),
             (editable, tuple(self.tools[tool] for tool in CORRECTING_TOOLS)),
@@ -172,6 +176,7 @@ class Actions(QObject):
         self.tools[view.tool].setChecked(True)
         self.check_track.setChecked(selection_is_checked(session))
         self.tools[Tool.EVENT].setVisible(project.settings.branching or len(session.scene.events) > 0)
+        self.shown["marks"].setVisible(is_asked(project))
         for action in (self.slice_up, self.slice_down):
             action.setVisible(session.movie is not None and session.movie.slices > 1)
         if is_open and not self.tools[view.tool].isEnabled():

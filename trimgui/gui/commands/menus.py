@@ -39,11 +39,13 @@ def track_menu(parent: QWidget, a: Actions) -> QMenu:
 
 
 class MenuBar(QMenuBar):
-    def __init__(self, window: QWidget, actions: Actions, opening: Opening, preferences: Preferences) -> None:
+    def __init__(
+        self, window: QWidget, actions: Actions, opening: Opening, preferences: Preferences, measure: QMenu
+    ) -> None:
         super().__init__(window)
         self._window, self._opening, self._preferences = window, opening, preferences
         self.recent = QMenu("Open a recent file", self)
-        for menu in (self._file(actions), self._edit(actions), self._tracking(actions), self._view(actions)):
+        for menu in (self._file(actions), self._edit(actions), self._tracking(actions), measure, self._view(actions)):
             self.addMenu(menu)
         self.addMenu(self._help())
         self.recent.aboutToShow.connect(self._list_recent)

@@ -1,4 +1,4 @@
-"""Load and save the settings, load a region, and hand the settings to a batch."""
+"""Load and save the settings, and hand them to a batch."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -9,19 +9,20 @@ from trimgui.data.calibration import Calibration
 from trimgui.data.progress import Progress
 from trimgui.data.project import Project
 from trimgui.data.settings import ReadOptions
+from trimgui.gui.commands.opening import Opening
 from trimgui.gui.commands.saving import Saving
 from trimgui.gui.dialogs.asking import ask_for_file, ask_where_to_save, file_kind, show_dialog
 from trimgui.gui.state.history import Side
 from trimgui.gui.state.session import Session
 from trimgui.gui.widgets.number_field import commit_typing
 from trimgui.io.settings_file import read_settings, write_settings
-from trimgui.pipeline.opening import with_region, with_settings
+from trimgui.pipeline.opening import with_settings
 
 
 class SettingsFiles:
-    def __init__(self, window: QWidget, session: Session, saving: Saving) -> None:
+    def __init__(self, window: QWidget, session: Session, saving: Saving, opening: Opening) -> None:
         self._window, self._session, self._saving = window, session, saving
-        self._document = session.document
+        self._document, self._opening = session.document, opening
         self._reading = session.new_runner()
         self._document.opened.connect(self._reading.cancel)
 
@@ -42,10 +43,6 @@ class SettingsFiles:
         suggestion = self._saving.suggest("_settings.toml")
         ask_where_to_save(self._window, "Save the settings", suggestion, {"TRIM settings": ".toml"}, chosen)
 
-    def choose_region(self) -> None:
-        kinds = [file_kind("ImageJ regions", [".roi", ".zip"])]
-        ask_for_file(self._window, "Load a region", self._saving.suggest("").parent, kinds, self._load_region)
-
     def open_batch(self) -> None:
         # Batches bring in the machinery for processes, which the window's start should not wait for.
         from trimgui.gui.dialogs.batch import BatchDialog
@@ -53,7 +50,24 @@ class SettingsFiles:
         commit_typing()
         project = self._session.project
         options = project.source.options if self._document.is_open else ReadOptions()
-        show_dialog(BatchDialog(project.settings, self._document.typed_calibration, options, self._window))
+        dialog = BatchDialog(project.settings, self._document.typed_calibration, options, self._window)
+
+        def come_back() -> None:
+            self._session.withdrawn.emit("batch")
+            self._saving.when_work_is_safe(dialog.open)
+
+        def look_at(path: Path) -> None:
+            dialog.hide()
+            self._opening.open(path)
+            self._session.say("batch", "success", f"{path.parent.name} of the batch.", ("Back to the batch", come_back))
+
+        for earlier in self._window.findChildren(BatchDialog):
+            if earlier is not dialog:
+                earlier.reject()
+                earlier.deleteLater()
+        self._session.withdrawn.emit("batch")
+        dialog.project_wanted.connect(look_at)
+        show_dialog(dialog)
 
     def _load_settings(self, path: Path) -> None:
         project = self._session.project
@@ -71,11 +85,3 @@ class SettingsFiles:
             self._session.reported.emit(f"Loaded {path.name}.")
 
         self._reading.start(read, take)
-
-    def _load_region(self, path: Path) -> None:
-        project = self._session.project
-
-        self._reading.start(
-            lambda _: with_region(project, path).settings.region,
-            lambda region: self._document.change_settings(region=region),
-        )

@@ -11,13 +11,15 @@ from trimgui.editing.marks import checked_rows
 from trimgui.gui.canvas.painting import path_lines
 from trimgui.gui.commands.corrections import Corrections
 from trimgui.gui.panels.side_views import SideViews
+from trimgui.gui.questions.intensity_plot import IntensityPlot
 from trimgui.gui.state.colouring import PAUSE_COLOUR, RUN_COLOUR, UNKNOWN_COLOUR, speeds_of
 from trimgui.gui.state.scene import Scene, nearest_index
 from trimgui.gui.state.session import Session
-from trimgui.gui.widgets.basics import ElidedLabel, Placeholder, column, panel, row
+from trimgui.gui.widgets.basics import ElidedLabel, Placeholder, column, panel, row, small_button
 from trimgui.gui.widgets.closeup import Closeup, CloseupView, Mark, develop, half_side_for
 from trimgui.gui.widgets.time_plot import Curve, TimePlot, outline_rows
 from trimgui.gui.words import time_of
+from trimgui.pipeline.signals import has_channels
 
 STRIP_ROWS, STRIP_COLUMNS = 2, 5
 PAGE = STRIP_ROWS * STRIP_COLUMNS
@@ -37,9 +39,14 @@ class SelectedTrack(QWidget):
             strip.addWidget(tile, *divmod(index, STRIP_COLUMNS))
             tile.clicked.connect(session.go_to)
         self.sides = SideViews(session, corrections)
-        heading = row(self.title, self.plot.key, stretch=self.title)
-        content = column(heading, strip, self.sides, self.plot, spacing=4, margin=6)
-        for index, share in enumerate((2, 3, 3), 1):
+        self.intensities = IntensityPlot(session)
+        self.channels = small_button("Channels", "Plot each channel's intensity in place of the speed.")
+        self.channels.setCheckable(True)
+        self.channels.toggled.connect(self._choose_plot)
+        heading = row(self.title, self.plot.key, self.channels, stretch=self.title)
+        plots = self.plot, self.intensities, self.intensities.key
+        content = column(heading, strip, self.sides, *plots, spacing=4, margin=6)
+        for index, share in enumerate((2, 3, 3, 3), 1):
             content.setStretch(index, share)
         self._placeholder = Placeholder(panel(content))
         self.setLayout(self._placeholder)
@@ -50,7 +57,16 @@ class SelectedTrack(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._show_strip()
 
+    def _choose_plot(self) -> None:
+        project = self._session.scene.project
+        offered = has_channels(project) or project.signals is not None
+        self.channels.setVisible(offered)
+        for plot in (self.plot, self.intensities):
+            for part in (plot, plot.key):
+                part.setVisible((plot is self.intensities) == (offered and self.channels.isChecked()))
+
     def _show_track(self) -> None:
+        self._choose_plot()
         scene, selected = self._session.scene, self._session.view.selected
         track, units = scene.track(selected), scene.project.units
         self._runner.cancel()

@@ -106,20 +106,24 @@ class Document:
         return (
             now.result is not saved.result
             or now.reference is not saved.reference
+            or now.second is not saved.second
             or (now.source, now.calibration, now.settings, now.filter, now.edits)
             != (saved.source, saved.calibration, saved.settings, saved.filter, saved.edits)
         )
 
     @property
     def has_unsaved_work(self) -> bool:
-        """Worth a question before closing: corrections, or changes to a project. One click makes plain tracks again."""
-        return self.project.edits != self._saved.edits or (self.path is not None and self.modified)
+        """Worth a question before closing: corrections, marks, or changes to a project. Plain tracks are one click."""
+        now, saved = ((p.edits, p.settings.questions.marks) for p in (self.project, self._saved))
+        return now != saved or (self.path is not None and self.modified)
 
     @property
     def settings_changed(self) -> bool:
         """Whether Track would now run with other settings than it did."""
-        settings = replace(self.project.settings, subtract_drift=self.tracked_with.subtract_drift)
-        project = self.project
+        project, earlier = self.project, self.tracked_with
+        settings = replace(project.settings, subtract_drift=earlier.subtract_drift, questions=earlier.questions)
+        if settings.also_channel is None or project.second_tracks is not None:
+            settings = replace(settings, also_channel=earlier.also_channel)
         if project.result is None or project.result.method not in METHODS:
             return False
         deepened = project.spot_search is not None and project.volume_scale is not None and project.z_scale is None

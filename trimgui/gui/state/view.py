@@ -20,12 +20,15 @@ class Tool(Enum):
     MOVE = "Move spot"
     REMOVE = "Remove spot"
     EVENT = "Add event"
-    REGION = "Draw region"
+    REGION = "Draw a region"
+    LANDMARK = "Draw a landmark"
+    LINE = "Draw a line, for a kymograph"
     EXAMPLES = "Click examples"
 
 
 CORRECTING_TOOLS = (Tool.CUT, Tool.JOIN, Tool.ADD, Tool.MOVE, Tool.REMOVE, Tool.EVENT)
-SETTING_TOOLS = (Tool.REGION, Tool.EXAMPLES)
+MARKING_TOOLS = (Tool.REGION, Tool.LANDMARK, Tool.LINE)
+SETTING_TOOLS = (*MARKING_TOOLS, Tool.EXAMPLES)
 
 
 class ColourBy(Enum):
@@ -54,6 +57,7 @@ class Display:
     preview: bool = True
     scale_bar: bool = True
     legend: bool = True
+    marks: bool = True
     colour_table: str = GREY
     slice: int | None = None
     other_channel: Movie | None = None
