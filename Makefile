@@ -1,9 +1,11 @@
 # Python 3.11 or later.
 PYTHON ?= python3
+# Test processes at a time.
+JOBS ?= 2
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test lint installer check-installs benchmark screenshots lock qt-libraries
+.PHONY: run test lint installer wine-installer check-installs benchmark screenshots lock qt-libraries
 
 run: .venv/has-trim qt-libraries
 	@if [ "$$(uname)" = Linux ] && [ -z "$$DISPLAY$$WAYLAND_DISPLAY" ]; then \
@@ -11,7 +13,7 @@ run: .venv/has-trim qt-libraries
 	else $(BIN)/trimgui; fi
 
 test: .venv/has-test qt-libraries
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses $(JOBS) --dist loadfile
 
 lint: .venv/has-test
 	$(BIN)/ruff check .
@@ -21,6 +23,9 @@ lint: .venv/has-test
 
 installer: .venv/has-installer qt-libraries
 	$(BIN)/python packaging/make_installer.py
+
+wine-installer: .venv/has-trim
+	sh packaging/windows/under_wine.sh $(BIN)/python
 
 check-installs: .venv/has-trim qt-libraries
 	sh packaging/check_installs.sh $(BIN)/python

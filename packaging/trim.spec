@@ -3,13 +3,15 @@ import os
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_submodules
+from PyInstaller.utils.hooks import collect_submodules, copy_metadata
 
 sys.path.insert(0, SPECPATH)
 from contents import EXCLUDED_MODULES, is_wanted
+from for_macos import LEAST_VERSION
 from licences import write_licences
 
 from trimgui.data.version import VERSION
+from trimgui.io.movies.video.libraries import library_files
 
 ROOT = Path(SPECPATH).parent
 ICON = str(ROOT / "resources" / "icon.png")
@@ -17,9 +19,14 @@ ICON = str(ROOT / "resources" / "icon.png")
 analysis = Analysis(
     ["entry.py"],
     pathex=[str(ROOT)],
-    datas=[(str(ROOT / "resources"), "trimgui/resources")],
-    # TRIM's commands and imagecodecs' codecs are both imported by name, when first needed.
-    hiddenimports=[*collect_submodules("trimgui"), *collect_submodules("imagecodecs", lambda name: name not in EXCLUDED_MODULES)],
+    binaries=[(str(root / name), str(name.parent)) for root, name in library_files()],
+    datas=[(str(ROOT / "resources"), "trimgui/resources"), *copy_metadata("zarr"), *copy_metadata("numcodecs")],
+    # TRIM's commands and these libraries' codecs are imported by name, when first needed.
+    hiddenimports=[
+        module
+        for package in ("trimgui", "imagecodecs", "numcodecs", "zarr.codecs")
+        for module in collect_submodules(package, lambda name: name not in EXCLUDED_MODULES and ".tests" not in name)
+    ],
     excludes=EXCLUDED_MODULES,
     hooksconfig={"matplotlib": {"backends": ["Agg", "PDF", "SVG"]}},
 )
@@ -27,6 +34,19 @@ analysis.binaries = [entry for entry in analysis.binaries if is_wanted(*entry)]
 analysis.datas = [entry for entry in analysis.datas if is_wanted(*entry)]
 licences = write_licences(Path(workpath), [entry[1] for entry in analysis.pure + analysis.binaries])
 analysis.datas += [(licences.name, str(licences), "DATA"), ("LICENSE", str(ROOT / "LICENSE"), "DATA")]
+
+
+def version_resource():
+    """Without it, Windows calls the program trimgui.exe in "Open with" and in the Task Manager."""
+    from PyInstaller.utils.win32 import versioninfo as info
+
+    numbers = (*map(int, VERSION.split(".")), 0)
+    texts = {"FileDescription": "TRIM", "ProductName": "TRIM", "FileVersion": VERSION, "ProductVersion": VERSION}
+    english, unicode = 0x0409, 0x04B0
+    table = info.StringTable(f"{english:04X}{unicode:04X}", [info.StringStruct(*text) for text in texts.items()])
+    language = info.VarFileInfo([info.VarStruct("Translation", [english, unicode])])
+    return info.VSVersionInfo(info.FixedFileInfo(numbers, numbers), [info.StringFileInfo([table]), language])
+
 
 archive = PYZ(analysis.pure)
 programs = [
@@ -37,6 +57,7 @@ programs = [
         name=name,
         console=console,
         icon=None if sys.platform == "linux" else ICON,
+        version=version_resource() if sys.platform == "win32" else None,
         codesign_identity=os.environ.get("TRIM_MACOS_IDENTITY") or None,
     )
     for name, console in (("trimgui", False), ("trim", True))
@@ -55,6 +76,7 @@ if sys.platform == "darwin":
             "CFBundleExecutable": "trimgui",
             # The console program would otherwise make this a background application.
             "LSBackgroundOnly": False,
+            "LSMinimumSystemVersion": ".".join(map(str, LEAST_VERSION)),
             "NSHighResolutionCapable": True,
             "CFBundleDocumentTypes": [
                 {

@@ -1,12 +1,14 @@
 ; Installs for the current user alone, so it needs no administrator.
-; make_installer.py defines VERSION, PAYLOAD, ICON and OUTPUT.
-Unicode true
+; for_windows.py defines TARGET, VERSION, PAYLOAD, ICON and OUTPUT.
+Target ${TARGET}
 ManifestDPIAware true
 RequestExecutionLevel user
 SetCompressor /SOLID lzma
 
 !include MUI2.nsh
 !include LogicLib.nsh
+!include WinVer.nsh
+!include x64.nsh
 
 !define UNINSTALL_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\TRIM"
 !define PROJECT_KEY "Software\Classes\TRIM.Project"
@@ -50,10 +52,19 @@ VIAddVersionKey LegalCopyright "The TRIM developers, MIT licence"
   System::Call "shell32::SHChangeNotify(i 0x08000000, i 0, p 0, p 0)"
 !macroend
 
+; Qt's least version is Windows 10 1809, which is build 17763.
+Function .onInit
+  ${IfNot} ${RunningX64}
+  ${OrIfNot} ${AtLeastBuild} 17763
+    MessageBox MB_OK|MB_ICONSTOP "TRIM needs a 64-bit Windows 10 (version 1809 or later) or Windows 11." /SD IDOK
+    Abort
+  ${EndIf}
+FunctionEnd
+
 Section
   !insertmacro RemoveProgram
   SetOutPath "$INSTDIR"
-  File /r "${PAYLOAD}\*"
+  File /r "${PAYLOAD}"
   WriteUninstaller "$INSTDIR\Uninstall.exe"
   ; A shortcut starts in the last output folder.
   SetOutPath "$DOCUMENTS"
@@ -68,8 +79,10 @@ Section
   WriteRegStr HKCU "${UNINSTALL_KEY}" DisplayName "TRIM"
   WriteRegStr HKCU "${UNINSTALL_KEY}" DisplayVersion "${VERSION}"
   WriteRegStr HKCU "${UNINSTALL_KEY}" DisplayIcon "$INSTDIR\trimgui.exe"
+  WriteRegStr HKCU "${UNINSTALL_KEY}" InstallLocation "$INSTDIR"
   WriteRegStr HKCU "${UNINSTALL_KEY}" Publisher "The TRIM developers"
   WriteRegStr HKCU "${UNINSTALL_KEY}" UninstallString '"$INSTDIR\Uninstall.exe"'
+  WriteRegStr HKCU "${UNINSTALL_KEY}" QuietUninstallString '"$INSTDIR\Uninstall.exe" /S'
   WriteRegDWORD HKCU "${UNINSTALL_KEY}" NoModify 1
   WriteRegDWORD HKCU "${UNINSTALL_KEY}" NoRepair 1
 SectionEnd
