@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+from roifile import ROI_TYPE
+
+import trimgui
+from tests.questions.helpers import INTERVAL_S, imported, walk, write_marks
+
+FRAMES, LENGTH = 61, 100.0
+LEGS = [
+    [(20, 1.0), (20, 0.0), (20, 1.0)],
+    [(30, 1.0), (30, -0.6)],
+    [(15, -0.6), (15, 0.0), (15, 1.0), (15, -0.6)],
+    [(60, 0.0)],
+]
+"""Steps, and the µm of each along the axon."""
+OUT, BACK, REST, REVERSALS = 85, 60, 95, 3
+
+
+def traffic(tmp_path, heading, line, others=()):
+    heading = np.array(heading)
+    tracks = [walk((20 + 5 * k) * heading + 10, *((n, d * heading) for n, d in legs)) for k, legs in enumerate(LEGS)]
+    marks = write_marks(tmp_path / "axon.zip", ROI_TYPE.POLYLINE, {"axon": line})
+    return trimgui.ask(imported(tmp_path, [*tracks, *others], noise=0.02), path=marks), tracks
+
+
+def test_shares_speeds_flux_and_reversals_are_those_of_the_plan(tmp_path):
+    far_off = walk((10, 40), (60, (0.6, 0.8)))
+    asked, tracks = traffic(tmp_path, (0.6, 0.8), [(10, 10), (40, 50), (70, 90)], [far_off])
+    summary, steps = trimgui.measure(asked), OUT + BACK + REST
+    shares = [summary[f"{way}_share"] for way in ("anterograde", "retrograde", "resting")]
+    assert shares == pytest.approx(np.array([OUT, BACK, REST]) / steps, abs=0.01)
+    assert (summary["anterograde_speed_um_s"], summary["retrograde_speed_um_s"]) == pytest.approx((2, 1.2), rel=0.01)
+    assert (summary["reversals"], summary["tracks_on_paths"]) == (REVERSALS, 4)
+    assert summary["reversal_rate_per_min"] == pytest.approx(REVERSALS / (steps * INTERVAL_S / 60))
+    along = (np.array(tracks) - 10) @ [0.6, 0.8]
+    passages = np.diff((along[..., None] > np.arange(0.025, LENGTH, 0.05)).astype(int), axis=1)
+    for way, sign in (("anterograde", 1), ("retrograde", -1)):
+        counted = (passages == sign).sum(axis=(0, 1)).mean() / ((FRAMES - 1) * INTERVAL_S / 60)
+        assert summary[f"{way}_flux_per_min"] == pytest.approx(counted, rel=0.01)
+    assert asked.tracks["along_path_um"][: along.size] == pytest.approx(along.ravel(), abs=0.1)
+    assert np.isnan(asked.tracks["along_path_um"][-FRAMES:]).all()
+
+
+def test_a_line_drawn_the_other_way_swaps_the_two(tmp_path):
+    summary = trimgui.measure(traffic(tmp_path, (1, 0), [(110, 10), (10, 10)])[0])
+    assert (summary["anterograde_speed_um_s"], summary["retrograde_speed_um_s"]) == pytest.approx((1.2, 2), rel=0.01)
+
+
+def test_an_axon_that_rises_through_a_stack_has_its_speeds_in_three_dimensions(tmp_path):
+    summary = trimgui.measure(traffic(tmp_path, (0.8, 0, 0.6), [(10, 10), (110, 10)])[0])
+    assert (summary["anterograde_speed_um_s"], summary["retrograde_speed_um_s"]) == pytest.approx((2, 1.2), rel=0.01)
+
+
+def test_an_organelle_that_crosses_the_line_is_no_traffic(tmp_path):
+    crossing = walk((50, 4), (60, (0.05, 0.5)))
+    summary = trimgui.measure(traffic(tmp_path, (1, 0), [(10, 10), (110, 10)], [crossing])[0])
+    assert summary["tracks_on_paths"] == 4
