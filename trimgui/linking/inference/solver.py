@@ -8,6 +8,7 @@ import numpy as np
 from trimgui.data.arrays import Ints, is_among, sums
 from trimgui.linking.candidates.constraints import Constraints, link_keys
 from trimgui.linking.candidates.links import RUNNING, CandidateLinks, make_links
+from trimgui.linking.candidates.screening import rough_probability
 from trimgui.linking.candidates.search import Proposal, combined, further_links, nearest_links, skipping_links
 from trimgui.linking.inference.posterior import NEGLIGIBLE, LinkPosterior
 from trimgui.linking.inference.propagation import Beliefs, Messages, beliefs, damped, sweep
@@ -75,6 +76,10 @@ class Solver:
 
     def _search(self, neighbours: Neighbours, count: int, adjust: Adjust) -> LinkPosterior:
         self._start(nearest_links(self.scene, neighbours, count))
+        self.tick(0)
+        possible = rough_probability(self.scene, self.links, self.model) > NEGLIGIBLE
+        possible |= self.constraints.keep(self.links.source, self.links.target)
+        self.links = self.links.take(np.flatnonzero(possible))
         for self.round in range(ROUNDS - 1):
             self._improve(adjust)
             further = None

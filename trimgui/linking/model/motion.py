@@ -159,10 +159,16 @@ def run_pairs(scene: Scene, links: CandidateLinks, model: LinkModel) -> RunPairs
 def _close_pairs(
     spot_count: int, links: CandidateLinks, velocity: Vectors, predicted: Vectors, reach: Floats
 ) -> tuple[Ints, Ints]:
-    """Each link with those that leave its target near the predicted velocity. In pieces, as most pairs fail."""
+    """Each link with those that leave its target near the predicted velocity. In pieces, as most pairs fail.
+
+    Links that were just added are not paired with each other, as most of them are dropped after one round.
+    """
+    is_new = ~links.backward.any(axis=0)
+    order = np.argsort(2 * links.source + is_new, kind="stable")
+    velocity = velocity.take(order, axis=1)
     leaving = np.bincount(links.source, minlength=spot_count)
     starts = (np.cumsum(leaving) - leaving)[links.target]
-    counts = leaving[links.target]
+    counts = leaving[links.target] - is_new * np.bincount(links.source[is_new], minlength=spot_count)[links.target]
     edges = np.searchsorted(np.cumsum(counts), np.arange(0, counts.sum() + 1, _PAIRS_AT_ONCE)[1:])
     firsts, seconds = [], []
     for low, high in zip([0, *edges], [*edges, len(links)], strict=True):
@@ -170,5 +176,5 @@ def _close_pairs(
         first += low
         close = np.flatnonzero(squared(velocity.take(second, axis=1) - predicted.take(first, axis=1)) < reach[first])
         firsts.append(first[close])
-        seconds.append(second[close])
+        seconds.append(order[second[close]])
     return np.concatenate(firsts), np.concatenate(seconds)
