@@ -3,7 +3,7 @@ import pytest
 from roifile import ROI_TYPE
 
 import trimgui
-from tests.questions.helpers import box, imported, walk, write_marks
+from tests.questions.helpers import INTERVAL_S, box, imported, walk, write_marks
 from trimgui.data.region import Region
 from trimgui.questions.regions import area_of
 
@@ -21,10 +21,14 @@ def test_each_region_has_every_measure_of_its_own_tracks(tmp_path, dimensions):
     data = imported(tmp_path, cell(5, 0.6, dimensions, 4) + cell(55, 1.5, dimensions, 1), noise=0.01)
     asked = trimgui.ask(data, region=write_marks(tmp_path / "cells.zip", ROI_TYPE.POLYGON, CELLS), contact=1.6)
     summary = trimgui.measure(asked)
-    names = ("region_area_um2", "tracks", "run_speed_um_s", "run_share", "motile_share", "mean_speed_um_s")
+    names = ("region_area_um2", "tracks", "run_speed_um_s", "run_share", "motile_share")
     left, right = ([row[name] for name in (*names, "pairs_met")] for row in summary["regions"])
-    assert left == pytest.approx([1200, 8, 1.2, 0.25, 0.5, 0.3, 3], rel=0.06)
-    assert right == pytest.approx([1500, 5, 3.0, 0.4, 0.8, 1.2, 0], rel=0.06)
+    assert left == pytest.approx([1200, 8, 1.2, 0.25, 0.5, 3], rel=0.02)
+    assert right == pytest.approx([1500, 5, 3.0, 0.4, 0.8, 0], rel=0.02)
+    places = np.column_stack([asked.tracks[f"{axis}_um"] for axis in "xyz"[:dimensions]]).reshape(13, 31, -1)
+    speed = np.linalg.norm(np.diff(places, axis=1), axis=2) / INTERVAL_S
+    means = [row["mean_speed_um_s"] for row in (summary, *summary["regions"])]
+    assert means == pytest.approx([speed.mean(), speed[:8].mean(), speed[8:].mean()], rel=0.01)
     assert {key.removesuffix("_low") for key in summary if key.endswith("_low")} <= set(summary["regions"][0])
     assert list(asked.tracks["region"]) == ["left"] * 8 * 31 + ["=right"] * 5 * 31
 
