@@ -13,11 +13,12 @@ from trimgui.detection import find_spots
 
 
 def scatter(rng, frames=4, side=192, spacing=24):
-    """Spots on a jittered grid that differs from frame to frame, so that none touch."""
+    """Spots that jiggle about the points of a jittered grid, so that none touch."""
     grid = np.arange(spacing / 2, side - spacing / 2 + 1, spacing)
     frame, y, x = np.meshgrid(np.arange(frames), grid, grid, indexing="ij")
     truth = np.c_[frame.ravel(), x.ravel(), y.ravel()]
-    truth[:, 1:] += rng.uniform(-spacing / 6, spacing / 6, (len(truth), 2))
+    homes = np.tile(rng.uniform(-spacing / 8, spacing / 8, (len(grid) ** 2, 2)), (frames, 1))
+    truth[:, 1:] += homes + rng.uniform(-1, 1, (len(truth), 2))
     return truth
 
 

@@ -62,5 +62,6 @@ def test_spots_are_still_found_in_unruly_noise():
 def test_any_pixels_and_settings_give_sound_spots(frames, radius, sensitivity):
     spots = spots_in(frames, radius_px=radius, sensitivity=sensitivity)
     assert ((spots.xy >= -0.5) & (spots.xy <= np.array(frames.shape[:0:-1]) - 0.5)).all()
-    assert len(spots.features) == 3
-    assert all(np.isfinite(values).all() and (values > 0).all() for values in spots.features.values())
+    assert len(spots.features) == 7
+    assert all(np.isfinite(values).all() for values in spots.features.values())
+    assert all((values > 0).all() for name, values in spots.features.items() if name != "angle")

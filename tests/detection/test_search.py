@@ -10,8 +10,9 @@ from trimgui.data.errors import Cancelled, TrimError
 from trimgui.data.movie import Movie
 from trimgui.data.region import Region
 from trimgui.data.settings import SpotSettings
-from trimgui.detection import blobs, find_spots, preview_spots, search, survey_movie
-from trimgui.detection.filters import band_pass, blur, noise_gain
+from trimgui.detection import batches, find_spots, preview_spots, search, survey_movie
+from trimgui.detection.gaussians import canvas
+from trimgui.detection.image.filters import band_pass, blur, noise_gain
 
 TRIANGLE = Region((((60.0, 50.0), (180.0, 70.0), (90.0, 170.0)),))
 
@@ -19,8 +20,9 @@ TRIANGLE = Region((((60.0, 50.0), (180.0, 70.0), (90.0, 170.0)),))
 @pytest.fixture(scope="module")
 def scene():
     rng = np.random.default_rng(1)
-    truth = np.c_[np.repeat(np.arange(6), 90), rng.uniform(0, 191, (540, 2))]
-    return photograph(rng, gaussians(truth, height=25 * rng.lognormal(0, 0.6, 540))), truth
+    places = rng.uniform(3, 188, (90, 2)) + rng.normal(0, 0.7, (6, 90, 2)).cumsum(axis=0)
+    truth = np.c_[np.repeat(np.arange(6), 90), places.reshape(-1, 2)]
+    return photograph(rng, gaussians(truth, height=np.tile(25 * rng.lognormal(0, 0.6, 90), 6))), truth
 
 
 def table(spots):
@@ -43,14 +45,14 @@ def test_preview_shows_exactly_what_tracking_gets(scene, settings, region):
 def test_threads_and_batches_change_nothing(scene, monkeypatch):
     movie = Movie.from_array(scene[0])
     alone = find_spots(movie, SpotSettings(), workers=1)[0]
-    monkeypatch.setattr(search, "_BATCH_FRAMES", 1)
-    monkeypatch.setattr(blobs, "_PATCH_PIXELS", 5000)
+    monkeypatch.setattr(batches, "_BATCH_FRAMES", 1)
+    monkeypatch.setattr(canvas, "_PATCH_PIXELS", 5000)
     assert np.array_equal(table(find_spots(movie, SpotSettings(), workers=4)[0]), table(alone))
 
 
 def test_tiles_neither_lose_nor_double_spots(scene, monkeypatch):
     whole = spots_in(scene[0])
-    monkeypatch.setattr(search, "_TILE_SIDE", 100)
+    monkeypatch.setattr(search, "BATCH_PIXELS", 100**2)
     found = match(spots_in(scene[0]), table(whole)[:, :3], gate=0.2)
     assert min(found.recall, found.precision) > 0.98
 

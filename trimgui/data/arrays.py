@@ -13,8 +13,8 @@ _FEW_MEMBERS = 16
 
 def as_rows(rows: Ints | Flags) -> Ints:
     """For `take`, which copies rows several times faster than indexing does."""
-    rows = np.asarray(rows)
-    return np.flatnonzero(rows) if rows.dtype == bool else rows.astype(np.int64, copy=False)
+    array = np.asarray(rows)
+    return np.flatnonzero(array) if array.dtype == bool else array.astype(np.int64, copy=False)
 
 
 def group_bounds(keys: Ints) -> Ints:

@@ -13,6 +13,9 @@ from trimgui.data.calibration import Calibration
 Image = NDArray[Any]
 """Rows by columns, or slices by rows by columns, in the file's own number type."""
 
+BRIGHTNESS = "Brightness"
+"""Ends the name of the channel that a colour picture offers beside its colours: their weighted sum."""
+
 
 @dataclass(frozen=True, eq=False)
 class Movie:

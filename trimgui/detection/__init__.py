@@ -1,6 +1,20 @@
-"""From a movie to its spots, with no settings."""
+"""From a movie to its objects, with no settings."""
 
+from trimgui.detection.channels import choose_channel
+from trimgui.detection.examples import learn_from_examples
+from trimgui.detection.masks import is_mask, spots_of_masks
 from trimgui.detection.search import find_spots, preview_spots
+from trimgui.detection.second_look import score_places
 from trimgui.detection.survey import Survey, survey_movie
 
-__all__ = ["Survey", "find_spots", "preview_spots", "survey_movie"]
+__all__ = [
+    "Survey",
+    "choose_channel",
+    "find_spots",
+    "is_mask",
+    "learn_from_examples",
+    "preview_spots",
+    "score_places",
+    "spots_of_masks",
+    "survey_movie",
+]

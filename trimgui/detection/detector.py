@@ -1,79 +1,115 @@
-"""From clean frames to fitted blobs."""
+"""From clean frames to objects: a Gaussian where that explains the light, and an outline where it does not."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
-from trimgui.data.arrays import Flags
-from trimgui.detection.blobs import Blobs, Canvas, Shape
-from trimgui.detection.filters import Pixels, Stack, around, band_pass, noise_gain
-from trimgui.detection.fitting import fit
-from trimgui.detection.noise import TILE, clutter, grain
-from trimgui.detection.pruning import judge
-from trimgui.detection.seeds import first_seeds, response_seeds
-from trimgui.detection.splitting import split_pairs
+from trimgui.data.arrays import Flags, sums
+from trimgui.data.spots import Spots
+from trimgui.detection.gaussians.blobs import DEPTH, HEIGHT, PLACE, SIZE, Blobs, Shape, axes, direction
+from trimgui.detection.gaussians.finding import find_blobs
+from trimgui.detection.image.filters import Stack, nearest_pixels
+from trimgui.detection.image.noise import grain
+from trimgui.detection.outlines.measuring import HALF, measure
+from trimgui.detection.outlines.segmenting import Pieces, segment, smoothed
 
-_SEED_SHARE = 0.9  # a fit can raise a score a little above that of its seed
-_CLUTTER_MARGIN = 1.15  # the map of clutter is the less certain one, so it counts only where clearly higher
-_ECHO = 0.15  # what a fit leaves of a spot that is not quite Gaussian, as a share of its response
+Outlining = Literal["never", "odd ones", "most", "always"]
+"""Which pieces are taken by their outline. `odd ones` are whole, even, and explained by neither one Gaussian nor a
+pair. Where such are common, `most` takes every piece that one round Gaussian does not explain."""
+
+SCORE = "score"
+HALF_WIDTH = float(np.sqrt(-2 * np.log(HALF)))
+"""How far a Gaussian's outline lies from its centre, in standard deviations."""
+
+_MISFIT = 0.07  # the spread of what a Gaussian leaves of a spot that it explains, as a share of the height
+_ROUND = 1.6  # length over width
 
 
 @dataclass(frozen=True)
 class Detector:
-    """Lengths are in the pixels of the stack, which may be binned.
+    """Lengths are in the pixels of the stack, which may be binned; `z_scale` is the distance between its slices.
 
     `colour` is how much more noise there is at the spots' scale than the pixel-to-pixel noise would give if it were
-    white. `floor` is the least noise ever assumed. `threshold` is the least score.
+    white. `floor` is the least noise ever assumed. `threshold` is the least score. `rings` says that rings are common,
+    so that uneven and touching ones are sought too.
     """
 
     shape: Shape
     colour: float
     floor: float
     threshold: float
+    z_scale: float = 1.0
+    outlining: Outlining = "odd ones"
+    rings: bool = True
 
 
-def detect(stack: Stack, detector: Detector, *, split: bool = True) -> tuple[Blobs, Stack]:
-    """The bright blobs of each frame, and the frames without them."""
+@dataclass(frozen=True, eq=False)
+class Found:
+    """`spots` are all the objects, in pixels and slices, with a `SCORE`; `blobs` are the Gaussians among them.
+
+    `residual` is the stack without the objects.
+    """
+
+    spots: Spots
+    blobs: Blobs
+    residual: Stack
+    pieces: Pieces
+
+
+def detect(stack: Stack, detector: Detector, *, split: bool = True) -> Found:
+    """The bright objects of each frame."""
     shape, threshold = detector.shape, detector.threshold
     noise = np.maximum(grain(stack) * np.float32(detector.colour), np.float32(detector.floor))
-    canvas = Canvas(stack, shape.sigma)
-    seeds, response = first_seeds(stack, noise, shape, _SEED_SHARE * threshold)
-    blobs = _add(canvas, response, seeds[:0], seeds, detector)
-    if split:
-        blobs = split_pairs(canvas, blobs, shape, threshold)
-
-    # With those gone, the true clutter shows, and so do faint spots that bright neighbours hid.
-    left = band_pass(canvas.residual, *shape.band)
-    noise = np.maximum(noise, clutter(left) / np.float32(_CLUTTER_MARGIN * noise_gain(*shape.band)))
-    frame, row, column = canvas.nearest_pixel(blobs)
-    rise = np.maximum(noise[frame, row // TILE, column // TILE] / blobs["noise"], 1)
-    blobs["noise"] *= rise
-    blobs["error"] *= rise
-    blobs["score"] /= rise
-    seeds = response_seeds(left, noise, shape, threshold)
-    seeds = seeds[~_is_echo(canvas.nearest_pixel(seeds), response, left, shape.sigma)]
-    return _add(canvas, response, blobs, seeds, detector), canvas.residual
-
-
-def _is_echo(pixels: Pixels, response: Stack, left: Stack, sigma: float) -> Flags:
-    """Peaks in what is `left` of the response that come from a misfit: small beside what was taken, or beside a pit."""
-    reach = round(4 * sigma)
-    nearby = around(left, pixels, reach)
-    taken, close = around(response, pixels, reach) - nearby, slice(reach // 2, -(reach // 2))
-    pit = np.minimum(-nearby.min(axis=(1, 2)), _ECHO * taken.max(axis=(1, 2)))
-    return np.asarray(left[pixels] < np.maximum(_ECHO * taken[:, close, close].max(axis=(1, 2)), pit))
+    pieces = segment(stack, noise, shape, detector.rings)
+    eligible, surely = _candidates(pieces, detector.outlining)
+    blobs, residual = find_blobs(stack, noise, np.r_[False, surely][pieces.labels], shape, threshold, split)
+    piece = pieces.labels[nearest_pixels(stack.shape, blobs["frame"], blobs["values"][:, PLACE])]
+    gaussians = np.bincount(piece, minlength=len(surely) + 1)[1:]
+    few = (gaussians == 1) | ((gaussians == 2) & (detector.outlining == "odd ones"))
+    chosen = surely | (eligible & ~(few & _fits(pieces, residual, shape)))
+    score = np.r_[0, pieces.peak / pieces.noise]
+    np.maximum.at(score, piece, blobs["score"])
+    chosen &= score[1:] > threshold
+    regions = pieces.regions.of(chosen)
+    outlined = measure(regions, detector.z_scale)
+    outlined = replace(outlined, features={**outlined.features, SCORE: score[1:][chosen]})
+    residual[regions.pixels] = stack[regions.pixels] - regions.light
+    blobs = blobs[~np.r_[False, chosen][piece]]
+    return Found(Spots.concatenate([_as_spots(blobs, stack), outlined]), blobs, residual, pieces)
 
 
-def _add(canvas: Canvas, response: Stack, blobs: Blobs, seeds: Blobs, detector: Detector) -> Blobs:
-    """Fit seeds among the blobs so far, and keep all that hold up."""
-    canvas.exchange(seeds[:0], seeds)
-    moving = np.arange(len(blobs) + len(seeds)) >= len(blobs)
-    blobs = np.concatenate([blobs, seeds])
-    for _ in range(2):
-        blobs = fit(canvas, blobs, detector.shape, moving)
-        keep, bereft = judge(canvas, response, blobs, moving, detector.shape, detector.threshold)
-        canvas.exchange(blobs[~keep], blobs[:0])
-        blobs, moving = blobs[keep], bereft[keep]
-        if not moving.any():
-            break
-    return blobs
+def _candidates(pieces: Pieces, outlining: Outlining) -> tuple[Flags, Flags]:
+    """The pieces that may be taken by their outline, and those of them that no fit need be tried on."""
+    if outlining == "odd ones":
+        whole = pieces.bounded & ~pieces.cut & (pieces.even | (pieces.hollow & (pieces.aspect < _ROUND)))
+        return whole, whole & (pieces.hollow | (pieces.aspect > _ROUND + 1))
+    eligible = pieces.bounded & (outlining != "never")
+    return eligible, eligible & (pieces.hollow | (pieces.aspect > _ROUND) | (outlining == "always"))
+
+
+def _fits(pieces: Pieces, residual: Stack, shape: Shape) -> Flags:
+    """Whether the Gaussians leave each piece as flat as its noise, or nearly so."""
+    number, count = pieces.regions.number, len(pieces.peak)
+    left, size = smoothed(residual, shape)[pieces.regions.pixels], np.bincount(number, minlength=count)
+    spread = sums(number, (left - (sums(number, left, count) / size)[number]) ** 2, count) / size
+    noise = pieces.noise**2 * (1 + shape.shot * pieces.peak)
+    return np.asarray(spread < (_MISFIT * pieces.peak) ** 2 + 2 * noise)
+
+
+def _as_spots(blobs: Blobs, stack: Stack) -> Spots:
+    """Their sizes are those of the ellipse at half their height."""
+    values = blobs["values"]
+    sigma, (short, long), (x, y) = np.exp(values[:, SIZE]), axes(values), direction(values).T
+    slices = np.arange(stack.shape[1])
+    through_z = np.exp(-(((slices - values[:, PLACE][:, 2:]) / np.exp(values[:, [DEPTH]])) ** 2) / 2).sum(axis=1)
+    features = {
+        "intensity": 2 * np.pi * sigma**2 * values[:, HEIGHT] * through_z,
+        "radius": np.sqrt(2) * sigma,
+        "length": 2 * HALF_WIDTH * long,
+        "width": 2 * HALF_WIDTH * short,
+        "area": np.pi * (HALF_WIDTH * sigma) ** 2,
+        "angle": np.degrees(np.arctan2(y, x)) % 180,
+        SCORE: blobs["score"],
+    }
+    return Spots(blobs["frame"], values[:, PLACE], "px", features, blobs["error"])

@@ -8,71 +8,88 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trimgui.data.arrays import Flags, Ints
-from trimgui.data.movie import Image, Movie
+from trimgui.data.movie import Movie
 from trimgui.data.progress import Progress, portion
 from trimgui.data.region import Region
-from trimgui.detection.cleaning import Levels, clean, measure_levels, rescale
-from trimgui.detection.filters import Stack, block_means, blur
-from trimgui.detection.noise import block_step
-from trimgui.detection.overlays import Box, find_overlays
+from trimgui.detection.image.cleaning import Levels, clean, measure_levels, rescale
+from trimgui.detection.image.filters import Stack, block_means, blur, enlarge
+from trimgui.detection.image.marks import Box, find_marks
+from trimgui.detection.image.noise import TILE
+from trimgui.detection.repeats import MOST_COPIES, changes, is_copy, thumbnails
 
 STAGE = "Measuring the spots"
 
-_PIXELS = 1_100_000
-_FRAMES = (5, 64)
+_PIXELS = 2_400_000
+_RUN = 3  # successive frames
+_RUNS = (2, 24)
 _SIDE = 640
 _EDGE_VIEW = 700
-_LARGEST_VIEW = 2304
-_REGION_MARGIN = 32
+_MARGIN = 32
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Clean frames, cut to their busiest part. `wanted` marks the pixels that hold data and lie in the region.
+    """Clean frames in short runs from all over a movie, cut to its busiest part, the `box`.
 
-    `block_step` is the usual jump between the blocks of a strong compression, or 0.
+    `followed` marks the frames whose successor in the movie comes next. `wanted` marks the pixels that hold data
+    and lie in the region.
     """
 
     stack: Stack
+    followed: Flags
     wanted: Flags
     levels: Levels
-    overlays: tuple[Box, ...]
-    block_step: float
+    marks: tuple[Box, ...]
+    box: Box
 
     def thinned(self, stride: int) -> "Sample":
-        frames = slice(min(stride, len(self.stack)) // 2, None, stride)
-        return replace(self, stack=self.stack[frames], wanted=self.wanted[frames])
+        """Every nth run of frames."""
+        run = np.r_[0, np.cumsum(~self.followed[:-1])]
+        kept = run % stride == min(stride - 1, run[-1]) // 2
+        return replace(self, stack=self.stack[kept], followed=self.followed[kept], wanted=self.wanted[kept])
 
 
-def take_sample(movie: Movie, region: Region | None, progress: Progress) -> Sample:
-    top, bottom, left, right = whole = bounds(region, movie.height, movie.width)
-    count = min(movie.frame_count, int(np.clip(_PIXELS // ((bottom - top) * (right - left)), *_FRAMES)))
-    chosen = np.linspace(0, movie.frame_count - 1, count).round().astype(np.int64)
+def read_stack(movie: Movie, frame: int, volumes: bool) -> NDArray[Any]:
+    """(slices, rows, columns): the frame's volume, or its projection as one slice."""
+    return movie.read(frame) if volumes else movie.read_frame(frame)[None]
+
+
+def spread_frames(movie: Movie) -> list[int]:
+    """A few from first to last."""
+    return list(np.unique(np.linspace(0, movie.frame_count - 1, 2 * _RUN - 1).round().astype(np.int64)).tolist())
+
+
+def take_sample(movie: Movie, region: Region | None, volumes: bool, progress: Progress) -> Sample:
+    whole = top, bottom, left, right = bounds(region, movie.height, movie.width)
     rows, columns = _ends(top, bottom), _ends(left, right)
-    frames = _read(movie, chosen, rows, columns, portion(progress, 0, 0.4))
-    levels = measure_levels(frames)
-    boxes = find_overlays(rescale(frames, levels))
-    progress(STAGE, 0.6)
-    overlays = tuple(
-        (int(rows[a]), int(rows[b - 1]) + 1, int(columns[c]), int(columns[d - 1]) + 1) for a, b, c, d in boxes
+    spread = spread_frames(movie)
+    planes: list[NDArray[Any]] = []
+    for frame in spread:
+        progress(STAGE, len(planes) / len(spread) / 2)
+        planes.append(movie.read_frame(frame)[rows].take(columns, axis=1))
+    levels = measure_levels(np.stack(planes))
+    marks = tuple(
+        (int(rows[a]), int(rows[b - 1]) + 1, int(columns[c]), int(columns[d - 1]) + 1)
+        for a, b, c, d in find_marks(rescale(np.stack(planes), levels))
     )
-    if max(frames.shape[1:]) > _SIDE:
-        top, left = _busiest(movie.read_frame(int(chosen[count // 2])), whole, levels, overlays)
-        rows, columns = np.arange(top, min(top + _SIDE, bottom)), np.arange(left, min(left + _SIDE, right))
-        frames = _read(movie, chosen, rows, columns, portion(progress, 0.6, 1))
+    slices = movie.slices if volumes else 1
+    side = min(_SIDE, int(np.sqrt(2 * _PIXELS / (slices * _RUN * _RUNS[0]))))
+    top, bottom, left, right = _busiest(movie, spread[1:-1] or spread, whole, side, levels, marks)
+    runs = int(np.clip(_PIXELS // (_RUN * slices * (bottom - top) * (right - left)), *_RUNS))
+    frames, followed = _read_runs(movie, runs, (top, bottom, left, right), volumes, portion(progress, 1 / 2, 1))
     # White ink may lie far above everything that was filmed.
-    levels = measure_levels(frames[:, ~_covered(overlays, (top, left), frames.shape)])
-    stack, holes = prepare(frames, (top, left), levels, overlays)
-    return Sample(stack, ~holes & _inside(region, top, left, stack.shape), levels, overlays, block_step(stack))
+    levels = measure_levels(frames[..., ~_covered(marks, (top, left), frames.shape)])
+    stack, holes = prepare(frames, (top, left), levels, marks)
+    return Sample(
+        stack, followed, ~holes & _inside(region, top, left, stack.shape), levels, marks, (top, bottom, left, right)
+    )
 
 
-def prepare(
-    frames: NDArray[Any], corner: tuple[int, int], levels: Levels, overlays: Sequence[Box]
-) -> tuple[Stack, Flags]:
+def prepare(frames: NDArray[Any], corner: tuple[int, int], levels: Levels, marks: Sequence[Box]) -> tuple[Stack, Flags]:
     """Clean pixels and their holes, for the part of some frames that starts at row and column `corner`."""
     stack = rescale(frames, levels)
-    if overlays:
-        stack[:, _covered(overlays, corner, stack.shape)] = np.nan
+    if marks:
+        stack[..., _covered(marks, corner, stack.shape)] = np.nan
     return clean(stack, levels.step)
 
 
@@ -81,51 +98,69 @@ def bounds(region: Region | None, height: int, width: int) -> Box:
     corners = [] if region is None else [corner for outline in region.outlines for corner in outline]
     if not corners:
         return 0, height, 0, width
-    left, top = np.clip(np.min(corners, axis=0) - _REGION_MARGIN, 0, [width - 1, height - 1]).astype(int).tolist()
-    right, bottom = np.clip(np.max(corners, axis=0) + _REGION_MARGIN, 1, [width, height]).astype(int).tolist()
+    left, top = np.clip(np.min(corners, axis=0) - _MARGIN, 0, [width - 1, height - 1]).astype(int).tolist()
+    right, bottom = np.clip(np.max(corners, axis=0) + _MARGIN, 1, [width, height]).astype(int).tolist()
     return top, bottom, left, right
 
 
 def _ends(start: int, end: int) -> Ints:
-    """The rows or columns to search for overlays: all, or those near the edges of a very large frame."""
+    """The rows or columns to search for marks: all, or those near the edges of a very large frame."""
     index = np.arange(start, end)
     return np.asarray(index[(index < start + _EDGE_VIEW) | (index >= end - _EDGE_VIEW)])
 
 
-def _read(movie: Movie, frames: Ints, rows: Ints, columns: Ints, progress: Progress) -> NDArray[Any]:
-    parts: list[Image] = []
-    for frame in frames:
-        progress(STAGE, len(parts) / len(frames))
-        parts.append(movie.read_frame(int(frame))[rows].take(columns, axis=1))
-    return np.stack(parts)
+def _read_runs(movie: Movie, runs: int, box: Box, volumes: bool, progress: Progress) -> tuple[NDArray[Any], Flags]:
+    """Runs of distinct frames, and for each frame whether the next one follows it."""
+    top, bottom, left, right = box
+
+    def read(first: int, count: int) -> list[NDArray[Any]]:
+        wanted = range(first, min(first + count, movie.frame_count))
+        return [read_stack(movie, frame, volumes)[:, top:bottom, left:right].copy() for frame in wanted]
+
+    # One stretch shows how many stored frames it takes to get a run of distinct ones.
+    start = max(movie.frame_count // 2 - MOST_COPIES // 2, 0)
+    copies = is_copy(changes(thumbnails(np.stack(read(start, MOST_COPIES + 2)))))
+    length = int(np.ceil(_RUN * max(len(copies), 1) / max(int((~copies).sum()), 1)))
+    if runs * length >= movie.frame_count:
+        runs, length = 1, movie.frame_count
+    frames, followed = [], []
+    for done, first in enumerate(np.linspace(0, movie.frame_count - length, runs).round().astype(np.int64).tolist()):
+        progress(STAGE, done / runs)
+        run = np.stack(read(first, length))
+        frames.append(run[np.r_[True, ~is_copy(changes(thumbnails(run)))]] if copies.any() else run)
+        followed.append(np.arange(1, len(frames[-1]) + 1) < len(frames[-1]))
+    return np.concatenate(frames), np.concatenate(followed)
 
 
-def _covered(overlays: Sequence[Box], corner: tuple[int, int], shape: tuple[int, ...]) -> Flags:
-    covered = np.zeros(shape[1:], bool)
-    for box in overlays:
+def _covered(marks: Sequence[Box], corner: tuple[int, int], shape: tuple[int, ...]) -> Flags:
+    covered = np.zeros(shape[-2:], bool)
+    for box in marks:
         top, bottom, left, right = np.maximum(np.subtract(box, np.repeat(corner, 2)), 0)
         covered[top:bottom, left:right] = True
     return covered
 
 
-def _busiest(image: Image, whole: Box, levels: Levels, overlays: Sequence[Box]) -> tuple[int, int]:
-    """The corner of the window with the most structure, for a cell may fill little of the image."""
+def _busiest(movie: Movie, frames: list[int], whole: Box, side: int, levels: Levels, marks: Sequence[Box]) -> Box:
+    """The window of at most `side` pixels with the most structure, for a cell may fill little of the image."""
     top, bottom, left, right = whole
-    stride = -(-max(bottom - top, right - left) // _LARGEST_VIEW)
-    boxes = [(a // stride, b // stride + 1, c // stride, d // stride + 1) for a, b, c, d in overlays]
-    view, _ = prepare(image[None, top:bottom:stride, left:right:stride], (top // stride, left // stride), levels, boxes)
-    coarse, block = block_means(view, 4), 32 * stride
-    activity = block_means((coarse - blur(coarse, 3.0)) ** 2, 8)
+    if max(bottom - top, right - left) <= side:
+        return whole
+    stride = -(-max(bottom - top, right - left) // (_RUN * _EDGE_VIEW))
+    boxes = [(a // stride, b // stride + 1, c // stride, d // stride + 1) for a, b, c, d in marks]
+    views = np.stack([movie.read_frame(frame)[top:bottom:stride, left:right:stride] for frame in frames])
+    coarse = block_means(prepare(views, (top // stride, left // stride), levels, boxes)[0], _MARGIN // TILE)
+    activity, block = block_means((coarse - blur(coarse, TILE / 2)) ** 2, TILE).sum(axis=0), _MARGIN * stride
     # Weighting the middle of the window most puts a small cell there, and not at its edge.
-    peak = np.unravel_index(np.argmax(blur(activity, _SIDE / block / 5)), activity.shape)[1:]
-    corner = np.minimum(block * np.array(peak) + (block - _SIDE) // 2, [bottom - top - _SIDE, right - left - _SIDE])
-    return top + max(int(corner[0]), 0), left + max(int(corner[1]), 0)
+    peak = np.unravel_index(np.argmax(blur(activity, side / block / 5)), activity.shape)
+    corner = np.minimum(block * np.array(peak) + (block - side) // 2, [bottom - top - side, right - left - side])
+    top, left = top + max(int(corner[0]), 0), left + max(int(corner[1]), 0)
+    return top, min(top + side, bottom), left, min(left + side, right)
 
 
 def _inside(region: Region | None, top: int, left: int, shape: tuple[int, ...]) -> Flags:
     """The region as a mask, to the nearest few pixels."""
     if region is None:
-        return np.ones(shape[1:], bool)
-    y, x = np.mgrid[top : top + shape[1] : 4, left : left + shape[2] : 4] + 1.5
-    inside = region.contains(np.column_stack([x.ravel(), y.ravel()])).reshape(x.shape)
-    return inside.repeat(4, axis=0).repeat(4, axis=1)[: shape[1], : shape[2]]
+        return np.ones(shape[-2:], bool)
+    step = TILE // 2
+    y, x = np.mgrid[top : top + shape[-2] : step, left : left + shape[-1] : step] + (step - 1) / 2
+    return enlarge(region.contains(np.column_stack([x.ravel(), y.ravel()])).reshape(x.shape), step, shape)

@@ -1,8 +1,6 @@
-"""Finding the spots of one frame, or of a whole movie on all cores."""
+"""Finding the objects of one frame, or of a whole movie."""
 
-from collections import deque
 from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from itertools import product
 from threading import Event
@@ -11,42 +9,45 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from trimgui.data.arrays import Floats
 from trimgui.data.movie import Image, Movie
-from trimgui.data.process import usable_cores
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.region import Region
 from trimgui.data.result import SpotSearch
 from trimgui.data.settings import SpotSettings
 from trimgui.data.spots import Spots
-from trimgui.detection.blobs import HEIGHT, SIZE, X, Y
-from trimgui.detection.calibration import binning_for, calibrate
-from trimgui.detection.detector import Detector, detect
-from trimgui.detection.filters import around, block_means
-from trimgui.detection.overlays import Box
-from trimgui.detection.sample import bounds, prepare
-from trimgui.detection.survey import Survey, survey_movie
+from trimgui.detection.advice import repeat_notes, survey_warnings
+from trimgui.detection.batches import BATCH_PIXELS, search_frames
+from trimgui.detection.detector import SCORE, detect
+from trimgui.detection.image.filters import around, block_means, nearest_pixels
+from trimgui.detection.image.marks import Box
+from trimgui.detection.sample import Sample, bounds, prepare
+from trimgui.detection.survey import SIGNS, Look, Survey, survey_movie
 
-_STAGE = "Finding spots"
-_BATCH_PIXELS, _BATCH_FRAMES = 2_200_000, 512
-_TILE_SIDE = 1400
-_TILE_MARGIN = 64  # in binned pixels
-_MEMORY_BYTES, _WORKING_BYTES = 800e6, 130e6  # for all the threads, and for one besides its frames
+_SURVEY_SHARE = 0.1
+_TILE_MARGIN, _WIDEST_MARGIN = 64, 400  # in binned pixels, and in pixels
+_LIKE_THE_EXAMPLES = 2  # the factor by which an object's width may differ from that of the clicked ones
 
 
 @dataclass(frozen=True, eq=False)
 class _Plan:
     survey: Survey
-    search: SpotSearch
-    detector: Detector
-    binning: int
+    look: Look
+    threshold: float
+    settings: SpotSettings
     region: Region | None
 
 
 def preview_spots(
     image: Image, frame: int, survey: Survey, settings: SpotSettings, region: Region | None = None
 ) -> Spots:
-    """The spots that `find_spots` gives for one frame."""
-    return _spots_of(image[None], frame, _plan(survey, settings, region), Event())
+    """The spots that `find_spots` gives for one frame: its plane, or its volume if the survey was of volumes."""
+    return _spots_of(image.reshape(1, -1, *image.shape[-2:]), frame, _plan(survey, settings, region), Event())
+
+
+def scored_spots(volume: Image, survey: Survey, settings: SpotSettings, threshold: float) -> Spots:
+    """The objects of one frame down to a `threshold`, each with its `SCORE`."""
+    return _scored(volume[None], _Plan(survey, survey.look_for(settings), threshold, settings, None), Event())
 
 
 def find_spots(
@@ -55,62 +56,78 @@ def find_spots(
     region: Region | None = None,
     progress: Progress = no_progress,
     workers: int = 0,
+    z_scale: float | None = None,
 ) -> tuple[Spots, SpotSearch]:
-    """All spots in order of frame, and the values that found them. `workers=0` is all cores."""
-    plan = _plan(survey_movie(movie, region, portion(progress, 0, 0.1)), settings, region)
-    batch = int(np.clip(_BATCH_PIXELS // (movie.height * movie.width), 1, _BATCH_FRAMES))
-    affordable = int(_MEMORY_BYTES // (_WORKING_BYTES + 2 * movie.read_frame(0).nbytes))
-    threads = max(1, min(workers or usable_cores(), affordable))
-    stop = Event()
+    """All spots in order of frame, and the values that found them. `workers=0` is all cores.
 
-    def work(first: int) -> Spots:
-        wanted = range(first, min(first + batch, movie.frame_count))
-        frames = [movie.read_frame(frame) for frame in wanted if not stop.is_set()]
-        if stop.is_set():
-            return Spots.empty()
-        return _spots_of(np.stack(frames) if len(frames) > 1 else frames[0][None], first, plan, stop)
+    With `z_scale`, the distance between slices in pixels, they are sought in the volume and get a z in pixels.
+    """
+    survey = survey_movie(movie, region, portion(progress, 0, _SURVEY_SHARE), z_scale)
+    plan = _plan(survey, settings, region)
+    spots, distinct = search_frames(
+        movie,
+        z_scale is not None,
+        lambda frames, first, stop: _spots_of(frames, first, plan, stop),
+        portion(progress, _SURVEY_SHARE, 1),
+        workers,
+    )
+    look = plan.look
+    if distinct is not None:
+        spots = spots.take(np.isin(spots.frame, distinct))
+    return spots, SpotSearch(
+        settings.radius_px or look.radius_px,
+        look.polarity,
+        plan.threshold,
+        "outlines" if look.detector.outlining in ("most", "always") else "spots",
+        distinct,
+        repeat_notes(distinct, movie.frame_count),
+        survey_warnings(survey, look, settings, len(spots)),
+    )
 
-    starts = deque(range(0, movie.frame_count, batch))
-    total, parts = len(starts), list[Spots]()
-    running = deque[Future[Spots]]()
-    pool = ThreadPoolExecutor(threads, "spots")
-    try:
-        while starts or running:
-            progress(_STAGE, 0.1 + 0.9 * len(parts) / total)
-            while starts and len(running) < 2 * threads:
-                running.append(pool.submit(work, starts.popleft()))
-            if wait([running[0]], timeout=0.1).done:
-                parts.append(running.popleft().result())
-    finally:
-        stop.set()
-        # A cancel need not wait for the batches in hand, which end by themselves.
-        pool.shutdown(wait=False, cancel_futures=True)
-    return Spots.concatenate(parts), plan.search
+
+def in_space(spots: Spots, z_scale: float | None) -> Spots:
+    """From pixels and slices to x and y, with z in pixels where there is a `z_scale`."""
+    scale = np.array([1.0, 1.0] + ([] if z_scale is None else [z_scale]))
+    error = None if spots.error is None else spots.error[:, : len(scale)] * scale
+    return replace(spots, position=spots.position[:, : len(scale)] * scale, error=error)
 
 
 def _plan(survey: Survey, settings: SpotSettings, region: Region | None) -> _Plan:
-    threshold = survey.scores.threshold(settings.sensitivity)
-    search = SpotSearch(settings.radius_px or survey.radius_px, settings.polarity or survey.polarity, threshold)
-    shape = replace(survey.shape, sigma=survey.shape.sigma * (search.radius_px / survey.radius_px))
-    if search.polarity != survey.polarity:
-        shape = replace(shape, shot=0.0)
-    detector = replace(calibrate(survey.background, shape), threshold=threshold)
-    return _Plan(survey, search, detector, binning_for(shape.sigma), region)
+    look = survey.look_for(settings)
+    return _Plan(survey, look, look.chances.threshold(settings.sensitivity, settings.threshold), settings, region)
+
+
+def _scored(frames: NDArray[Any], plan: _Plan, stop: Event) -> Spots:
+    """Large frames are searched tile by tile, which bounds memory and waiting."""
+    whole = bounds(plan.region, *frames.shape[-2:])
+    tiles = list(_tiles(whole, frames.shape[1], plan.look.binning))
+    parts = [_tile_spots(frames, core, whole, plan) for core in tiles if core is tiles[0] or not stop.is_set()]
+    return Spots.concatenate(parts)
 
 
 def _spots_of(frames: NDArray[Any], first: int, plan: _Plan, stop: Event) -> Spots:
-    """The spots of successive frames. Large frames are searched tile by tile, which bounds memory and waiting."""
-    whole = bounds(plan.region, *frames.shape[1:])
-    tiles = _tiles(whole, plan.binning)
-    spots = Spots.concatenate([_tile_spots(frames, core, whole, plan) for core in tiles if not stop.is_set()])
+    """The spots of successive frames."""
+    spots = _scored(frames, plan, stop)
     if plan.region is not None:
         spots = spots.take(plan.region.contains(spots.xy))
-    return replace(spots, frame=spots.frame + first).take(np.lexsort((*spots.xy.T, spots.frame)))
+    if plan.settings.examples and plan.settings.radius_px:
+        spots = spots.take(abs(np.log(apparent_radius(spots) / plan.settings.radius_px)) < np.log(_LIKE_THE_EXAMPLES))
+    features = dict(spots.features)
+    features["confidence"] = plan.look.chances.confidence(features.pop(SCORE), plan.threshold)
+    spots = in_space(replace(spots, frame=spots.frame + first, features=features), plan.survey.z_scale)
+    return spots.take(np.lexsort((*spots.position.T, spots.frame)))
 
 
-def _tiles(whole: Box, binning: int) -> Iterator[Box]:
+def apparent_radius(spots: Spots) -> Floats:
+    """That of the Gaussian which is as wide as each object, so that rods of any length are alike."""
+    return np.asarray(spots.features["width"] / (2 * np.sqrt(np.log(2))))
+
+
+def _tiles(whole: Box, slices: int, binning: int) -> Iterator[Box]:
+    side = max(int(np.sqrt(BATCH_PIXELS / slices)), 2 * _TILE_MARGIN)
+
     def stretches(start: int, end: int) -> list[tuple[int, int]]:
-        count = -(-(end - start) // _TILE_SIDE)
+        count = -(-(end - start) // side)
         length = binning * -(-(end - start) // (count * binning))
         return [(cut, min(cut + length, end)) for cut in range(start, end, length)]
 
@@ -118,25 +135,35 @@ def _tiles(whole: Box, binning: int) -> Iterator[Box]:
 
 
 def _tile_spots(frames: NDArray[Any], core: Box, whole: Box, plan: _Plan) -> Spots:
-    survey, binning, margin = plan.survey, plan.binning, plan.binning * min(_TILE_MARGIN, 400 // plan.binning)
-    top, left = max(core[0] - margin, whole[0]), max(core[2] - margin, whole[2])
-    bottom, right = min(core[1] + margin, whole[1]), min(core[3] + margin, whole[3])
-    stack, holes = prepare(frames[:, top:bottom, left:right], (top, left), survey.levels, survey.overlays)
+    sample, look, binning = plan.survey.sample, plan.look, plan.look.binning
+    margin = binning * min(_TILE_MARGIN, _WIDEST_MARGIN // binning)
+    (core_top, core_bottom, core_left, core_right), (first_row, end_row, first_column, end_column) = core, whole
+    top, left = max(core_top - margin, first_row), max(core_left - margin, first_column)
+    bottom, right = min(core_bottom + margin, end_row), min(core_right + margin, end_column)
+    stack, holes = prepare(frames[..., top:bottom, left:right], (top, left), sample.levels, sample.marks)
     stack = block_means(stack, binning)
-    blobs, _ = detect(stack if plan.search.polarity == "bright" else -stack, plan.detector)
-    values = blobs["values"]
-    xy = (values[:, X : Y + 1] + 0.5) * binning - 0.5
-    column, row = np.rint(xy).astype(np.int64).clip(0, [right - left - 1, bottom - top - 1]).T
-    own = (core[0] <= row + top) & (row + top < core[1]) & (core[2] <= column + left) & (column + left < core[3])
-    on_data = ~around(holes, (blobs["frame"], row, column), 1).all(axis=(1, 2))
-    variance = (binning * np.exp(values[:, SIZE])) ** 2
-    return Spots(
-        blobs["frame"],
-        np.clip(xy + np.array([left, top]), -0.5, np.array(frames.shape[:0:-1]) - 0.5),
-        features={
-            "intensity": 2 * np.pi * variance * values[:, HEIGHT] * survey.levels.span,
-            "radius": np.sqrt(2 * (variance - (binning**2 - 1) / 12)),
-            "confidence": survey.scores.confidence(blobs["score"], plan.search.threshold),
-        },
-        error=np.repeat(binning * blobs["error"][:, None], 2, axis=1),
-    ).take(own & on_data)
+    stack *= SIGNS[look.polarity]
+    spots = unbinned(detect(stack, replace(look.detector, threshold=plan.threshold)).spots, binning, sample)
+    pixels = nearest_pixels(holes.shape, spots.frame, spots.position)
+    row, column = pixels[-2] + top, pixels[-1] + left
+    own = (core_top <= row) & (row < core_bottom) & (core_left <= column) & (column < core_right)
+    spots = spots.take(own & ~around(holes, pixels, 1).all(axis=(1, 2)))
+    position = np.clip(spots.position + np.array([left, top, 0]), -1 / 2, np.array(frames.shape[:0:-1]) - 1 / 2)
+    outlines = spots.outlines and spots.outlines.shifted(np.array([left, top]))
+    return replace(spots, position=position, outlines=outlines)
+
+
+def unbinned(spots: Spots, binning: int, sample: Sample) -> Spots:
+    """From binned, clean pixels to the movie's own."""
+    scaled, middle = spots.scaled(binning, "px"), (binning - 1) / 2
+    features, per_slice = dict(scaled.features), np.array([1, 1, 1 / binning])
+    features["intensity"] = features["intensity"] * binning**2 * sample.levels.span
+    # Binning blurs, by the variance of a uniform distribution over the bin.
+    features["radius"] = np.sqrt(np.maximum(features["radius"] ** 2 - (binning**2 - 1) / 6, features["radius"] / 2))
+    return replace(
+        scaled,
+        position=scaled.position * per_slice + np.array([middle, middle, 0]),
+        features=features,
+        error=None if scaled.error is None else scaled.error * per_slice,
+        outlines=scaled.outlines and scaled.outlines.shifted(np.array([middle, middle])),
+    )

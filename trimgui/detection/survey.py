@@ -1,115 +1,194 @@
-"""Learning, once for a movie, what its spots and its noise look like."""
+"""Learning, once for a movie, what its objects and its noise look like."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from trimgui.data.movie import Movie
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.region import Region
-from trimgui.data.settings import SPOT_RADIUS_RANGE_PX, Polarity
-from trimgui.detection.blobs import HEIGHT, Shape, X, Y
-from trimgui.detection.calibration import Background, binning_for, calibrate
-from trimgui.detection.cleaning import Levels
-from trimgui.detection.detector import Detector, detect
-from trimgui.detection.filters import block_means, enlarge, select
-from trimgui.detection.learning import learn_shape
-from trimgui.detection.overlays import Box
+from trimgui.data.settings import SPOT_RADIUS_RANGE_PX, Polarity, SpotSettings
+from trimgui.detection.calibration import calibrate
+from trimgui.detection.detector import SCORE, Detector, Found, Outlining, detect
+from trimgui.detection.evidence.chance import LEAST_SCORE, Chances, learn_chances, resolution_elements
+from trimgui.detection.evidence.persistence import count_partners
+from trimgui.detection.evidence.polarity import brightness_skew
+from trimgui.detection.evidence.scale import Guess, guess_scales
+from trimgui.detection.evidence.unexplained import unexplained_share
+from trimgui.detection.gaussians.blobs import Shape
+from trimgui.detection.gaussians.learning import learn_shape
+from trimgui.detection.image.filters import block_means, in_tiles, nearest_pixels
+from trimgui.detection.image.noise import TILE
 from trimgui.detection.sample import STAGE, Sample, take_sample
-from trimgui.detection.scale import Guess, guess_scales
-from trimgui.detection.threshold import Scores, learn_scores
 
+SIGNS: dict[Polarity, int] = {"bright": 1, "dark": -1}
+
+_BINNED_SIGMA = 1.6
 _ENOUGH_SPOTS = 500
+_LEARNING_SCORE = 4.0
 _ROUNDS = 4
+_SIGMA_RANGE = SPOT_RADIUS_RANGE_PX[0], SPOT_RADIUS_RANGE_PX[1] / np.sqrt(2)
 _SETTLED = 0.06
-_SIGMA_RANGE = (0.7, SPOT_RADIUS_RANGE_PX[1] / 2**0.5)
+_MOSTLY_OUTLINES, _SOME_RINGS = 1 / 4, 1 / 20
+_OUTLINING: dict[str | None, Outlining] = {"spots": "never", "outlines": "always", None: "odd ones"}
+
+
+@dataclass(frozen=True, eq=False)
+class Look:
+    """How to search a movie: the `detector` works on frames of this `polarity`, binned by `binning`.
+
+    `unexplained` is the share of the bright structure that is in no object.
+    """
+
+    polarity: Polarity
+    binning: int
+    detector: Detector
+    chances: Chances
+    unexplained: float
+
+    @property
+    def radius_px(self) -> float:
+        return float(np.sqrt(2) * self.detector.shape.sigma * self.binning)
 
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """What a sample of frames says about the whole movie. `shape` is in the movie's own pixels."""
+    """What a sample of frames says about the whole movie.
 
-    polarity: Polarity
-    shape: Shape
-    scores: Scores
-    levels: Levels
-    overlays: tuple[Box, ...]
-    background: Background
+    `z_scale` is the distance between slices in pixels, or None if projections are searched. `skew` is that of
+    `brightness_skew`, and `look` the automatic one.
+    """
+
+    sample: Sample
+    z_scale: float | None
+    guesses: dict[int, Guess]
+    skew: float
+    look: Look
+
+    @property
+    def polarity(self) -> Polarity:
+        return self.look.polarity
 
     @property
     def radius_px(self) -> float:
-        return float(self.shape.sigma * 2**0.5)
+        return self.look.radius_px
+
+    def look_for(self, settings: SpotSettings, progress: Progress = no_progress) -> Look:
+        """What the user has set is kept, and the rest is learned to suit it."""
+        polarity = settings.polarity or self.polarity
+        if (polarity, settings.radius_px, settings.objects) == (self.polarity, None, None):
+            return self.look
+        progress(STAGE, 0)
+        return _look_again(self, polarity, settings.radius_px, settings.objects)
 
 
-def survey_movie(movie: Movie, region: Region | None = None, progress: Progress = no_progress) -> Survey:
-    """Find the size, polarity and threshold of a movie's spots from a bounded sample of its frames.
+def survey_movie(
+    movie: Movie, region: Region | None = None, progress: Progress = no_progress, z_scale: float | None = None
+) -> Survey:
+    """Find the polarity, size, kind and threshold of a movie's objects from a bounded sample of its frames."""
+    sample = take_sample(movie, region, z_scale is not None, portion(progress, 0, 1 / 4))
+    guesses = guess_scales(sample, portion(progress, 1 / 4, 1 / 2))
+    polarity, skew = choose_polarity(sample, guesses)
+    look = _learn(sample, guesses[SIGNS[polarity]], z_scale, None, None, portion(progress, 1 / 2, 1))
+    return Survey(sample, z_scale, guesses, skew, look)
 
-    Spots and noise are each measured best with the other known, so the two are estimated in turn.
-    """
-    sample = take_sample(movie, region, portion(progress, 0, 0.3))
-    guesses = guess_scales(sample.stack, sample.wanted, sample.levels.step, portion(progress, 0.3, 0.4))
-    sample = sample.thinned(1 + int(guesses[0].voters // _ENOUGH_SPOTS))
-    estimate = _first_estimate(sample, _best_guess(sample, guesses, portion(progress, 0.4, 0.5)))
+
+def choose_polarity(sample: Sample, guesses: dict[int, Guess]) -> tuple[Polarity, float]:
+    skew = brightness_skew(sample, binning_for(max(guesses.values(), key=lambda guess: guess.energy).sigma))
+    return "bright" if skew >= 0 else "dark", skew
+
+
+def binning_for(sigma: float) -> int:
+    """Large spots are sought in binned frames, which keeps the work for each spot the same."""
+    return max(1, int(sigma / _BINNED_SIGMA))
+
+
+@lru_cache(maxsize=1)  # the preview asks again for every frame
+def _look_again(survey: Survey, polarity: Polarity, radius_px: float | None, objects: str | None) -> Look:
+    return _learn(survey.sample, survey.guesses[SIGNS[polarity]], survey.z_scale, radius_px, objects, no_progress)
+
+
+def _learn(
+    sample: Sample,
+    guess: Guess,
+    z_scale: float | None,
+    radius_px: float | None,
+    objects: str | None,
+    progress: Progress,
+) -> Look:
+    """Objects and noise are each measured best with the other known, so the two are estimated in turn."""
+    sigma = guess.sigma if radius_px is None else radius_px / np.sqrt(2)
+    frames = _Frames(sample.thinned(len(sample.stack)), guess.sign, binning_for(sigma))
+    detector = Detector(Shape(sigma / frames.binning), 1, 0, _LEARNING_SCORE, outlining=_OUTLINING[objects])
+    detector = calibrate(detector, frames.stack, frames.tiles, frames.step, 0)
+    # The objects have swollen this first measure of the noise, which could hide a crowd for good.
+    detector = replace(detector, colour=max(detector.colour / 2, 1), floor=detector.floor / 2)
+    stride = 1 + int(guess.peaks * len(sample.stack) // _ENOUGH_SPOTS)
     for done in range(_ROUNDS):
-        progress(STAGE, 0.5 + 0.5 * done / _ROUNDS)
-        last, estimate = estimate, _improve(sample, estimate)
-        changes = np.log([estimate.detector.colour / last.detector.colour, estimate.shape.sigma / last.shape.sigma])
-        if done and abs(changes).max() < _SETTLED:
+        progress(STAGE, done / (_ROUNDS + 1))
+        frames = _Frames(sample.thinned(stride), guess.sign, frames.binning)
+        found = frames.detect(detector, split=False)
+        last, detector = detector, _improve(frames, found, detector, radius_px is None)
+        per_sample = len(found.spots) / len(frames.stack) * len(sample.stack)
+        stride = 1 + int(per_sample // (2 * _ENOUGH_SPOTS))
+        changes = abs(np.log([detector.colour / last.colour, detector.shape.sigma / last.shape.sigma]))
+        sigma = float(np.clip(detector.shape.sigma * frames.binning, *_SIGMA_RANGE))
+        if done < _ROUNDS - 1 and binning_for(sigma) != frames.binning and changes[1] > _SETTLED:
+            detector = replace(detector, floor=detector.floor * frames.binning / binning_for(sigma))
+            frames.binning = binning_for(sigma)
+        detector = replace(detector, shape=replace(detector.shape, sigma=sigma / frames.binning))
+        if done and changes.max() < _SETTLED:
             break
-    polarity: Polarity = "bright" if estimate.sign > 0 else "dark"
-    return Survey(polarity, estimate.shape, estimate.scores, sample.levels, sample.overlays, estimate.background)
+    binning = frames.binning
+    detector = replace(detector, z_scale=(z_scale or 1) / binning, threshold=LEAST_SCORE)
+    frames = _Frames(sample.thinned(1 + int(per_sample // (8 * _ENOUGH_SPOTS))), guess.sign, binning)
+    found = frames.detect(detector, split=True)
+    chances = frames.chances(found, detector)
+    unexplained = unexplained_share(frames.stack[:1], found, chances.automatic)
+    return Look("bright" if guess.sign > 0 else "dark", binning, detector, chances, unexplained)
 
 
-@dataclass(frozen=True, eq=False)
-class _Estimate:
-    """`evidence` grows with the number of clear spots that were found, and slowly with their scores."""
+class _Frames:
+    """A sample with its objects bright, binned."""
 
-    sign: int
-    shape: Shape
-    background: Background
-    detector: Detector
-    scores: Scores
-    evidence: float
+    def __init__(self, sample: Sample, sign: int, binning: int) -> None:
+        self.stack = block_means(sample.stack, binning) * np.float32(sign)
+        self.wanted = block_means(sample.wanted, binning) > 1 / 2
+        self.tiles = block_means(self.wanted, TILE) > 0
+        self.binning = binning
+        self.followed, self.step = sample.followed, sample.levels.step / np.sqrt(binning)
 
+    def detect(self, detector: Detector, split: bool) -> Found:
+        found = detect(self.stack, detector, split=split)
+        wanted = self.wanted[nearest_pixels(self.stack.shape, found.spots.frame, found.spots.position)]
+        return replace(found, spots=found.spots.take(wanted), blobs=found.blobs[wanted[: len(found.blobs)]])
 
-def _best_guess(sample: Sample, guesses: list[Guess], progress: Progress) -> Guess:
-    """The guess that finds most in a few frames."""
-    if len(guesses) == 1:
-        return guesses[0]
-    few, evidence = sample.thinned(3), []
-    for done, guess in enumerate(guesses):
-        progress(STAGE, done / len(guesses))
-        evidence.append(_improve(few, _first_estimate(few, guess)).evidence)
-    return guesses[int(np.argmax(evidence))]
-
-
-def _first_estimate(sample: Sample, guess: Guess) -> _Estimate:
-    shape = Shape(guess.sigma)
-    background = _frames(sample, guess.sign)
-    detector = calibrate(background, shape)
-    # Where spots outvote the noise, they have swollen that measure of it, which could hide a crowd for good.
-    share = 1 - guess.majority / 2
-    detector = replace(detector, colour=max(1.0, share * detector.colour), floor=share * detector.floor)
-    return _Estimate(guess.sign, shape, background, detector, Scores(0, 0, 1), 0.0)
+    def chances(self, found: Found, detector: Detector) -> Chances:
+        spots, shape, score = found.spots, detector.shape, found.spots.features[SCORE]
+        partners = count_partners(spots.frame, spots.xy, score, score > 0, self.followed, self.stack.shape)
+        pixels, slices = int(self.wanted.sum()), self.stack.shape[1]
+        return learn_chances(score, partners, resolution_elements(pixels, shape.sigma, shape.band, slices, shape.depth))
 
 
-def _frames(sample: Sample, sign: int) -> Background:
-    """The sample with its spots bright, and none of them taken away yet."""
-    return Background(sign * sample.stack, sample.wanted, sample.wanted, sample.levels.step, sample.block_step)
-
-
-def _improve(sample: Sample, estimate: _Estimate) -> _Estimate:
-    frames, binning = _frames(sample, estimate.sign), binning_for(estimate.shape.sigma)
-    stack = frames.stack
-    binned = block_means(stack, binning)
-    blobs, residual = detect(binned, estimate.detector, split=False)
-    xy = (blobs["values"][:, X : Y + 1] + 0.5) * binning
-    column, row = xy.astype(np.int64).clip(0, np.array(stack.shape[:0:-1]) - 1).T
-    wanted = sample.wanted[blobs["frame"], row, column]
-    blobs, pixels = blobs[wanted], select((blobs["frame"], row, column), wanted)
-    shape = learn_shape(blobs, residual, estimate.detector)
-    shape = replace(shape, sigma=float(np.clip(shape.sigma * binning, *_SIGMA_RANGE)))
-    background = frames.without(enlarge(binned - residual, binning, stack.shape), pixels, blobs["values"][:, HEIGHT])
-    scores = learn_scores(blobs["score"], sample.wanted.sum() / estimate.shape.sigma**2, background.censored)
-    evidence = float(np.log(np.maximum(blobs["score"] / (5 * scores.stretch), 1)).sum())
-    return _Estimate(estimate.sign, shape, background, calibrate(background, shape), scores, evidence)
+def _improve(frames: _Frames, found: Found, detector: Detector, learn_size: bool) -> Detector:
+    chances = frames.chances(found, detector)
+    real = chances.at(found.spots.features[SCORE]) >= chances.chance[-1] / 2
+    spots, blobs = found.spots.take(real), found.blobs[real[: len(found.blobs)]]
+    if not len(spots):
+        return calibrate(detector, frames.stack, frames.tiles, frames.step, 0)
+    shape = learn_shape(blobs, found.residual, detector.shape, detector.colour)
+    height = spots.features["intensity"] / (np.pi * spots.features["radius"] ** 2)
+    # Weighted by their squares, the heights of any number of specks do not count.
+    weight = np.maximum(height, 1e-9) ** 2
+    typical = float(np.quantile(height, 1 / 2, weights=weight, method="inverted_cdf"))
+    outlined = weight[len(blobs) :].sum() / weight.sum()
+    if detector.outlining == "odd ones" and outlined > _MOSTLY_OUTLINES:
+        detector = replace(detector, outlining="most")
+    rings = np.count_nonzero(found.pieces.hollow & found.pieces.bounded) > _SOME_RINGS * len(spots)
+    detector = replace(detector, rings=bool(detector.rings and rings))
+    if not learn_size or outlined > 1 / 2:
+        shape = replace(shape, sigma=detector.shape.sigma)
+    occupied = np.zeros_like(frames.tiles)
+    occupied[in_tiles(nearest_pixels(frames.stack.shape, spots.frame, spots.position), TILE)] = True
+    return calibrate(replace(detector, shape=shape), found.residual, occupied, frames.step, typical)

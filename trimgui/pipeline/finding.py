@@ -3,12 +3,15 @@
 from dataclasses import replace
 
 from trimgui.data.errors import TrimError
-from trimgui.data.progress import Progress
+from trimgui.data.progress import Progress, portion
 from trimgui.data.project import Project
 from trimgui.data.spots import Spots
-from trimgui.detection import find_spots
+from trimgui.detection import choose_channel, find_spots, is_mask, spots_of_masks
 from trimgui.pipeline.calibrating import on_its_clock
 from trimgui.pipeline.movie_changes import movie_digest
+from trimgui.pipeline.opening import through_channel
+
+_CHOOSING_SHARE = 0.1
 
 
 def with_spots(project: Project, progress: Progress, workers: int) -> Project:
@@ -18,8 +21,29 @@ def with_spots(project: Project, progress: Progress, workers: int) -> Project:
         if project.spots is None:
             raise TrimError("This project's movie is missing; locate the movie, then track again.")
         return project
-    spots, search = find_spots(movie, settings.spots, settings.region, progress, workers)
-    return on_its_clock(replace(project, spots=spots, spot_search=search, movie_digest=movie_digest(movie)))
+    region, z_scale = settings.region, project.volume_scale
+    if project.masks is not None:
+        spots, search = spots_of_masks(project.masks, movie, region, progress, z_scale, workers)
+    elif settings.spots.objects != "spots" and is_mask(movie):
+        spots, search = spots_of_masks(movie, None, region, progress, z_scale, workers)
+    else:
+        if not movie.channel_was_given:
+            project = with_found_channel(project, portion(progress, 0, _CHOOSING_SHARE))
+            movie, progress = project.movie or movie, portion(progress, _CHOOSING_SHARE, 1)
+        z_scale = project.volume_scale
+        spots, search = find_spots(movie, settings.spots, region, progress, workers, z_scale)
+    z_scale = z_scale if spots.dimensions == 3 else None
+    return on_its_clock(
+        replace(project, spots=spots, spot_search=search, movie_digest=movie_digest(movie), z_scale=z_scale)
+    )
+
+
+def with_found_channel(project: Project, progress: Progress) -> Project:
+    """Through the channel that holds the objects, where nobody has chosen among several."""
+    if project.movie is None or project.movie.channel_was_given:
+        return project
+    found = choose_channel(project.movie, project.settings.region, progress)
+    return replace(through_channel(project, found.number), found_channel=found)
 
 
 def points_to_link(project: Project) -> Spots:

@@ -25,7 +25,7 @@ class SpotPreview:
         self.frame = 0
         self._session = session
         self._surveying, self._finding = session.new_runner(), session.new_runner()
-        self._subject: tuple[Movie | None, Region | None] = (None, None)
+        self._subject: tuple[Movie | None, Region | None, float | None] = (None, None, None)
         self._asked: tuple[int, SpotSettings] | None = None
         view = session.view
         for signal in (session.document.changed, view.frame_changed, view.display_changed):
@@ -42,8 +42,9 @@ class SpotPreview:
     def _update(self) -> None:
         project = self._session.project
         movie, region = self._session.movie, project.settings.region
-        if (movie, region) != self._subject:
-            self._subject, self.survey = (movie, region), None
+        z_scale = project.volume_scale
+        if (movie, region, z_scale) != self._subject:
+            self._subject, self.survey = (movie, region, z_scale), None
             self._stop()
         if movie is None or not self.wanted:
             self._stop()
@@ -51,7 +52,7 @@ class SpotPreview:
             if not self._surveying.busy:
                 patient = self._session.giving_way
                 self._surveying.start(
-                    lambda progress: survey_movie(movie, region, patient(progress)), self._take_survey
+                    lambda progress: survey_movie(movie, region, patient(progress), z_scale), self._take_survey
                 )
         elif not self._finding.busy:
             self._find(movie, self.survey, region)
@@ -60,8 +61,9 @@ class SpotPreview:
         frame, settings = self._session.view.frame, self._session.project.settings.spots
         if (frame, settings) != self._asked and 0 <= frame < movie.frame_count:
             self._asked = (frame, settings)
+            read = movie.read_frame if survey.z_scale is None else movie.read
             self._finding.start(
-                lambda progress: preview_spots(movie.read_frame(frame), frame, survey, settings, region),
+                lambda progress: preview_spots(read(frame), frame, survey, settings, region),
                 lambda spots: self._show(frame, spots),
             )
 

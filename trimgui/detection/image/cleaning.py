@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trimgui.data.arrays import Flags
-from trimgui.detection.filters import Stack, around, block_means, enlarge, select, where
+from trimgui.detection.image.filters import Stack, around, block_means, enlarge, select, where
 
 # In units of the movie's range. Beyond it, squares would overflow single precision.
 _LARGEST = 1e6
@@ -55,9 +55,9 @@ def rescale(frames: NDArray[Any], levels: Levels) -> Stack:
 def clean(stack: Stack, step: float) -> tuple[Stack, Flags]:
     """The pixels with holes filled and spikes removed, and where the holes were. May change `stack` itself."""
     holes = np.isnan(stack)
-    stack = _fill(stack, holes)
-    _remove_spikes(stack, step)
-    return stack, holes
+    planes = _fill(stack, holes).reshape(-1, *stack.shape[-2:])
+    _remove_spikes(planes, step)
+    return planes.reshape(stack.shape), holes
 
 
 def _fill(stack: Stack, holes: Flags) -> Stack:
@@ -65,7 +65,7 @@ def _fill(stack: Stack, holes: Flags) -> Stack:
     if not holes.any():
         return stack
     known = np.where(holes, np.float32(0), stack)
-    if stack[0].size == 1:
+    if stack.shape[-2:] == (1, 1):
         return known
     share = block_means((~holes).astype(np.float32), 2)
     coarse = _fill(block_means(known, 2) / np.maximum(share, np.float32(0.25)), share == 0)

@@ -1,7 +1,7 @@
 """Burnt-in scale bars and time stamps.
 
 Drawn marks have long, straight, one-pixel-sharp edges that stay put, and ink without noise. Optics give none of
-that, so particles that merely never move are left alone.
+that, so particles that merely never move are left alone. A clock's digits change, but stay in one line.
 """
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from trimgui.data.arrays import Flags
-from trimgui.detection.filters import Stack, around, select, where
+from trimgui.detection.image.filters import Stack, around, dilate, select, where
 
 Box = tuple[int, int, int, int]
 """Top, bottom, left and right, as for slicing."""
@@ -17,42 +17,68 @@ Box = tuple[int, int, int, int]
 _STRAIGHT_PX = 5
 _LETTER_GAP_PX = 12
 _MARGIN_PX = 3
+_THIN = 0.6  # the share of its box that a letter fills; a disc fills more
+_LEAST_LETTERS = 4
 _LEAST_STEP = 0.2  # of the movie's range
 
 
-def find_overlays(stack: Stack) -> tuple[Box, ...]:
-    """Boxes about the drawn marks in frames from all over a movie, in clean units."""
+def find_marks(stack: Stack) -> tuple[Box, ...]:
+    """Boxes about the drawn marks in planes (frames, rows, columns) from all over a movie, in clean units."""
     stack = np.nan_to_num(stack)
     usual = np.sort(stack, axis=0)[[len(stack) // 2]]
     ink = np.fmax(_ink(stack, usual), _ink(stack.swapaxes(1, 2), usual.swapaxes(1, 2)).T)
     strokes = ~np.isnan(ink)
-    if not strokes.any():
+    # The digits of a clock change, so a box takes in whatever is sharp beside the strokes in any frame.
+    sharp = strokes | _sharp_anywhere(stack) | _sharp_anywhere(usual)
+    if not sharp.any():
         return ()
     from scipy import ndimage
 
-    # The digits of a clock change, so a box takes in whatever is sharp beside the strokes in any frame.
-    sharp = strokes | _sharp_anywhere(stack) | _sharp_anywhere(usual)
-    words, _ = ndimage.label(ndimage.maximum_filter(sharp, (2 * _MARGIN_PX + 1, _LETTER_GAP_PX + 1)))
-    extents = ndimage.find_objects(words)
-    boxes = (extents[word - 1] for word in np.unique(words[strokes]))
+    words, _ = ndimage.label(dilate(dilate(sharp, _MARGIN_PX, (0,)), _LETTER_GAP_PX // 2, (1,)))
+    drawn = set(np.unique(words[strokes]).tolist())
     return tuple(
         (rows.start, rows.stop, columns.start, columns.stop)
-        for rows, columns in boxes
-        if words[rows, columns].size < words.size / 3 and _is_mark(usual[0, rows, columns], ink[rows, columns])
+        for word, (rows, columns) in enumerate(ndimage.find_objects(words), 1)
+        if words[rows, columns].size < words.size / 3
+        and (
+            (word in drawn and _is_mark(usual[0, rows, columns], ink[rows, columns]))
+            or (
+                words[rows, columns].shape[1] > 2 * (rows.stop - rows.start)
+                and all(map(_is_text, stack[:, rows, columns]))
+            )
+        )
     )
+
+
+def _ground(picture: Stack) -> float:
+    return float(np.median(np.concatenate([picture[0], picture[-1], picture[:, 0], picture[:, -1]])))
+
+
+def _is_text(picture: Stack) -> bool:
+    """Whether several thin shapes stand side by side on one line."""
+    from scipy import ndimage
+
+    contrast = abs(picture - _ground(picture))
+    inked = contrast > contrast.max() / 2
+    feet = [
+        rows.stop
+        for rows, columns in ndimage.find_objects(ndimage.label(inked, np.ones((3, 3)))[0])
+        if rows.stop - rows.start >= _STRAIGHT_PX and inked[rows, columns].mean() < _THIN
+    ]
+    return int(np.bincount(np.array(feet, np.int64), minlength=1).max()) >= _LEAST_LETTERS
 
 
 def _is_mark(picture: Stack, ink: Stack) -> bool:
     """False for a cell that was cut out, whose "ink" is the blank about it, and for shapes all solid and compact."""
     from scipy import ndimage
 
-    ground = np.median(np.concatenate([picture[0], picture[-1], picture[:, 0], picture[:, -1]]))
+    ground = _ground(picture)
     level = ink.flat[np.nanargmax(abs(ink - ground))]
     if abs(level - ground) < _LEAST_STEP:
         return False
     inked = abs(picture - level) <= abs(picture - ground)
     shapes = (inked[extent] for extent in ndimage.find_objects(ndimage.label(inked, np.ones((3, 3)))[0]))
-    return any(max(shape.shape) > 1.5 * min(shape.shape) or shape.mean() < 0.6 for shape in shapes if shape.size > 4)
+    return any(max(shape.shape) > 1.5 * min(shape.shape) or shape.mean() < _THIN for shape in shapes if shape.size > 4)
 
 
 def _ink(stack: Stack, usual: Stack) -> Stack:

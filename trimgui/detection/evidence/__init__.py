@@ -1,0 +1,1 @@
+"""What a sample of frames says of channel, polarity, size and threshold."""

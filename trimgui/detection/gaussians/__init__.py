@@ -1,0 +1,1 @@
+"""Spots that a Gaussian explains, fitted all together."""

@@ -1,0 +1,71 @@
+"""What the spots of a sample have in common."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from trimgui.data.arrays import Floats
+from trimgui.detection.gaussians.blobs import (
+    DEPTH,
+    HEIGHT,
+    PLACE,
+    SIZE,
+    TOUCHING_SIGMAS,
+    Blobs,
+    Shape,
+    axes,
+    close_pairs,
+    elongation,
+)
+from trimgui.detection.image.filters import Stack, around, nearest_pixels
+from trimgui.detection.image.noise import FOURTH_DIFFERENCE_GAIN, fourth_difference
+
+_CLEAR_SCORE = 6.0
+_CROWDED = 0.35  # the share of spots that touch another
+_SURELY_SINGLE = 0.75  # the longest blobs may be pairs
+_PRIOR_SPOTS = 5  # the default spreads count as much as this many spots
+_SMALL_SHARE = 0.2
+_LEAST_SIZE_SPREAD, _LEAST_STRETCH_SPREAD = 0.12, 0.05
+_WITHIN_ONE_SIGMA = 0.68
+
+
+def learn_shape(blobs: Blobs, residual: Stack, shape: Shape, colour: float) -> Shape:
+    """The shape that blobs share which were fitted with `shape`. `colour` is their noise over that of the pixels."""
+    clear = blobs[blobs["score"] > _CLEAR_SCORE]
+    # In a crowd, the neighbours that were not told apart are a rough background.
+    touching = len(np.unique(close_pairs(clear["frame"], shape.rounded(clear), TOUCHING_SIGMAS * shape.sigma)[0]))
+    crowded = touching > _CROWDED * len(clear) + 2 * _PRIOR_SPOTS
+    shape = replace(shape, shot=_shot(blobs, residual, colour) if len(blobs) else shape.shot, rough=crowded)
+    if not len(clear):
+        return shape
+    values, weight = clear["values"], np.minimum(clear["score"], 2 * _CLEAR_SCORE) ** 2
+
+    def quantile(of: Floats, share: float = 1 / 2) -> float:
+        return float(np.quantile(of, share, weights=weight, method="inverted_cdf"))
+
+    # The short axis, less what noise has taken from it.
+    size = np.minimum(np.log(axes(values)[0]) + 1 / clear["score"], values[:, SIZE])
+    # Large spots are found from a small scale, but not the reverse.
+    typical = min(quantile(size), quantile(size, _SMALL_SHARE) + Shape.size_spread)
+    trust = len(clear) / (len(clear) + _PRIOR_SPOTS)
+    size_spread = quantile(abs(values[:, SIZE] - typical), _WITHIN_ONE_SIGMA)
+    # The elongation of single spots follows a Rayleigh distribution.
+    stretch_spread = quantile(elongation(values), _SURELY_SINGLE) / float(np.sqrt(-2 * np.log(1 - _SURELY_SINGLE)))
+    return replace(
+        shape,
+        sigma=float(np.exp(typical)),
+        depth=float(np.exp(quantile(values[:, DEPTH]))),
+        size_spread=max(trust * size_spread + (1 - trust) * Shape.size_spread, _LEAST_SIZE_SPREAD),
+        stretch_spread=max(trust * stretch_spread + (1 - trust) * Shape.stretch_spread, _LEAST_STRETCH_SPREAD),
+    )
+
+
+def _shot(blobs: Blobs, residual: Stack, colour: float) -> float:
+    """How fast the pixel-to-pixel variance on top of the blobs rises with their height."""
+    pixels = nearest_pixels(residual.shape, blobs["frame"], blobs["values"][:, PLACE])
+    squares = around(residual, pixels, 2).astype(np.float64)
+    variance = np.mean((fourth_difference(squares) / FOURTH_DIFFERENCE_GAIN) ** 2, axis=(1, 2))
+    rise = variance / blobs["noise"] ** 2 - colour**-2
+    signal = blobs["values"][:, HEIGHT] / (1 + np.exp(-2 * blobs["values"][:, SIZE]))
+    weight = 1 / (signal + np.median(signal))
+    return max(float(rise @ weight / (signal @ weight)), 0.0)

@@ -1,0 +1,1 @@
+"""Pixels: filters, cleaning, noise and burnt-in marks."""

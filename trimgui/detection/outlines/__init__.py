@@ -1,0 +1,1 @@
+"""Objects that are found and measured by their outline."""

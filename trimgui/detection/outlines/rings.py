@@ -1,0 +1,81 @@
+"""Rings: a dark place from which nearly every ray meets a crest at the same distance.
+
+A real ring is uneven and touches its neighbours, so a threshold alone would break it up or join it to them.
+"""
+
+import numpy as np
+
+from trimgui.data.arrays import Floats, Ints
+from trimgui.detection.gaussians.blobs import close_pairs
+from trimgui.detection.image.filters import Stack, dilate, in_tiles, interpolate, maxima, select
+from trimgui.detection.image.noise import TILE
+
+_ANGLES = np.linspace(0, 2 * np.pi, 16, endpoint=False)
+_RAYS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES), np.zeros(len(_ANGLES))])
+_RADII = np.arange(2, 2 * TILE, 1 / 2)
+_DIMMEST = 0.4  # a ring's dim quarter over its bright quarter
+_OUT_OF_ROUND = 0.15  # as a share of the radius
+_HOLLOW = 0.7  # the hole's height over the crest's
+
+
+def ring_labels(height: Stack, least: Stack) -> Stack:
+    """Each ring's pixels, hole included, numbered from 1. `least` is a map of how high a crest must be."""
+    frame, centre = _enclosed(height, least)
+    for _ in range(2):
+        radius = _crests(height, frame, centre)[0]
+        # For a circle, the crests' mean lies halfway from the rays' origin to the centre.
+        centre = centre + 2 * (radius[:, :, None] * _RAYS).mean(axis=1)
+    radius, crest, profile = _crests(height, frame, centre)
+    usual, (dim, middle, bright) = np.median(radius, axis=1), np.quantile(crest, np.linspace(0, 1, 5)[1:-1], axis=1)
+    fallen = (usual[:, None] < _RADII) & (profile < middle[:, None] / 2)
+    outer = _RADII[fallen.argmax(axis=1)]
+    depth, row, column = np.clip(np.rint(centre[:, ::-1]), 0, np.array(height.shape[1:]) - 1).astype(np.int64).T
+    is_ring = (dim > _DIMMEST * bright) & (profile.max(axis=1) > least[in_tiles((frame, depth, row, column), TILE)])
+    is_ring &= fallen.any(axis=1) & (outer < 2 * usual + 1) & (height[frame, depth, row, column] < _HOLLOW * middle)
+    is_ring &= abs(radius - usual[:, None]).mean(axis=1) < _OUT_OF_ROUND * usual
+    rows = np.flatnonzero(is_ring)
+    # Several dark places in one hole, and several slices of one sphere, find the same ring; the widest counts.
+    rows = rows[np.argsort(-outer[rows], kind="stable")]
+    later, earlier = close_pairs(frame[rows], centre[rows], _RADII[-1])
+    same = (later > earlier) & (
+        np.linalg.norm(centre[rows[later]] - centre[rows[earlier]], axis=1) < usual[rows[earlier]]
+    )
+    rows = np.delete(rows, later[same])
+    return _discs(height.shape, frame[rows], centre[rows], outer[rows])
+
+
+def _enclosed(height: Stack, least: Stack) -> tuple[Ints, Floats]:
+    """The dark places with something bright to the left, to the right, above and below."""
+    pixels = maxima(-height, -np.inf)
+    reach = len(_RADII) // 4
+    for axis in (-1, -2):
+        brightest = dilate(height, reach, (axis,))
+        for step in (-reach, reach):
+            beside = list(pixels)
+            beside[axis] = np.clip(pixels[axis] + step, 0, height.shape[axis] - 1)
+            rise = brightest[tuple(beside)] - np.maximum(height[pixels], 0)
+            pixels = select(pixels, rise > least[in_tiles(pixels, TILE)] / 2)
+    return pixels[0], np.column_stack(pixels[:0:-1]).astype(np.float64)
+
+
+def _crests(height: Stack, frame: Ints, centre: Floats) -> tuple[Floats, Floats, Floats]:
+    """The distance and height of the crest along each ray, and the median height at each of `_RADII`."""
+    places = centre[:, None, None] + _RAYS[:, None] * _RADII[:, None]
+    along = interpolate(height, frame[:, None, None], places)  # (rings, rays, radii)
+    profile = np.median(along, axis=1)
+    usual = _RADII[profile.argmax(axis=1)]
+    near = abs(np.log(_RADII / usual[:, None])) < 1 / 2
+    along = np.where(near[:, None], along, -np.inf)
+    return _RADII[along.argmax(axis=2)], along.max(axis=2), profile
+
+
+def _discs(shape: tuple[int, ...], frame: Ints, centre: Floats, radius: Floats) -> Stack:
+    labels = np.zeros(shape, np.int32)
+    steps = np.arange(-2 * TILE, 2 * TILE + 1)
+    column, row, depth = np.rint(centre).astype(np.int64).T[:, :, None, None]
+    row, column = np.broadcast_arrays(row + steps[:, None], column + steps)
+    distance = np.hypot(column - centre[:, None, None, 0], row - centre[:, None, None, 1])
+    inside = (distance < radius[:, None, None]) & (row >= 0) & (column >= 0) & (row < shape[-2]) & (column < shape[-1])
+    ring = np.nonzero(inside)[0]
+    labels[frame[ring], depth.ravel()[ring], row[inside], column[inside]] = ring + 1
+    return labels
