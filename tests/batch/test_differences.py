@@ -60,11 +60,12 @@ def test_the_control_is_the_one_named_or_else_the_first():
     [
         ({"interval_s": 1.0}, "frame interval is 1 s in mutant but 0.5 s in wt"),
         ({"pixel_size_um": None}, "pixel size is unknown in mutant but 0.1 µm in wt"),
+        ({"tracked_by_trim": False}, "only some of the tracks of mutant and wt"),
         ({"doubtful_share": 0.2}, "doubtful links is 20% in mutant but 2% in wt"),
     ],
 )
 def test_what_can_fake_an_effect_is_warned_of(change, words):
-    usual = {"interval_s": 0.5, "pixel_size_um": 0.1, "doubtful_share": 0.02}
+    usual = {"interval_s": 0.5, "pixel_size_um": 0.1, "doubtful_share": 0.02, "tracked_by_trim": True}
     warnings = confounds([("wt", usual), ("mutant", usual | change), ("alike", usual | {"interval_s": 0.505})], "wt")
     assert len(warnings["mutant"]) == 1 and words in warnings["mutant"][0] and not warnings["alike"]
 

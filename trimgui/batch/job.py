@@ -4,6 +4,8 @@ from dataclasses import asdict, astuple, dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from trimgui.batch.layout import PROJECT_FILE
 from trimgui.batch.records import marks_digest, marks_given, write_record
 from trimgui.data.calibration import Calibration
@@ -12,6 +14,7 @@ from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.project import Project
 from trimgui.data.settings import ReadOptions, Settings
 from trimgui.data.version import VERSION
+from trimgui.editing.correction import has_imported_tracks
 from trimgui.io.project_file import read_project
 from trimgui.io.settings_fields import settings_as_fields
 from trimgui.pipeline.calibrating import calibrated
@@ -19,7 +22,7 @@ from trimgui.pipeline.marking import MarkFiles, with_questions
 from trimgui.pipeline.opening import open_input, through_channel, with_mark_files, with_settings
 from trimgui.pipeline.reporting import write_tables
 from trimgui.pipeline.results import export
-from trimgui.pipeline.tracking import track
+from trimgui.pipeline.tracking import track, track_second
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ class Recipe:
     version: str = VERSION
     landmark_path: Path | None = None
     line_path: Path | None = None
+    keep_tracks: bool = False
 
     @property
     def marks(self) -> MarkFiles:
@@ -47,6 +51,7 @@ class Recipe:
             "options": asdict(self.options),
             "marks": marks_digest(with_mark_files(Project(), shared, restrict=False).settings.questions),
             "decimal_comma": self.decimal_comma,
+            "keep_tracks": self.keep_tracks,
             "version": self.version,
         }
 
@@ -86,8 +91,11 @@ def _track_and_write(job: Job, threads: int, progress: Progress) -> dict[str, An
         raise TrimError(f"The worker has TRIM {VERSION}, not {job.recipe.version}; install the same version on both.")
     project = _open(job, portion(progress, 0, 0.05))
     given = marks_digest(project.settings.questions)
-    project = _with_own_marks(_with_earlier_edits(project, job.folder / PROJECT_FILE), job.folder)
-    project = track(project, portion(progress, 0.05, 0.85), workers=threads)
+    project, tracking = _with_own_marks(project, job.folder), portion(progress, 0.05, 0.85)
+    if job.recipe.keep_tracks and has_imported_tracks(project):
+        project = track_second(_as_corrected(project, job.folder / PROJECT_FILE), tracking)
+    else:
+        project = track(_with_earlier_edits(project, job.folder / PROJECT_FILE), tracking, workers=threads)
     make_folder(job.folder)
     for leftover in job.folder.glob(".trim-*"):  # Half-written files of a run that was cancelled.
         leftover.unlink(missing_ok=True)
@@ -146,6 +154,25 @@ def _with_earlier_edits(project: Project, saved: Path) -> Project:
         found_channel=earlier.found_channel,
         last_track_id=earlier.last_track_id,
     )
+
+
+def _as_corrected(project: Project, saved: Path) -> Project:
+    """A file's own tracks, as the user corrected them in an earlier run's project."""
+    try:
+        earlier = read_project(saved)
+    except TrimError:
+        return project
+    if not earlier.edits:
+        return project
+    earlier = calibrated(earlier, project.calibration)
+    ours, theirs = project.reference, earlier.reference
+    same = ours and theirs and np.array_equal(ours.track_id, theirs.track_id) and np.array_equal(ours.xy, theirs.xy)
+    if not same or earlier.result is None or earlier.result.method != "imported":
+        raise TrimError(
+            f"The results folder {saved.parent.name} holds corrections to other tracks; "
+            "choose another folder for this batch."
+        )
+    return replace(project, result=earlier.result, edits=earlier.edits, last_track_id=earlier.last_track_id)
 
 
 def _part_read(project: Project) -> tuple[int | None, ...]:

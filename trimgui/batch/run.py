@@ -45,6 +45,7 @@ def run_batch(
     landmark_path: Path | None = None,
     line_path: Path | None = None,
     conditions: Mapping[Path, str] | None = None,
+    keep_tracks: bool = False,
     workers: int = 0,
     scheduler: str | None = None,
     decimal_comma: bool = False,
@@ -54,14 +55,24 @@ def run_batch(
 
     `calibration` overrides the files' own. `region_path` is an ImageJ ROI, which replaces the settings' region;
     `landmark_path` and `line_path` do the same for its landmarks and paths. `conditions` gives movies, by the path that
-    `list_batch` has for them, another condition; an empty one leaves the movie out.
+    `list_batch` has for them, another condition; an empty one leaves the movie out. With `keep_tracks`, a file
+    that has tracks of its own is measured as it is.
     Workers are spawned processes, so a script must call this under `if __name__ == "__main__":`.
     """
     folder, listed = folder.absolute(), list_batch(inputs, settings, progress)
     region, landmark, line = (_anchored(path) for path in (region_path, landmark_path, line_path))
     # Neither the control nor a movie's condition has a say in its results, or in where they lie.
     shared = replace(settings, questions=replace(settings.questions, control=None))
-    recipe = Recipe(shared, calibration, options, region, decimal_comma, landmark_path=landmark, line_path=line)
+    recipe = Recipe(
+        shared,
+        calibration,
+        options,
+        region,
+        decimal_comma,
+        landmark_path=landmark,
+        line_path=line,
+        keep_tracks=keep_tracks,
+    )
     found = in_conditions(listed, conditions or {})
     control, kept = (
         choose_control([item.condition for item in found], settings.questions.control),

@@ -61,6 +61,7 @@ def make_parser() -> Parser:
     _questions(batch, many=True)
     batch.add_argument("--list", action="store_true", help="only print the movies and their conditions, as CSV")
     batch.add_argument("--conditions", type=Path, metavar="FILE.csv", help="that list, with the conditions changed")
+    batch.add_argument("--keep-tracks", action="store_true", help="measure the tracks that a file has as they are")
     batch.add_argument("--workers", type=_counted, default=0, metavar="N", help="movies at a time (default: all cores)")
     batch.add_argument("--scheduler", metavar="ADDRESS", help="send the movies to this Dask scheduler")
 

@@ -77,3 +77,23 @@ def test_stopping_leaves_no_worker_behind(qtbot, dialog, tmp_path, how):
         dialog.close()
     assert not multiprocessing.active_children()
     assert not (tmp_path / "TRIM results" / "movies.csv").exists()
+
+
+def test_conditions_can_be_changed_and_a_dot_opens_its_movie(qtbot, user, tmp_path):
+    for name, step in (("a", 2), ("b", 3), ("c", 4), ("d", 5)):
+        save_points(tmp_path / "day 1" / f"{name}.csv", step)
+    user.window.commands.batch.trigger()
+    dialog = user.dialog(BatchDialog)
+    dialog.add_paths([tmp_path / "day 1"])
+    qtbot.waitUntil(dialog.start_button.isEnabled, timeout=PATIENCE_MS)
+    dialog.movies.item(1, 1).setText("control")
+    dialog.movies.item(3, 0).setCheckState(Qt.CheckState.Unchecked)
+    dialog.workers.setValue(1)
+    qtbot.mouseClick(dialog.start_button, LEFT)
+    qtbot.waitUntil(dialog.comparison.isVisible, timeout=PATIENCE_MS)
+    cells = [dialog.comparison.table.model().index(0, column).data() for column in range(3)]
+    assert cells[:2] == ["Run speed (px/frame)", "day 1"] and float(cells[2]) == pytest.approx(1, abs=0.02)
+    dots = dialog.comparison.dots
+    assert len(dots.places()) == 3
+    user.click(dots, min(dots.places().values(), key=QPointF.y).toPoint())
+    assert user.project.source.name == "c.csv" and not dialog.isVisible()

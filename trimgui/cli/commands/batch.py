@@ -37,6 +37,7 @@ def run(arguments: Namespace) -> int:
             landmark_path=arguments.landmark,
             line_path=arguments.path,
             conditions=conditions,
+            keep_tracks=arguments.keep_tracks,
             workers=arguments.workers,
             scheduler=arguments.scheduler,
             decimal_comma=arguments.decimal_comma,

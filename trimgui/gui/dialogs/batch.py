@@ -34,6 +34,7 @@ from trimgui.gui.dialogs.batch_result import BatchResult
 from trimgui.gui.widgets.basics import button, column, label, named, row
 from trimgui.gui.words import short, tooltip
 from trimgui.gui.worker import JobRunner
+from trimgui.io.tables import TABLE_SUFFIXES
 
 _STEPS = 1000
 _SIZE = QSize(940, 560)
@@ -75,8 +76,10 @@ class BatchDialog(QDialog):
         self.inputs.setFixedHeight(3 * self.fontMetrics().height() + 8)
         self.movies, self.comparison, self.tabs = MovieList(), BatchResult(), QTabWidget(tabBarAutoHide=True)
         self.control = named(QComboBox(minimumContentsLength=12), "Control", "The others are compared with this one.")
-        self.same_marks = QCheckBox("Use this movie's landmarks and lines in every movie")
+        self.same_marks = QCheckBox("Use this movie's regions, landmarks and lines in every movie")
         self.same_marks.setToolTip(tooltip(_MARKS_TIP))
+        self.keep_tracks = QCheckBox("Measure the tracks that the tables have, as they are")
+        self.keep_tracks.setToolTip(tooltip("Otherwise TRIM links their points again."))
         self.remove_button = button("Remove", self._remove_selected)
         self.folder = QLineEdit(placeholderText="A folder for the results")
         self.folder.setAccessibleName("Results folder")
@@ -102,6 +105,7 @@ class BatchDialog(QDialog):
                 row(*adding, self.remove_button, None, label("Control"), self.control),
                 self.movies,
                 self.same_marks,
+                self.keep_tracks,
                 row(label("Results in"), self.folder, button("Choose…", self._ask_for_results), stretch=self.folder),
                 row(self.decimal_comma, None, label("Movies at a time"), self.workers),
                 label(_describe(self._settings, self._calibration, self._options), "quiet", wrap=True),
@@ -110,7 +114,8 @@ class BatchDialog(QDialog):
             )
         )
         self.tabs.addTab(self._choices, "Movies")
-        self.same_marks.setVisible(bool(self._settings.questions.landmarks or self._settings.questions.paths))
+        self.same_marks.setVisible(bool(self._settings.questions.marks))
+        self.keep_tracks.hide()
         self.failures.setMaximumHeight(4 * self.fontMetrics().height())
         ending = row(self.results_button, None, self.start_button, self.cancel_button, button("Close", self.reject))
         self.setLayout(column(self.tabs, self.bar, self.status, self.failures, ending, margin=10, stretch=self.tabs))
@@ -176,6 +181,7 @@ class BatchDialog(QDialog):
 
     def _offer_controls(self) -> None:
         conditions = list(dict.fromkeys(filter(None, self.movies.conditions.values())))
+        self.keep_tracks.setVisible(any(path.suffix.lower() in TABLE_SUFFIXES for path in self.movies.conditions))
         self.control.clear()
         self.control.addItems(conditions)
         if conditions:
@@ -191,8 +197,8 @@ class BatchDialog(QDialog):
         # A folder that was typed without its path lies beside the movies, not wherever TRIM was started.
         self._written = self._last_folder() / Path(self.folder.text().strip()).expanduser()
         questions = replace(self._settings.questions, control=self.control.currentText())
-        questions = questions if self.same_marks.isChecked() else replace(questions, landmarks=(), paths=())
-        settings = replace(self._settings, questions=questions)
+        settings, keep = replace(self._settings, questions=questions), self.keep_tracks.isChecked()
+        settings = settings if self.same_marks.isChecked() else _without_marks(settings)
         arguments = self._paths(), self._written, settings, self._calibration, self._options
         workers, comma, conditions = self.workers.value(), self.decimal_comma.isChecked(), self.movies.conditions
         self.tabs.removeTab(self.tabs.indexOf(self.comparison))
@@ -201,7 +207,12 @@ class BatchDialog(QDialog):
         self._show_progress("Starting", 0.0)
         self._runner.start(
             lambda progress: run_batch(
-                *arguments, conditions=conditions, workers=workers, decimal_comma=comma, progress=progress
+                *arguments,
+                conditions=conditions,
+                keep_tracks=keep,
+                workers=workers,
+                decimal_comma=comma,
+                progress=progress,
             ),
             self._show_outcome,
         )
@@ -247,6 +258,12 @@ class BatchDialog(QDialog):
             self.tabs.setCurrentIndex(self.tabs.addTab(self.comparison, "Result"))
 
 
+def _without_marks(settings: Settings) -> Settings:
+    """They were drawn round one movie's cells."""
+    region = None if settings.questions.regions else settings.region
+    return replace(settings, region=region, questions=replace(settings.questions, regions=(), landmarks=(), paths=()))
+
+
 def _describe(settings: Settings, calibration: Calibration, options: ReadOptions) -> str:
     """What the batch takes over from the window, so that nothing is applied to all movies unnoticed."""
     size, interval, spots = calibration.pixel_size_um, calibration.interval_s, settings.spots
@@ -260,9 +277,9 @@ def _describe(settings: Settings, calibration: Calibration, options: ReadOptions
         options.position and f"position {options.position}",
         settings.method != Settings().method and f"the method “{settings.method}”",
         spots != Settings().spots and "your spot settings",
-        settings.region is not None and "your region",
+        _without_marks(settings).region is not None and "your region",
         settings.also_channel and f"channel {settings.also_channel} too",
-        settings.questions.contact and f"a contact distance of {short(settings.questions.contact, 6)}",
+        settings.questions.contact and f"a contact distance of {short(settings.questions.contact, 6)} µm (or pixels)",
         settings.fixed and counted(len(settings.fixed), "fixed value"),
         settings.subtract_drift and "drift subtracted",
     )
