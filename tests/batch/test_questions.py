@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from roifile import ROI_TYPE
-from trimgui.cli import main
 
 from tests.batch.helpers import rows_of
 from tests.questions.helpers import walk, write_marks, write_tracks
 from trimgui.batch.job import Job, Recipe, run_job
+from trimgui.cli import main
 from trimgui.data.calibration import Calibration
 from trimgui.data.questions import Landmark
 from trimgui.data.settings import ReadOptions, Settings

@@ -54,3 +54,14 @@ def test_the_picture_is_of_the_part_that_is_in_view(looking, tmp_path):
     picture = QImage(str(tmp_path / "view.png"))
     centre = picture.pixelColor(picture.rect().center())
     assert picture.width() > 1900 and centre.red() > 200 > 50 > centre.green()
+
+
+def test_captions_are_as_large_from_a_small_window_as_from_a_large_one(looking):
+    heights = []
+    for size in ((960, 540), (1366, 700)):
+        looking.window.resize(*size)
+        looking.wait()
+        still = looking.movie.still(900)
+        green = np.array(still.constBits()).reshape(still.height(), still.width(), 4)[..., 1]
+        heights.append(np.ptp(np.nonzero(green[: still.height() // 2] > 120)[0]))
+    assert heights[0] == pytest.approx(heights[1], abs=2)

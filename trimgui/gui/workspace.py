@@ -29,6 +29,7 @@ from trimgui.gui.questions.answers_tab import AnswersTab
 from trimgui.gui.questions.commands import Asking
 from trimgui.gui.questions.kymograph_panel import KymographPanel
 from trimgui.gui.questions.marks import is_asked
+from trimgui.gui.questions.views import Views
 from trimgui.gui.state.frames import SpotPreview
 from trimgui.gui.state.loader import FrameLoader
 from trimgui.gui.state.scene import has_tracks
@@ -76,6 +77,7 @@ class Workspace(QWidget):
         self.events = Events(session, corrections, actions)
         self.selected, self.filters = SelectedTrack(session, corrections), Filters(session)
         self.tabs, self.details = QTabWidget(), QTabWidget()
+        self._views = Views(session, self.movie, self.kymograph, self.details)
         self._compact = False
         self._lay_out()
         self.menu = track_menu(self, actions)
@@ -98,7 +100,7 @@ class Workspace(QWidget):
         compact = self.width() < ROOMY_SIZE.width() or self.height() < ROOMY_SIZE.height()
         if compact != self._compact:
             self._compact = compact
-            for part in (self.tools, self.display_bar, self.ospa, self.analysis.headlines):
+            for part in (self.tools, self.display_bar, self.ospa, self.analysis.headlines, self._views):
                 part.set_compact(compact)
 
     def _show_events(self, actions: Actions) -> None:
@@ -106,8 +108,7 @@ class Workspace(QWidget):
 
     def _lay_out(self) -> None:
         self.setMinimumSize(SMALLEST_SIZE)
-        views = _split(ACROSS, (self.movie, 350, 1), (self.kymograph, 350, 1))
-        picture = row(self.tools, views, spacing=4, stretch=views)
+        picture = row(self.tools, self._views, spacing=4, stretch=self._views)
         viewer = panel(column(self.display_bar, picture, self.player, self.slices, spacing=3, stretch=picture))
         plots = _split(ACROSS, (self.count, 320, 2), (self.ospa, 450, 3))
         self.tabs.addTab(panel(column(_split(DOWN, (viewer, 465, 4), (plots, 185, 1)), margin=4)), "Tracks")
@@ -139,7 +140,8 @@ class Workspace(QWidget):
         self._session.document.change_settings(subtract_drift=subtract)
 
     def _show_selected(self) -> None:
-        if not (self.details.currentWidget() is self.doubtful and self.doubtful.one_track.isChecked()):
+        page = self.details.currentWidget()
+        if not (page is self.kymograph or (page is self.doubtful and self.doubtful.one_track.isChecked())):
             self.details.setCurrentWidget(self.selected)
         self._session.view.set_display(preview=False)
 

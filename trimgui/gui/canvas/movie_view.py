@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QContextMenuEvent, QImage, QMouseEvent, QPainter, QRegion
+from PySide6.QtGui import QColor, QContextMenuEvent, QImage, QMouseEvent, QPainter, QRegion, QTransform
 
 from trimgui.data.arrays import is_among
 from trimgui.gui.canvas import captions, layers
@@ -28,6 +28,7 @@ from trimgui.gui.words import time_of
 REACH_PX, CLICK_SLACK_PX = 8, 4
 TRAIL_WIDTH_PX = 1.8
 SMALL_SHARE = 0.5
+CAPTIONED_SIDE_PX = 600
 SMALLEST_STILL_PX = 240
 
 
@@ -133,14 +134,16 @@ class MovieView(Viewport):
 
     def drawForeground(self, painter: QPainter, _exposed: QRectF) -> None:
         scene, display = self._session.scene, self._session.view.display
-        area = self._filmed or self._plot_area()
+        size = self._lettering
+        area = QTransform.fromScale(1 / size, 1 / size).mapRect(self._filmed or self._plot_area())
         painter.save()
         painter.resetTransform()
+        painter.scale(size, size)
         painter.setFont(self.font())
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if display.scale_bar:
             captions.draw_stamp(painter, area, self.stamp)
-            captions.draw_scale_bar(painter, area, self.pixel, scene.project.units)
+            captions.draw_scale_bar(painter, area, self.pixel * size, scene.project.units)
         if display.legend:
             captions.draw_legend(painter, area, self._legend(), self._symbols())
         if self._gestures.hint and self._filmed is None:
@@ -156,6 +159,11 @@ class MovieView(Viewport):
         if (movie := display.other_channel) is not None and not display.composite:
             parts.append(movie.channel_names[movie.channel - 1])
         return " · ".join(parts)
+
+    @property
+    def _lettering(self) -> float:
+        """A small view is enlarged for its still, in which captions of the screen's size would cover the image."""
+        return min(max(self._filmed.size().toTuple()) / CAPTIONED_SIDE_PX, 1.0) if self._filmed else 1.0
 
     def _plot_area(self) -> QRectF:
         area: QRectF = self.viewportTransform().mapRect(self.view_box.sceneBoundingRect())
@@ -244,7 +252,7 @@ class MovieView(Viewport):
         elif preview.spots is not None and preview.frame == frame:
             layers.draw_preview(sheet, preview.spots)
         if display.marks:
-            self._overlay.draw(sheet, session.project, self._slab, frame, display.trail)
+            self._overlay.draw(sheet, session.project, self._slab, frame, display.trail, self._lettering)
         if display.reference:
             layers.draw_reference(sheet, scene, frame, display.trail)
         if preview.wanted:

@@ -1,4 +1,4 @@
-"""The kymograph of one line, beside the movie. It is there only while there is a line."""
+"""The kymograph of one line, with its traffic."""
 
 from dataclasses import replace
 from functools import partial
@@ -44,7 +44,6 @@ class KymographPanel(QWidget):
         self.tracks.setChecked(True)
         heading = row(self.line, self.tracks, self.save, spacing=4, stretch=self.line)
         self.setLayout(column(heading, self.plot, self.key, spacing=2, stretch=self.plot))
-        self.hide()
         self.tracks.toggled.connect(self.plot.show_tracks)
         self.save.clicked.connect(self._ask_where)
         self.line.activated.connect(lambda _: self._show())
@@ -68,9 +67,7 @@ class KymographPanel(QWidget):
             self.line.clear()
             self.line.addItems([path.name for path in paths])
             self.line.setCurrentIndex(min(max(chosen, 0), len(paths) - 1))
-        if self.isHidden() == bool(paths):
-            self.setVisible(bool(paths))
-        if self.isVisible():
+        if paths and self.isVisible():
             path = paths[self.line.currentIndex()]
             self.plot.show_span(float(corner_distances(path.corners)[-1]))
             self._make_image(path)
@@ -114,8 +111,8 @@ class KymographPanel(QWidget):
         for way, name in _WAYS.items():
             speed = f" at {measures[f'{name}_speed'].value_text}" if way and (traffic.way[here] == way).any() else ""
             text = f"{name.capitalize()} {measures[f'{name}_share'].value_text}{speed}".replace(" ", "&nbsp;")
-            entries.append(f'<span style="color: {WAY_COLOURS[way]}">━</span>&nbsp;{text}')
-        self.key.setText(" &nbsp;".join(entries) if here.any() else "No track lies on this line.")
+            entries.append(f'<nobr><span style="color: {WAY_COLOURS[way]}">━</span> {text}</nobr>')
+        self.key.setText("&nbsp; ".join(entries) if here.any() else "No track lies on this line.")
 
     def _formats(self) -> dict[str, str]:
         return (_TIFF if self.kymograph else {}) | (_FIGURES if self._answering.analysis else {})

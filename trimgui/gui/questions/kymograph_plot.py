@@ -30,6 +30,7 @@ class KymographPlot(pg.PlotWidget):  # type: ignore[misc]
         self.setMinimumSize(130, 80)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.hideButtons()
+        self.getPlotItem().layout.setContentsMargins(5, 8, 4, 5)
         self.invertY()
         for side in ("left", "bottom"):
             self.getAxis(side).enableAutoSIPrefix(False)

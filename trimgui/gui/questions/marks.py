@@ -58,7 +58,7 @@ class Marks:
         except TrimError as error:
             self._session.complain(error)
         else:
-            self.add("paths", [Route(f"Along track {track_id}", corners)])
+            self.add("paths", [Route(f"Line of track {track_id}", corners)])
 
     def add(self, kind: Kind, new: Sequence[Mark]) -> None:
         marks = list(self._marks(kind))

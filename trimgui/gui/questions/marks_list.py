@@ -1,7 +1,7 @@
 """What has been asked, as a list in which it can be renamed, changed and removed."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFormLayout, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QFormLayout, QListWidget, QListWidgetItem, QSizePolicy, QWidget
 
 from trimgui.gui.questions.commands import Asking
 from trimgui.gui.questions.marks import NOUNS, Kind, marks_of
@@ -9,6 +9,8 @@ from trimgui.gui.state.session import Session
 from trimgui.gui.widgets.basics import column, label, named, row, small_button
 from trimgui.gui.widgets.number_field import NumberField
 from trimgui.gui.words import tooltip
+
+LEAST_LINES, FIELD_DIGITS = 5, 9
 
 
 class MarksList(QWidget):
@@ -19,19 +21,25 @@ class MarksList(QWidget):
         self._session, self._asking, self._marks = session, asking, asking.marks
         self._rows: list[tuple[Kind, int]] = []
         self.names = named(QListWidget(), "Regions, landmarks and lines")
-        self.remove = small_button("Remove")
+        self.rename, self.remove = small_button("Rename"), small_button("Remove")
         self.reverse = small_button("Reverse", "Swap anterograde and retrograde on this line.")
         self.contact = NumberField("Contact distance", lambda value: self._marks.set_length("contact", value))
         self.line_width = NumberField("Width of the lines", lambda value: self._marks.set_length("path_width", value))
         self.contact.setPlaceholderText("none")
         self.line_width.setPlaceholderText("auto")
         self._form, self._titles = QFormLayout(), (label(), label())
-        self._form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
+        self._form.setVerticalSpacing(4)
         for title, field in zip(self._titles, (self.contact, self.line_width), strict=True):
             self._form.addRow(title, field)
+            field.setFixedWidth(FIELD_DIGITS * self.fontMetrics().horizontalAdvance("0"))
             field.refused.connect(session.complain)
-        hint = label("Double-click a name to change it.", "quiet", wrap=True)
-        self.setLayout(column(self.names, row(self.remove, self.reverse, None), hint, self._form, stretch=self.names))
+        self.names.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        self.names.setWrapping(True)
+        self.names.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.setMinimumHeight(LEAST_LINES * self.fontMetrics().height())
+        changes = column(row(self.rename, self.remove, self.reverse, None, spacing=4), self._form, None, spacing=4)
+        self.setLayout(row(self.names, changes, stretch=self.names))
+        self.rename.clicked.connect(lambda: self.names.edit(self.names.currentIndex()))
         self.names.currentRowChanged.connect(self._enable)
         self.names.itemChanged.connect(self._rename)
         self.remove.clicked.connect(self._remove)
@@ -55,6 +63,7 @@ class MarksList(QWidget):
             item.setToolTip(tooltip(f"{tip}: {name}"))
             flags, editable = item.flags(), Qt.ItemFlag.ItemIsEditable
             item.setFlags(flags | editable if place < len(self._rows) else flags & ~editable)
+        self.names.setCurrentRow(max(self.names.currentRow(), 0))
         self.names.blockSignals(False)
         self._titles[0].setText(f"Contact ({unit})")
         self._titles[1].setText(f"Line width ({unit})")
@@ -65,6 +74,7 @@ class MarksList(QWidget):
 
     def _enable(self) -> None:
         place = self.names.currentRow()
+        self.rename.setEnabled(0 <= place < len(self._rows))
         self.remove.setEnabled(place >= 0)
         self.reverse.setVisible(any(kind == "paths" for kind, _ in self._rows))
         self.reverse.setEnabled(0 <= place < len(self._rows) and self._rows[place][0] == "paths")

@@ -29,10 +29,11 @@ class Overlay:
     def __init__(self) -> None:
         self._take_second(Tracks.empty())
 
-    def draw(self, sheet: Sheet, project: Project, slab: Slab, frame: int, trail: int) -> None:
+    def draw(self, sheet: Sheet, project: Project, slab: Slab, frame: int, trail: int, lettering: float) -> None:
+        """`lettering` is the size of the names, as a share of the screen's."""
         sheet.painter.save()
         sheet.painter.translate(*project.faults.offset_at(np.array([frame]), 2)[0].tolist())
-        _draw_marks(sheet, project)
+        _draw_marks(Sheet(sheet.painter, sheet.pixel * lettering), project)
         sheet.painter.restore()
         if project.second_tracks is None and not project.settings.questions.contact:
             return

@@ -58,7 +58,7 @@ def draw_kymograph(figure: FigureBase, analysis: Analysis, path: int) -> None:
     for way, colour in WAY_COLOURS.items():
         strokes = kymograph_strokes(analysis.tracks, traffic, path, traffic.way == way).reshape(-1, 2, 2) * scale
         line = np.pad(strokes, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2)
-        axes.plot(*line.T, color=colour, lw=0.7 if kymograph else 1.0, label=WAY_NAMES[way])
+        axes.plot(*line.T, color=colour, lw=1.0, label=WAY_NAMES[way])
     if not kymograph:
         axes.set_xlim(0, corner_distances(route.corners)[-1] * units.length_scale)
         axes.invert_yaxis()

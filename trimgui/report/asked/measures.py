@@ -35,7 +35,7 @@ _MEASURES = {
     "comoving_share_by_chance": ("Together by chance", "share", "The same with the second channel moved aside."),
 }
 _COUNTS = {
-    "tracks_on_paths": ("Tracks on paths", "Tracks with a step that lies within a path's width."),
+    "tracks_on_paths": ("Tracks on the lines", "Tracks with a step that lies within a path's width."),
     "reversals": ("Reversals", "Runs that go the other way than the track's last run did."),
     "contacts": ("Contacts", "Unbroken stretches in which two tracks are within the contact distance."),
     "pairs_met": ("Pairs that met", "Pairs of tracks that were ever in contact."),
