@@ -56,7 +56,7 @@ def test_one_track_can_be_reviewed(reviewing):
 
 
 def test_what_else_a_correction_changed_is_counted_and_shown_until_it_is_undone(reviewing):
-    assert "other ways to link it" in reviewing.workspace.doubtful.explanation.text()
+    assert "may instead have" in reviewing.workspace.doubtful.explanation.text()
     reviewing.press("1")
     count = len(reviewing.session.changes)
     assert count and f"{count} other link" in reviewing.status

@@ -28,7 +28,7 @@ from trimgui.gui.storage.preferences import Preferences
 from trimgui.gui.storage.recovery import Recovery
 from trimgui.gui.theme import apply_palette, apply_style, program_icon
 from trimgui.gui.widgets.number_field import commit_typing
-from trimgui.gui.worker import JobRunner
+from trimgui.gui.worker import JobRunner, any_job_running
 from trimgui.gui.workspace import Workspace
 
 PREFERRED_SIZE = QSize(1500, 900)
@@ -83,6 +83,8 @@ class MainWindow(QMainWindow):
     @property
     def working(self) -> bool:
         """Whether any panel still waits for a result."""
+        if self.session.busy or any_job_running():
+            return True
         about_to = any(timer.isSingleShot() and timer.isActive() for timer in self.workspace.findChildren(QTimer))
         return about_to or any(runner.busy for runner in self.findChildren(JobRunner))
 

@@ -179,6 +179,11 @@ class JobRunner(QObject):
             (thread.job.on_error or self.failed.emit)(thread.error)
 
 
+def any_job_running() -> bool:
+    """Cancelled ones do not count."""
+    return any(not thread.stop_asked for thread in _running)
+
+
 def wait_for_all_jobs() -> None:
     """Stop every thread that is left, before the program ends."""
     for thread in list(_running):

@@ -154,6 +154,8 @@ class MovieView(Viewport):
     def stamp(self) -> str:
         session = self._session
         parts, display = [time_of(self.shown_frame, session.scene.project.units)], session.view.display
+        if self.shown_frame in session.scene.project.faults.unusable:
+            parts.append("not tracked")
         if display.slice is not None:
             parts.append(f"slice {display.slice + 1}")
         if (movie := display.other_channel) is not None and not display.composite:
