@@ -5,7 +5,7 @@ import tifffile
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QFileDialog, QLineEdit, QMessageBox
 
 from trimgui.gui.self_check import wait_until_idle
 
@@ -157,7 +157,8 @@ class User:
         """Answer the file dialog that is open."""
         dialog = self.dialog(QFileDialog)
         if kind:
-            dialog.selectNameFilter(next(name for name in dialog.nameFilters() if kind in name))
+            index = next(index for index, name in enumerate(dialog.nameFilters()) if kind in name)
+            self.choose(dialog.findChild(QComboBox, "fileTypeCombo"), index)
         field = dialog.findChild(QLineEdit, "fileNameEdit")
         field.setText(str(path))
         QTest.keyClick(field, Qt.Key.Key_Return)

@@ -37,8 +37,9 @@ def test_cut(tracked):
 
 
 def test_join(user, tmp_path):
-    user.open(write_points(tmp_path / "gap.csv", lane_points(skip=[(2, frame) for frame in range(5, 10)])))
-    user.track()
+    rows = lane_points(skip=[(2, frame) for frame in range(5, 10)])
+    parted = [(frame, x, y, 9 if lane == 2 and frame > 5 else lane) for frame, x, y, lane in rows]
+    user.open(write_points(tmp_path / "gap.csv", parted, with_tracks=True))
     user.press("J")
     user.click_at(*true_place(2, 11.5))
     user.click_at(*true_place(2, 2.5))

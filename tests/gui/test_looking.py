@@ -89,8 +89,15 @@ def test_messages_move_and_cover_nothing(tracked):
     tracked.dialog().close()
 
 
-def test_a_status_line_does_not_outlive_its_file(tracked, movie_file):
+def test_a_status_line_outlives_neither_an_undo_nor_its_file(tracked, tmp_path):
     assert tracked.status == "Found 4 tracks."
+    tracked.view.select(1)
+    tracked.press("Del")
+    tracked.window.saving.export_to(tmp_path / "three.csv")
+    tracked.wait()
+    assert "Exported 3 tracks" in tracked.message()
+    tracked.press("Ctrl+Z")
+    assert (tracked.status, tracked.message()) == ("Undone: delete track 1.", "")
     tracked.session.document.open(tracked.project)
     assert tracked.status == ""
 

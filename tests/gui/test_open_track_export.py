@@ -1,9 +1,11 @@
 import threading
 import time
+from xml.etree import ElementTree
 
 import numpy as np
 import openpyxl
 import pytest
+import roifile
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
@@ -41,7 +43,7 @@ def endless_run(monkeypatch):
 
 @pytest.mark.parametrize(
     ("name", "kind", "options"),
-    [("out.csv", "CSV table", []), ("out.csv", "decimal", ["--decimal-comma"]), ("out.xml", "TrackMate", [])],
+    [("out.csv", "CSV table", []), ("out.csv", "decimal", ["--decimal-comma"]), ("out.xml", "Simple", [])],
 )
 def test_three_actions_give_the_bytes_of_the_command_line(user, movie_file, tmp_path, name, kind, options):
     user.click(user.window.welcome.open_button)
@@ -52,6 +54,33 @@ def test_three_actions_give_the_bytes_of_the_command_line(user, movie_file, tmp_
     assert user.message() == f"Exported 4 tracks to {name}."
     assert trim(["track", str(movie_file), "-o", str(tmp_path / f"cli_{name}"), *options]) == 0
     assert (tmp_path / name).read_bytes() == (tmp_path / f"cli_{name}").read_bytes()
+
+
+def test_the_chosen_format_decides_where_the_name_is_left_as_suggested(tracked, tmp_path):
+    def export(kind):
+        tracked.click(tracked.sidebar.export)
+        tracked.name_file(tmp_path / "points_tracks.csv", kind)
+        return tracked.message()
+
+    assert export("TrackMate session") == "Exported 4 tracks to points_tracks.trackmate.xml."
+    assert len(ElementTree.parse(tmp_path / "points_tracks.trackmate.xml").findall("Model/AllTracks/Track")) == 4
+    assert export("ImageJ ROIs") == "Exported 4 tracks to points_tracks.zip."
+    assert len(roifile.roiread(tmp_path / "points_tracks.zip")) >= 4
+    assert export("one row per track") == "Exported 4 tracks to points_tracks.csv."
+    assert len((tmp_path / "points_tracks.csv").read_text(encoding="utf-8-sig").splitlines()) == 1 + 4
+
+
+def test_a_geff_is_exported_opened_as_a_folder_and_dropped_on_a_movie(tracked, movie_file, tmp_path):
+    tracked.click(tracked.sidebar.export)
+    tracked.name_file(tmp_path / "out", "GEFF")
+    assert tracked.message() == "Exported 4 tracks to out.geff."
+    tracked.window.commands.open_folder.trigger()
+    tracked.name_file(tmp_path / "out.geff")
+    assert tracked.project.source.name == "out.geff" and len(tracked.tracks.ids) == 4
+    tracked.open(movie_file)
+    drop(tracked, tmp_path / "out.geff")
+    tracked.answer("A reference")
+    assert tracked.project.movie is not None and len(tracked.project.reference.ids) == 4
 
 
 def test_a_name_with_a_dot_gets_the_suffix_and_asks_before_replacing(tracked, tmp_path):
@@ -179,7 +208,7 @@ def test_a_table_can_be_shown_over_its_movie(user, movie_file, points_file):
 def test_a_reference_of_some_organelles_is_scored_on_those_alone(user, movie_file, tmp_path):
     user.open(movie_file)
     user.track()
-    assert user.workspace.ospa.title.text() == "OSPA: how far tracks lie from spots"
+    assert user.workspace.ospa.title.text() == "OSPA: tracks against spots"
     drop(user, write_points(tmp_path / "hand.csv", lane_points()[:FRAMES], with_tracks=True))
     user.answer("A reference")
     assert user.view.display.reference

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from PySide6.QtWidgets import QMessageBox
 
-from tests.gui.helpers import true_place
+from tests.gui.helpers import lane_frames, true_place, write_stack
 from trimgui.data.project import Source
 from trimgui.io.project_file import read_project
 
@@ -93,9 +93,24 @@ def test_a_project_opens_without_its_movie_and_offers_to_locate_it(user, movie_f
     user.press("Ctrl+S")
     user.open(tmp_path / "work.trim")
     assert user.project.movie is None and len(user.tracks.ids) == 4
+    user.track()
+    assert "lost.tif is missing" in user.message("reliability") and len(user.tracks.ids) == 4
+    user.session.withdrawn.emit("reliability")
     user.click(user.window.banners.shown["movie"].buttons["Locate the movie…"])
     user.name_file(movie_file)
     assert user.workspace.loader.picture is not None and user.message("movie") == ""
+
+
+def test_a_movie_that_has_changed_is_named_on_opening_and_on_tracking(user, movie_file, tmp_path):
+    user.open(movie_file)
+    user.track()
+    user.session.document.change(source=Source(movie_path=write_stack(tmp_path / "new.tif", lane_frames([0, 1]))))
+    user.window.saving.save_to(tmp_path / "work.trim")
+    user.wait()
+    user.open(tmp_path / "work.trim")
+    assert "has changed since it was tracked" in user.message() and len(user.tracks.ids) == 4
+    user.track()
+    assert "new.tif has changed" in user.message("reliability") and len(user.tracks.ids) == 2
 
 
 def test_the_next_start_offers_the_work_of_a_crashed_window_to_one_window_only(new_user, points_file, tmp_path):

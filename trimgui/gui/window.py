@@ -18,6 +18,7 @@ from trimgui.gui.commands.saving import Saving
 from trimgui.gui.commands.settings_files import SettingsFiles
 from trimgui.gui.commands.sources import Sources
 from trimgui.gui.commands.tracking import Tracking
+from trimgui.gui.dialogs.asking import TITLE_BAR
 from trimgui.gui.panels.messages import StatusBar
 from trimgui.gui.panels.welcome import Welcome
 from trimgui.gui.questions.commands import Asking
@@ -32,7 +33,6 @@ from trimgui.gui.worker import JobRunner, any_job_running
 from trimgui.gui.workspace import Workspace
 
 PREFERRED_SIZE = QSize(1500, 900)
-TITLE_BAR = QSize(0, 32)
 ZOOM_STEP = 1.5
 PICTURE_SIDE_PX = 1920
 

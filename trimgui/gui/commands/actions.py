@@ -57,14 +57,14 @@ class Actions(QObject):
 
     def _add_file_actions(self) -> None:
         self.open = self._new("&Open…", Key.Open, short="Open…", tip="Open a movie, a table or a project.")
-        self.open_folder = self._new("Open a &folder of frames…")
+        self.open_folder = self._new("Open a &folder: frames, OME-Zarr or GEFF…")
         self.add_reference = self._new("Add a &reference to compare with…")
         self.add_points = self._new("Link a table's &points over this movie…")
         self.add_masks = self._new("Use mas&ks from another program…")
         self.add_movie = self._new("Show this over its &movie…")
         self.save = self._new("&Save the project", Key.Save)
         self.save_as = self._new("Save the project &as…", "Ctrl+Shift+S")
-        self.export = self._new("&Export the tracks…", "Ctrl+E", tip="Write the tracks as CSV or for TrackMate.")
+        self.export = self._new("&Export the tracks…", "Ctrl+E", tip="Write the tracks for Excel, Fiji or napari.")
         self.export_selected = self._new("Export the selected tracks…")
         self.export_checked = self._new("Export the checked tracks…")
         self.export_movie = self._new("Export a movie…", tip="Write what the view shows as an MP4 or a GIF.")

@@ -24,6 +24,7 @@ from trimgui.pipeline.opening import open_example, open_input
 MOVIES = file_kind("Movies", MOVIE_SUFFIXES)
 TABLES = file_kind("Tables and TRIM projects", {*TABLE_SUFFIXES, PROJECT_SUFFIX})
 EVERYTHING = file_kind("Movies, tables and TRIM projects", {*MOVIE_SUFFIXES, *TABLE_SUFFIXES, PROJECT_SUFFIX})
+FOLDERS = "Open a folder of numbered frames, an OME-Zarr or a GEFF"
 
 Reader = Callable[[ReadOptions, Progress], Project]
 
@@ -41,7 +42,7 @@ class Opening:
         ask_for_file(self._window, "Open", self._preferences.last_folder, [EVERYTHING, MOVIES, TABLES], self.open)
 
     def choose_folder(self) -> None:
-        ask_for_folder(self._window, "Open a folder of numbered frames", self._preferences.last_folder, self.open)
+        ask_for_folder(self._window, FOLDERS, self._preferences.last_folder, self.open)
 
     def open(self, path: Path) -> None:
         def show(project: Project) -> None:

@@ -16,6 +16,7 @@ from trimgui.gui.state.history import Side
 from trimgui.gui.state.session import Session
 from trimgui.io.tables import TABLE_SUFFIXES
 from trimgui.pipeline.calibrating import with_calibration
+from trimgui.pipeline.exporting import GEFF_SUFFIX
 from trimgui.pipeline.movie_changes import CHANGED_NOTE
 from trimgui.pipeline.opening import locate_movie, open_input, with_channel, with_masks, with_points, with_reference
 
@@ -28,7 +29,7 @@ class Sources:
 
     def dropped(self, path: Path) -> None:
         """A table that is dropped on a movie may belong to it."""
-        if self._session.project.movie is None or path.suffix.lower() not in TABLE_SUFFIXES:
+        if self._session.project.movie is None or path.suffix.lower() not in (*TABLE_SUFFIXES, GEFF_SUFFIX):
             self._opening.open(path)
             return
         ask(

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
 from trimgui.gui.state.session import Choice
 
 ALL_FILES = "All files (*)"
+TITLE_BAR = QSize(0, 32)
 
 
 def file_kind(name: str, suffixes: Iterable[str]) -> str:
@@ -16,6 +17,8 @@ def file_kind(name: str, suffixes: Iterable[str]) -> str:
 
 
 def show_dialog(dialog: QDialog) -> None:
+    if dialog.testAttribute(Qt.WidgetAttribute.WA_Resized):
+        dialog.resize(dialog.size().boundedTo(dialog.screen().availableSize() - TITLE_BAR))
     dialog.finished.connect(dialog.deleteLater)
     dialog.open()
 
@@ -50,8 +53,10 @@ def ask_where_to_save(
 
     def accept() -> None:
         path, name = Path(dialog.selectedFiles()[0]), names.get(dialog.selectedNameFilter(), next(iter(kinds)))
-        if kinds[name].endswith(path.suffix.lower()) and not path.name.lower().endswith(kinds[name]):
-            path = path.with_suffix("")  # Of a double suffix such as .trackmate.xml, dialogs keep only the end.
+        # Some dialogs leave the suggested suffix when the format changes; of .trackmate.xml, others keep only the end.
+        left_over = path.name == suggestion.name or kinds[name].endswith(path.suffix.lower())
+        if left_over and not path.name.lower().endswith(kinds[name]):
+            path = path.with_suffix("")
         elif path.suffix.lower() in kinds.values():
             chosen(path, name)
             return

@@ -13,6 +13,8 @@ from trimgui.gui.widgets.closeup import Closeup, Mark, develop, half_side_for
 from trimgui.gui.words import percent
 
 MOST_RIVALS = 3
+# A less likely one would read as 0%, and often lies so far off that the pictures would shrink for it.
+LEAST_RIVAL = 0.005
 CONTEXT_STEPS = 4
 NO_RIVAL = "No other spot fits, but these may be two organelles, or one may be noise."
 LINK_COLOUR, RIVAL_COLOUR, PATH_COLOUR = "#f0e442", "#56b4e9", "#c9ced4"
@@ -41,7 +43,7 @@ def lay_out_doubt(scene: Scene, link: Link, progress: Progress) -> Doubt:
     """Both pictures show the same square. A rival origin is marked in the first, a rival destination in the second."""
     found, xy, frame = rivals(scene.project, link.source, link.target), scene.spots.xy, scene.spots.frame
     rows = zip(found.source.tolist(), found.target.tolist(), found.probability.tolist(), strict=True)
-    others = [Link(*values) for values in rows][:MOST_RIVALS]
+    others = [Link(*values) for values in rows if values[2] >= LEAST_RIVAL][:MOST_RIVALS]
     ends = (link.source, link.target)
     points = xy[[spot for each in (link, *others) for spot in (each.source, each.target)]]
     centre, half_side = (points.min(axis=0) + points.max(axis=0)) / 2, 0.8 * float(np.ptp(points, axis=0).max())

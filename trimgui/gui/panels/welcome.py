@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
-from trimgui.gui.commands.opening import Opening
+from trimgui.gui.commands.opening import FOLDERS, Opening
 from trimgui.gui.storage.preferences import Preferences
 from trimgui.gui.theme import program_icon
 from trimgui.gui.widgets.basics import button, column, label, panel, row
@@ -15,8 +15,8 @@ from trimgui.simulation.examples import EXAMPLES
 RECENT_SHOWN, LONGEST_NAME_PX = 5, 280
 LEAST_HEIGHT_PX, ROOMY_HEIGHT_PX = 400, 500
 FORMATS = (
-    "Movies: TIFF, Nikon ND2, Zeiss CZI, Leica LIF, or a folder of frames\n"
-    "Tables from ImageJ, TrackMate, Imaris, Excel and others, and TRIM projects"
+    "Movies: TIFF, Nikon, Zeiss, Leica, Olympus, Imaris, DeltaVision, MetaMorph, OME-Zarr, AVI, MP4, GIF\n"
+    "Tables from ImageJ, TrackMate, Imaris, Excel, GEFF and others, and TRIM projects"
 )
 
 
@@ -34,7 +34,8 @@ class Welcome(QWidget):
             widget.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.open_button = button("Open…", opening.choose_file, "primary")
         self.open_button.setMinimumWidth(130)
-        buttons = row(None, self.open_button, button("Open a folder of frames…", opening.choose_folder), None)
+        self.folder_button = button("Open a folder…", opening.choose_folder, tip=FOLDERS)
+        buttons = row(None, self.open_button, self.folder_button, None)
         self.examples = {
             name: button(text, partial(opening.open_example, name), "link") for name, text in EXAMPLES.items()
         }
