@@ -4,6 +4,7 @@ set -eu
 folder=${TRIM_WINE:-$HOME/.cache/trim-wine}
 sh packaging/linux/qt_libraries.sh nsis xvfb xauth
 
+rm -rf build/bundle build/pyinstaller  # Wine cannot delete the links in a bundle for Linux.
 .ci/wine packaging/make_installer.py bundle
 "$1" packaging/make_installer.py wrap
 
