@@ -1,4 +1,5 @@
 import os
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -21,3 +22,15 @@ def public_data():
     if not folder.is_dir():
         pytest.skip("the public sample files are absent")
     return folder
+
+
+@pytest.fixture
+def make_link():
+    def make(link, target):
+        with suppress(OSError):
+            link.symlink_to(target, target_is_directory=target.is_dir())
+        if not link.is_symlink():
+            pytest.skip("Wine makes no symbolic links, and Windows only for some accounts")
+        return link
+
+    return make

@@ -65,12 +65,9 @@ def test_a_folder_of_frames_is_one_movie_and_numbered_movies_are_several(tmp_pat
     assert found(tmp_path, "wt/cell")[0] == ("wt", "wt/cell")
 
 
-def test_a_link_that_leads_back_does_not_repeat(tmp_path):
+def test_a_link_that_leads_back_does_not_repeat(tmp_path, make_link):
     touch(tmp_path, "wt/a.tif")
-    try:
-        (tmp_path / "wt" / "back").symlink_to(tmp_path)
-    except OSError:
-        pytest.skip("this account may not make links")
+    make_link(tmp_path / "wt" / "back", tmp_path)
     assert found(tmp_path, "") == [("wt", "wt/a.tif")]
 
 

@@ -7,7 +7,9 @@ from pathlib import Path
 import pytest
 
 _JAR = Path("/usr/share/java/ij.jar")
-needs_imagej = pytest.mark.skipif(not (_JAR.exists() and shutil.which("javac")), reason="needs ImageJ and a JDK")
+needs_imagej = pytest.mark.skipif(
+    not (_JAR.exists() and shutil.which("javac")), reason="needs ImageJ and a JDK, which Wine lacks"
+)
 
 
 def run_in_imagej(folder, statements):

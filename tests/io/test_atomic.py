@@ -54,14 +54,13 @@ def test_bad_destinations(tmp_path, name, words):
         temporary.write_text("new")
 
 
-@pytest.mark.skipif(os.name == "nt", reason="links and modes are POSIX matters")
-def test_links_and_permissions_survive(old):
+def test_links_and_permissions_survive(old, make_link):
     old.chmod(0o640)
-    link = old.with_name("link.csv")
-    link.symlink_to(old)
+    mode = old.stat().st_mode
+    link = make_link(old.with_name("link.csv"), old)
     with atomic_path(link) as temporary:
         temporary.write_text("new")
-    assert (link.is_symlink(), old.read_text(), old.stat().st_mode & 0o777) == (True, "new", 0o640)
+    assert (link.is_symlink(), old.read_text(), old.stat().st_mode) == (True, "new", mode)
 
 
 def test_the_input_is_known_under_another_name(old):

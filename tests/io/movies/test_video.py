@@ -79,7 +79,7 @@ def test_a_gif_that_stores_only_what_changes(tmp_path, monkeypatch):
     assert noted(movie, "some frames for longer")
 
 
-@pytest.mark.skipif(not shutil.which("ffmpeg"), reason="needs ffmpeg, to encode frames from each other")
+@pytest.mark.skipif(not shutil.which("ffmpeg"), reason="needs the ffmpeg program, which Wine lacks")
 @pytest.mark.parametrize(
     ("name", "options"),
     [
