@@ -35,11 +35,19 @@ class _Candidate:
         return float(guess.peaks * (height if in_colour else np.log1p(height / guess.noise)))
 
 
-def choose_channel(movie: Movie, region: Region | None = None, progress: Progress = no_progress) -> FoundChannel:
-    """The one with the most objects that last from frame to frame. Where that is close, the movie's own stays."""
+def choose_channel(
+    movie: Movie, region: Region | None = None, progress: Progress = no_progress, besides: int | None = None
+) -> FoundChannel:
+    """The one with the most objects that last from frame to frame. Where that is close, the movie's own stays.
+
+    The channel `besides` is never chosen, and must not be the movie's own.
+    """
     names = movie.channel_names
     numbers = [number for number, name in enumerate(names, 1) if not name.endswith(BRIGHTNESS)]
     in_colour = len(numbers) < len(names)
+    numbers = [number for number in numbers if number != besides]
+    if len(numbers) == 1:
+        return FoundChannel(numbers[0])
     candidates = {
         number: _weigh(movie.with_channel(number), region, portion(progress, k / len(numbers), (k + 1) / len(numbers)))
         for k, number in enumerate(numbers)
@@ -54,7 +62,7 @@ def choose_channel(movie: Movie, region: Region | None = None, progress: Progres
     if movie.channel in close and not in_colour:
         best = movie.channel
     differing = [number for number in merits if _correlation(candidates[best], candidates[number]) < _ALIKE]
-    if names[-1] == BRIGHTNESS and len(close) == len(numbers) and not differing:
+    if names[-1] == BRIGHTNESS and besides is None and len(close) == len(numbers) and not differing:
         return FoundChannel(len(names))
     rival = max(set(close) & set(differing), key=merits.__getitem__, default=None)
     if rival is None:

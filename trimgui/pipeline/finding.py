@@ -42,7 +42,7 @@ def with_found_channel(project: Project, progress: Progress) -> Project:
     """Through the channel that holds the objects, where nobody has chosen among several."""
     if project.movie is None or project.movie.channel_was_given:
         return project
-    found = choose_channel(project.movie, project.settings.region, progress)
+    found = choose_channel(project.movie, project.settings.region, progress, project.settings.also_channel)
     return replace(through_channel(project, found.number), found_channel=found)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress
-from trimgui.data.project import Project, Source
+from trimgui.data.project import FoundChannel, Project, Source
 from trimgui.data.questions import SecondTracks
 from trimgui.data.settings import Settings
 from trimgui.pipeline.opening import through_channel
@@ -14,7 +14,7 @@ Tracker = Callable[[Project, Progress], Project]
 
 
 def ready_for_two(project: Project) -> Project:
-    """Refuse before the long work. Where nobody chose the first channel, it is the lowest other than the second."""
+    """Refuse before the long work. Where nobody chose the first channel, it is still to be found among the others."""
     movie, wanted = project.movie, project.settings.also_channel
     if wanted is None or (movie is None and project.second_tracks is not None):
         return project
@@ -23,15 +23,21 @@ def ready_for_two(project: Project) -> Project:
     if len(movie.channel_names) == 1:
         raise TrimError(f"{project.source.name} has only one channel, so there is no second one to track.")
     other = through_channel(project, wanted).movie
-    if not movie.channel_was_given and project.result is None:
-        project = through_channel(project, movie.channel if movie.channel != wanted else 1 + (wanted == 1))
-    elif movie.channel == wanted:
-        raise TrimError(f"Channel {wanted} is tracked already; choose another as the second channel.")
+    if movie.channel == wanted:
+        if movie.channel_was_given or project.result is not None:
+            raise TrimError(f"Channel {wanted} is tracked already; choose another as the second channel.")
+        project = _for_now_through(project, 1 + (wanted == 1))
     if other is not None and other.frame_count != movie.frame_count:
         counts = f"{other.frame_count:,} frames and the first channel {movie.frame_count:,}"
         if abs(other.frame_count - movie.frame_count) > 1:  # A recording may be stopped within a time point.
             raise TrimError(f"Channel {wanted} has {counts}, so they cannot be compared frame by frame.")
     return project
+
+
+def _for_now_through(project: Project, number: int) -> Project:
+    project = through_channel(project, number)
+    movie = project.movie and replace(project.movie, channel_was_given=False)
+    return replace(project, movie=movie, found_channel=FoundChannel(number))
 
 
 def with_second_tracks(project: Project, tracker: Tracker, progress: Progress) -> Project:

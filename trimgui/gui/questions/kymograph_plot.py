@@ -2,7 +2,7 @@
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
+from PySide6.QtCore import QPoint, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QMouseEvent
 
 from trimgui.data.arrays import Floats, Ints, is_among
@@ -38,6 +38,10 @@ class KymographPlot(pg.PlotWidget):  # type: ignore[misc]
             self.getAxis(side).setTextPen(DARK.quiet)
         session.view.frame_changed.connect(self._follow_frame)
         session.view.selection_changed.connect(self._follow_selection)
+
+    def sizeHint(self) -> QSize:
+        """It takes the room that is left, and none from its key."""
+        return QSize(self.minimumSize())
 
     def show_span(self, length: float) -> None:
         """Of the line, and of the movie's time. The zoom stays unless that has changed."""
