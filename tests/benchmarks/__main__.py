@@ -1,4 +1,4 @@
-"""TRIM's benchmark, on its own simulator: `python -m tests.benchmarks [SUITE ...]` prints Markdown tables."""
+"""TRIM's benchmark: `python -m tests.benchmarks [SUITE ...]` prints Markdown tables."""
 
 import argparse
 import os
@@ -9,15 +9,18 @@ from pathlib import Path
 
 from tests.benchmarks.common import Setup
 
-SUITES = ("links", "movies", "paper", "speed", "scale", "window")
-USUAL = SUITES[:4]
+SUITES = ("links", "movies", "tubules", "real", "paper", "speed", "scale", "window")
+USUAL = SUITES[:-2]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
-    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"{', '.join(SUITES)}; by default the first four")
+    parser.add_argument(
+        "suites", nargs="*", metavar="SUITE", help=f"{', '.join(SUITES)}; by default all but the last two"
+    )
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--quick", action="store_true", help="small scenes, to see that the benchmark itself works")
+    parser.add_argument("--no-peers", action="store_true", help="measure TRIM's accuracy alone, which is much quicker")
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"there is no suite called {min(unknown)}")
@@ -32,7 +35,7 @@ def main() -> None:
             suite.run()
         else:
             with tempfile.TemporaryDirectory() as folder:
-                suite.run(Setup(arguments.seed, arguments.quick, Path(folder)))
+                suite.run(Setup(arguments.seed, arguments.quick, Path(folder), not arguments.no_peers))
 
 
 if __name__ == "__main__":

@@ -1,12 +1,16 @@
 """What the suites share: their options, their files and their tables."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from trimgui.data.calibration import Calibration
+import numpy as np
+
+from trimgui.analysis.scores import Scores, score_tracks
+from trimgui.data.calibration import Calibration, Units
 from trimgui.data.movie import Movie
 from trimgui.data.project import Project
+from trimgui.data.result import Result
 from trimgui.data.settings import Method, Settings
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
@@ -24,12 +28,17 @@ class Setup:
     seed: int
     quick: bool
     folder: Path
+    with_peers: bool = True
 
     def frames(self, full: int) -> int:
         return full // 10 if self.quick else full
 
     def field(self, count: int, frames: int = 100, side: float = FIELD_UM) -> Field:
         return Field(count, self.frames(frames), side, side)
+
+    def best(self, tried: Iterable[Tracks], score: Callable[[Tracks], Sequence[float]], count: int) -> list[object]:
+        """The highest of each of `count` measures over a peer's results, or dashes if the peers are left out."""
+        return np.max([score(tracks) for tracks in tried], axis=0).tolist() if self.with_peers else ["–"] * count
 
     def points_file(self, spots: Spots) -> Path:
         path = self.folder / "points.csv"
@@ -47,6 +56,21 @@ def track_points(spots: Spots, method: Method = "whole-movie") -> Tracks:
     """As `trim track` does, with no settings but the method."""
     project = Project(calibration=Calibration(interval_s=1.0), settings=Settings(method), spots=spots)
     return track(project, count=False).result.tracks
+
+
+def track_movie(movie: Movie, branching: bool = False) -> Result:
+    project = Project(calibration=movie.calibration, settings=Settings(branching=branching), movie=movie)
+    return track(project, count=False).result
+
+
+def scores(tracks: Tracks, reference: Tracks, gate: float, partial: bool = False) -> Scores:
+    """As `trim score` gives them; `gate` is in the tracks' own unit."""
+    return score_tracks(tracks, reference, Units(reference.unit), gate=gate, partial=partial)
+
+
+def side_by_side(*columns: Sequence[object]) -> list[object]:
+    """From each tracker's measures to each measure's trackers."""
+    return [cell for cells in zip(*columns, strict=True) for cell in cells]
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -1,68 +1,56 @@
-"""Finding and linking spots in rendered movies, beside a tuned trackpy."""
+"""Finding and linking spots in rendered movies and z-stacks, beside a tuned trackpy."""
 
 import numpy as np
 
-from tests.benchmarks import peers, trackpy_run
-from tests.benchmarks.common import Setup, print_table
-from trimgui.analysis.scores_isbi import Challenge, challenge_scores
+from tests.benchmarks import peers
+from tests.benchmarks.common import Setup, print_table, scores, side_by_side, track_movie
 from trimgui.data.movie import Movie
-from trimgui.data.progress import no_progress
-from trimgui.data.project import Project
-from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
-from trimgui.pipeline.tracking import track
 from trimgui.simulation.population import Gait
-from trimgui.simulation.renderer import Camera, render
-from trimgui.simulation.scenes import stop_and_go, switching
+from trimgui.simulation.renderer import Camera, render, render_stack
+from trimgui.simulation.scenes import in_depth, stop_and_go, switching
 
 PIXEL_UM = Camera().pixel_size_um
+STACK = {"width": 160, "height": 160, "slices": 20}
 SCENES = {
-    "100 on cables, SNR 7": (stop_and_go, 100, 7.0),
-    "100 on cables, SNR 4": (stop_and_go, 100, 4.0),
-    "100 on cables, SNR 2.5": (stop_and_go, 100, 2.5),
-    "150 switching, SNR 4": (switching, 150, 4.0),
+    "100 on cables, SNR 7": (stop_and_go, 100, Camera(snr=7.0)),
+    "100 on cables, SNR 4": (stop_and_go, 100, Camera(snr=4.0)),
+    "100 on cables, SNR 2.5": (stop_and_go, 100, Camera(snr=2.5)),
+    "150 switching, SNR 4": (switching, 150, Camera(snr=4.0)),
+    "60 switching in a z-stack, SNR 7": (switching, 60, Camera(snr=7.0, **STACK)),
+    "60 switching in a z-stack, SNR 3": (switching, 60, Camera(snr=3.0, **STACK)),
 }
 FRAMES = 40
+GATE_PX = 5
 DIAMETERS_PX = (5, 7, 9)
-SPOTS_PER_ORGANELLE = (0.85, 0.95, 1.05)
-"""trackpy's thresholds of mass are those that pass this many spots."""
+VOLUME_DIAMETERS_PX = ((5, 7, 7), (7, 9, 9))
+HEADER = [f"{measure}: {who}" for measure in ("β", "α", "Identity F1") for who in ("TRIM", "trackpy")]
 
 
 def run(setup: Setup) -> None:
-    print(f"The ISBI 2012 measures on {setup.frames(FRAMES)} frames of 512 × 512 pixels.")
-    print("TRIM has no settings; trackpy has those with its best β.\n")
-    header = ("Scene", "TRIM β", "trackpy β", "TRIM α", "trackpy α", "TRIM RMSE (px)", "trackpy RMSE (px)", "Setting")
-    print_table(header, (_row(setup, name) for name in SCENES))
+    print(f"Over {setup.frames(FRAMES)} frames. TRIM has no settings; trackpy has its best for each measure.\n")
+    print_table(("Scene", *HEADER, "RMSE (px): TRIM", "RMSE (px): trackpy"), (_row(setup, name) for name in SCENES))
 
 
 def _row(setup: Setup, name: str) -> tuple[object, ...]:
-    scene, count, snr = SCENES[name]
-    truth = scene(setup.seed, setup.field(count, FRAMES), Gait())
-    movie = render(truth, setup.seed, Camera(snr=snr))
-    frames = np.array([movie.read_frame(frame) for frame in range(movie.frame_count)])
-    result = track(Project(calibration=movie.calibration, movie=Movie.from_array(frames)), count=False).result
-    ours = _score(result.tracks.scaled(PIXEL_UM, "um"), truth)
-    tried = ((_score(tracks, truth), setting) for setting, tracks in _by_trackpy(frames, truth))
-    theirs, setting = max(tried, key=lambda pair: pair[0].beta)
-    return name, ours.beta, theirs.beta, ours.alpha, theirs.alpha, ours.rmse / PIXEL_UM, theirs.rmse / PIXEL_UM, setting
+    scene, count, camera = SCENES[name]
+    field = setup.field(count, FRAMES, (camera.width - 1) * PIXEL_UM)
+    if camera.slices > 1:
+        depth = (camera.slices - 1) * camera.z_step_um
+        truth = in_depth(setup.seed, scene(setup.seed, field, Gait(speed=1.0)), 1.0, depth - 1.0, Gait().jiggle)
+        movie, diameters = render_stack(truth, setup.seed, camera), VOLUME_DIAMETERS_PX
+        frames = np.array([movie.read(frame) for frame in range(movie.frame_count)])
+    else:
+        truth = scene(setup.seed, field, Gait())
+        movie, diameters = render(truth, setup.seed, camera), DIAMETERS_PX
+        frames = np.array([movie.read_frame(frame) for frame in range(movie.frame_count)])
+    truth = camera.in_pixels(truth)
 
+    def measures(tracks: Tracks) -> tuple[float, ...]:
+        found = scores(tracks, truth, GATE_PX)
+        return found.beta, found.alpha, found.identity_f1, -found.rmse
 
-def _by_trackpy(frames: np.ndarray, truth: Tracks) -> peers.Tried:
-    grid = peers.reaches(truth, PIXEL_UM / 2, (0.8, 1.1, 1.4))
-    for diameter in DIAMETERS_PX:
-        # A first look at one frame spares trackpy the fitting of thousands of specks of noise in all the others.
-        least_mass = mass_that_passes(frames[0], diameter, 2 * np.count_nonzero(truth.frame == 0))
-        found = trackpy_run.locate(frames, diameter, least_mass)
-        for share in SPOTS_PER_ORGANELLE:
-            kept = found.nlargest(round(share * len(truth)), "mass")
-            spots = Spots(kept["frame"].to_numpy(np.int64), kept[["x", "y"]].to_numpy() * PIXEL_UM, "um")
-            for setting, tracks in peers.by_trackpy(spots, grid):
-                yield f"{diameter} px, mass {kept['mass'].min():.0f}, {setting}", tracks
-
-
-def mass_that_passes(image: np.ndarray, diameter: int, count: int) -> float:
-    return float(trackpy_run.locate([image], diameter, 0)["mass"].nlargest(count).min())
-
-
-def _score(tracks: Tracks, truth: Tracks) -> Challenge:
-    return challenge_scores(tracks, truth, 5 * PIXEL_UM, None, no_progress)
+    ours = track_movie(Movie.from_array(frames, movie.calibration)).tracks
+    tried = peers.movie_by_trackpy(frames, truth, diameters, camera.z_step_um / PIXEL_UM)
+    cells = side_by_side(measures(ours), setup.best(tried, measures, 4))
+    return name, *(abs(cell) if isinstance(cell, float) else cell for cell in cells)

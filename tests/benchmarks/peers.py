@@ -1,44 +1,112 @@
 """trackpy and LapTrack under each setting of a grid. The suites keep the best, chosen with the truth in hand."""
 
+import warnings
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from tests.benchmarks import trackpy_run
+from trimgui.data.arrays import expand_ranges
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
 
-Tried = Iterator[tuple[str, Tracks]]
+SHORT_GAPS = (trackpy_run.GAP_FRAMES,)
+ANY_GAPS = (trackpy_run.GAP_FRAMES, 20)
+SPOTS_PER_OBJECT = (0.85, 0.95, 1.05)
+"""trackpy's thresholds of mass are those that pass this many spots."""
+
+# A grid holds poor settings too, and trackpy complains of those in every frame.
+warnings.filterwarnings("ignore", module="trackpy")
 
 
 def reaches(truth: Tracks, noise: float, shares: Sequence[float]) -> list[float]:
     """Search ranges, as shares of the longest steps that really occur."""
     source, target = truth.links()
-    longest = np.hypot(np.quantile(np.hypot(*(truth.xy[target] - truth.xy[source]).T), 0.99), 4 * noise)
-    return [float(longest * share) for share in shares]
+    steps = np.linalg.norm(truth.position[target] - truth.position[source], axis=1)
+    return [float(np.hypot(np.quantile(steps, 0.99), 4 * noise) * share) for share in shares]
 
 
-def by_trackpy(spots: Spots, grid: Sequence[float]) -> Tried:
-    for reach in grid:
-        for predicting in (False, True):
-            linked = trackpy_run.link(_table(spots), reach, predicting)
-            yield f"{reach:.1f} µm{', predicting' if predicting else ''}", _tracks(spots, linked, "particle")
+def by_trackpy(spots: Spots, grid: Sequence[float], gaps: Sequence[int] = SHORT_GAPS) -> Iterator[Tracks]:
+    for reach, predicting, gap in product(grid, (False, True), gaps):
+        yield _tracks(spots, trackpy_run.link(_table(spots), reach, predicting, gap), "particle")
 
 
-def by_laptrack(spots: Spots, grid: Sequence[float]) -> Tried:
+def by_laptrack(spots: Spots, grid: Sequence[float], gaps: Sequence[int] = SHORT_GAPS) -> Iterator[Tracks]:
+    for reach, gap in product(grid, gaps):
+        yield _tracks(spots, _laptrack(spots, reach, gap)[0], "track_id")
+
+
+def events_by_laptrack(spots: Spots, reach: float, branch_reach: float, gap: int) -> tuple[np.ndarray, np.ndarray]:
+    """The frame, x and y of each fission and of each fusion."""
+    table, splits, merges = _laptrack(
+        spots, reach, gap, splitting_cutoff=branch_reach**2, merging_cutoff=branch_reach**2
+    )
+    places = table.sort_values("frame").groupby("track_id")[["frame", "x", "y"]]
+    parents, children = splits.get("parent_track_id", []), merges.get("child_track_id", [])
+    return places.last().loc[np.unique(parents)].to_numpy(), places.first().loc[np.unique(children)].to_numpy()
+
+
+def movie_by_trackpy(
+    frames: np.ndarray, truth: Tracks, diameters: Sequence, z_scale: float = 1.0, gaps: Sequence[int] = SHORT_GAPS
+) -> Iterator[Tracks]:
+    """`truth` is in pixel widths. A volume's diameters are along z, y and x."""
+    grid = reaches(truth, 1 / 2, (0.8, 1.1, 1.4))
+    for diameter in diameters:
+        # A first look at one frame spares trackpy the fitting of thousands of specks of noise in all the others.
+        least_mass = mass_that_passes(frames[0], diameter, 3 * len(truth) // len(frames) + 1)
+        found = trackpy_run.locate(frames, diameter, np.nan_to_num(least_mass), processes=1)
+        if found.empty:
+            continue
+        for share in SPOTS_PER_OBJECT:
+            kept = found.nlargest(round(share * len(truth)), "mass")
+            position = kept[list("xyz"[: truth.dimensions])].to_numpy()
+            spots = Spots(kept["frame"].to_numpy(np.int64), position).stretched(z_scale)
+            yield from map(with_gaps_filled, by_trackpy(spots, grid, gaps))
+
+
+def mass_that_passes(image: np.ndarray, diameter: int | tuple[int, ...], count: int) -> float:
+    return float(trackpy_run.locate([image], diameter, 0, processes=1)["mass"].astype(float).nlargest(count).min())
+
+
+def centroids(frames: np.ndarray, threshold: float) -> Spots:
+    """Of the connected pieces above a threshold, after smoothing over one pixel."""
+    from scipy import ndimage
+
+    rows = []
+    for frame, image in enumerate(ndimage.gaussian_filter(frames.astype(np.float32), (0, 1, 1))):
+        labels, count = ndimage.label(image > threshold)
+        rows += [(frame, x, y) for y, x in ndimage.center_of_mass(labels > 0, labels, range(1, count + 1))]
+    table = np.array(rows)
+    return Spots(table[:, 0].astype(np.int64), table[:, 1:])
+
+
+def with_gaps_filled(tracks: Tracks) -> Tracks:
+    """By straight lines, so that a peer is not scored down for the rows that TRIM writes in a gap."""
+    first, last = tracks.frame[tracks.bounds[:-1]], tracks.frame[tracks.bounds[1:] - 1]
+    track, frame = expand_ranges(first, last - first + 1)
+    span = last.max(initial=0) + 1
+    known, wanted = np.searchsorted(tracks.ids, tracks.track_id) * span + tracks.frame, track * span + frame
+    if len(wanted) == len(known):
+        return tracks
+    position = np.column_stack([np.interp(wanted, known, axis) for axis in tracks.position.T])
+    filled = Tracks.from_spots(Spots(frame, position, tracks.unit), tracks.ids[track])
+    return replace(filled, measured=np.where(np.isin(wanted, known)[:, None], position, np.nan))
+
+
+def _laptrack(spots: Spots, reach: float, gap: int, **cutoffs: float) -> tuple[pd.DataFrame, ...]:
     from laptrack import LapTrack
 
-    for reach in grid:
-        # LapTrack's cutoffs are squared distances, and it counts a gap from one detection to the next.
-        span = trackpy_run.GAP_FRAMES + 1
-        tracker = LapTrack(cutoff=reach**2, gap_closing_cutoff=reach**2, gap_closing_max_frame_count=span)
-        linked = tracker.predict_dataframe(_table(spots), ["x", "y"], only_coordinate_cols=False)[0]
-        yield f"{reach:.1f} µm", _tracks(spots, linked, "track_id")
+    # LapTrack's cutoffs are squared distances, and it counts a gap from one detection to the next.
+    tracker = LapTrack(cutoff=reach**2, gap_closing_cutoff=reach**2, gap_closing_max_frame_count=gap + 1, **cutoffs)
+    return tracker.predict_dataframe(_table(spots), list("xyz"[: spots.dimensions]), only_coordinate_cols=False)
 
 
 def _table(spots: Spots) -> pd.DataFrame:
-    return pd.DataFrame({"frame": spots.frame, "x": spots.xy[:, 0], "y": spots.xy[:, 1], "row": np.arange(len(spots))})
+    axes = dict(zip("xyz", spots.position.T, strict=False))
+    return pd.DataFrame({"frame": spots.frame, **axes, "row": np.arange(len(spots))})
 
 
 def _tracks(spots: Spots, linked: pd.DataFrame, column: str) -> Tracks:

@@ -7,7 +7,7 @@ import numpy as np
 from tests.benchmarks import peers, trackpy_run
 from tests.benchmarks.commands import run_python, run_track
 from tests.benchmarks.common import Setup, print_table
-from tests.benchmarks.movies import PIXEL_UM, mass_that_passes
+from tests.benchmarks.movies import PIXEL_UM
 from trimgui.simulation.observer import observe
 from trimgui.simulation.population import Gait
 from trimgui.simulation.renderer import Camera, render
@@ -32,7 +32,7 @@ def _movie(setup: Setup) -> tuple[object, ...]:
     truth = stop_and_go(setup.seed, setup.field(100), Gait())
     movie = render(truth, setup.seed, Camera(snr=4))
     reach = peers.reaches(truth, 0.1, [1])[0] / PIXEL_UM
-    settings = reach, DIAMETER_PX, mass_that_passes(movie.read_frame(0), DIAMETER_PX, 90)
+    settings = reach, DIAMETER_PX, peers.mass_that_passes(movie.read_frame(0), DIAMETER_PX, 90)
     return f"{movie.frame_count} frames of 512 × 512", *_race(setup, setup.movie_file(movie), *settings)
 
 

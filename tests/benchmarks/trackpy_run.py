@@ -11,16 +11,20 @@ import trackpy
 GAP_FRAMES = 2
 
 
-def locate(frames, diameter: int, least_mass: float) -> pd.DataFrame:
+def locate(frames, diameter: int | tuple[int, ...], least_mass: float, processes: int | str = "auto") -> pd.DataFrame:
     trackpy.quiet()
-    return trackpy.batch(frames, diameter, minmass=least_mass, separation=diameter - 2, percentile=50)
+    separation = tuple(each - 2 for each in diameter) if isinstance(diameter, tuple) else diameter - 2
+    return trackpy.batch(
+        frames, diameter, minmass=least_mass, separation=separation, percentile=50, processes=processes
+    )
 
 
-def link(points: pd.DataFrame, reach: float, predicting: bool) -> pd.DataFrame:
+def link(points: pd.DataFrame, reach: float, predicting: bool, gap: int = GAP_FRAMES) -> pd.DataFrame:
     trackpy.quiet()
     linker = trackpy.predict.NearestVelocityPredict().link_df if predicting else trackpy.link
     # Where a crowd is too large to solve, trackpy shortens its reach rather than give up.
-    return linker(points, reach, memory=GAP_FRAMES, adaptive_stop=reach / 20, adaptive_step=0.9)
+    axes = [axis for axis in "xyz" if axis in points]
+    return linker(points, reach, pos_columns=axes, memory=gap, adaptive_stop=reach / 20, adaptive_step=0.9)
 
 
 def main(source: str, output: str, reach: str, *spots: str) -> None:
