@@ -47,13 +47,13 @@ def test_the_mitochondria_are_pinned_and_their_events_conserve_length():
     example = make_example("mitochondria")
     movie, truth = example.movie, example.truth
     assert (movie.frame_count, movie.height, movie.width, example.branching) == (80, 224, 320, True)
-    assert (truth.unit, len(truth), len(truth.ids)) == ("px", 1746, 35)
-    assert truth.xy.mean(axis=0) == pytest.approx([218.13485777, 109.72895283], rel=1e-6)
+    assert (truth.unit, len(truth), len(truth.ids)) == ("px", 1761, 33)
+    assert truth.xy.mean(axis=0) == pytest.approx([212.38374045, 111.39802339], rel=1e-6)
     assert movie.read_frame(79)[100, 200:205].tolist() == [92, 103, 108, 96, 111]
-    assert movie.read_frame(79).mean() == pytest.approx(103.45700, abs=1e-3)
+    assert movie.read_frame(79).mean() == pytest.approx(103.45665, abs=1e-3)
 
     events = branches_of(truth)
-    assert np.bincount(events.kind)[[FISSION, FUSION]].tolist() == [13, 10]
+    assert np.bincount(events.kind)[[FISSION, FUSION]].tolist() == [11, 11]
     total = np.bincount(truth.frame, truth.feature("length"))
     assert np.ptp(total) < 0.01 * total[0]
 

@@ -34,7 +34,7 @@ HEAD, TAIL = -1, 0
 
 @dataclass(frozen=True)
 class Dynamics:
-    """`fission` is a tubule's chance per frame of dividing; `fusion` is the chance that two tips that meet join."""
+    """`fission` is a tubule's chance per frame of dividing; `fusion` is the chance that two facing tips join."""
 
     fission: float = 0.008
     fusion: float = 0.7
@@ -65,6 +65,10 @@ class _Tubule:
     @property
     def length(self) -> float:
         return (len(self.beads) - 1) * BEAD_SPACING_UM
+
+    @property
+    def heading(self) -> Floats:
+        return np.asarray(self.beads[HEAD, :2] - self.beads[HEAD - 1, :2])
 
     def lead_with(self, end: int) -> None:
         self.beads = self.beads if end == HEAD else self.beads[::-1]
@@ -160,13 +164,14 @@ class _Cell:
         return np.asarray(tips[seen[distance[seen].argmin()]]) if len(seen) else None
 
     def _meet(self, one: _Tubule, other: _Tubule, frame: int) -> None:
-        """Tips that touch either fuse or back away from each other."""
+        """Tips that touch either fuse or back away. Only those that face each other fuse, so that none folds double."""
         for end, other_end in product((HEAD, TAIL), repeat=2):
             if np.hypot(*(one.beads[end, :2] - other.beads[other_end, :2])) < TOUCH_UM:
                 one.lead_with(end)
                 other.lead_with(other_end)
                 rested = frame >= max(one.resting_until, other.resting_until)
-                if rested and one.length + other.length < LONGEST_UM and self._chance.uniform() < self._dynamics.fusion:
+                may_fuse = rested and one.heading @ other.heading < 0 and one.length + other.length < LONGEST_UM
+                if may_fuse and self._chance.uniform() < self._dynamics.fusion:
                     larger, smaller = sorted((one, other), key=lambda tubule: -tubule.length)
                     self._fuse(larger, smaller, frame)
                 else:
