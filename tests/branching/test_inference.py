@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from tests.branching.helpers import rod, seen, tracked
 from trimgui.branching import inference, resolving
 from trimgui.branching.bodies import student
 from trimgui.branching.footprints import _grid_within
-from trimgui.branching.model import ALONE, Kind, state_of
+from trimgui.branching.model import ALONE, CONTACT_SHAPE, Kind, Member, state_of
 from trimgui.data.outlines import Outlines
 
 
@@ -68,3 +69,32 @@ def test_the_probabilities_are_those_of_summing_over_every_history(monkeypatch):
         for kind in Kind:
             stated = sum(p for outcome, p in decision.posterior if outcome.kind == kind)
             assert stated == pytest.approx(totals[index, kind] / totals["all"], rel=1e-6, abs=1e-15)
+
+
+def graph_of(rods, monkeypatch):
+    found = []
+    monkeypatch.setattr(resolving, "decide", lambda graph, _: found.append(graph) or inference.decide(graph))
+    tracked(seen(rods))
+    return found[0]
+
+
+def test_a_contact_ages_on_while_a_third_rod_comes_and_goes(monkeypatch):
+    pair = [rod(25 + 50j, 20), rod(49 + 50j, 12, 0, [(1, 6, -2), (28, 33, 2)])]
+    graph = graph_of([*pair, rod(25 + 31j, 13, 90, [(8, 14, 2), (17, 23, -2)])], monkeypatch)
+    first, _, third_leaves, _ = graph.junctions
+    clump = tuple(Member(1.0, segment) for segment in graph.segments.of_spots(first.entering))
+    later = graph.segments.of_spots(third_leaves.leaving)[0]
+    age = graph.bodies.frame[third_leaves.leaving[0]] - graph.bodies.frame[first.leaving[0]]
+    rates = replace(inference.FIRST_RATES, fission_rate=0.0)
+    law = stats.lomax(CONTACT_SHAPE, scale=rates.contact_scale)
+    survival = rates.lasting(clump, later, graph) / graph.clump_evidence[later]
+    assert age > 10 and survival == pytest.approx(law.sf(age + graph.duration[later]) / law.sf(age))
+
+
+def test_a_brighter_body_of_the_same_shape_looks_more_like_a_clump(monkeypatch):
+    graph = graph_of([rod(25 + 50j, 20), rod(49 + 50j, 12, 0, [(1, 9, -2), (20, 28, 2)])], monkeypatch)
+    (whole,) = graph.segments.of_spots(graph.junctions[0].leaving)
+    bodies = graph.bodies
+    area = bodies.length * bodies.width
+    evenly_lit = replace(graph, bodies=replace(bodies, mass=area * np.median(bodies.mass / area)))
+    assert graph.clump_evidence[whole] > 2 * evenly_lit.clump_evidence[whole]

@@ -76,16 +76,19 @@ class JunctionGraph:
     def clump_evidence(self) -> Floats:
         """The likelihood ratio of several organelles to one.
 
-        A clump is wider for its length, and its length changes as its organelles move. Both measures are learned
-        from the movie: for clumps from the segments between a meeting and a parting, and else from all the others.
+        A clump is wider for its length, brighter where its organelles overlap, and its length changes as they move.
+        Each measure is learned from the movie: for clumps from the segments between a meeting and a parting, and else
+        from all the others.
         """
         bodies, segment, steps = self.bodies, self.segments.segment, self.segments.steps
         meets = np.array([*(len(junction.entering) > 1 for junction in self.junctions), False])
         parts = np.array([*(len(junction.leaving) > 1 for junction in self.junctions), False])
         clumps = meets[self.begins_at] & parts[self.ends_at]
         change = np.abs(bodies.length[steps.target] - bodies.length[steps.source])
+        area = bodies.length * bodies.width
+        brightness = np.nan_to_num(bodies.mass) * bodies.weighed / np.where(area > 0, area, np.inf)
         evidence = np.ones(len(self.segments))
-        for owner, values in ((segment, bodies.width), (segment[steps.target], change)):
+        for owner, values in ((segment, bodies.width), (segment, brightness), (segment[steps.target], change)):
             count = np.bincount(owner, minlength=len(evidence))
             mean = sums(owner, values, len(evidence)) / np.maximum(count, 1)
             known = mean > 0

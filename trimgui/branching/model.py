@@ -90,15 +90,26 @@ class Rates:
         return chance * {Kind.SHUFFLE: 1, Kind.FUSION: self.fusion_share, Kind.FISSION: self.fission_rate}[outcome.kind]
 
     def lasting(self, content: Content, segment: int, graph: JunctionGraph) -> float:
-        """That none of n organelles leaves or divides, (1 + t / s)^(−shape (n − 1)) e^(−n f t), and how they look."""
+        """That none of n organelles, together for the time a already, leaves or divides, and how they look:
+
+        (1 + t / (s + a))^(−shape (n − 1)) e^(−n f t)
+        """
         count, duration = len(content), float(graph.duration[segment])
         if not count:
             return (1 - FRAGMENT_SURVIVAL) * math.pow(FRAGMENT_SURVIVAL, duration - 1)
         chance = math.exp(-count * self.fission_rate * duration)
         if count > 1:
-            chance *= math.pow(1 + duration / self.contact_scale, -CONTACT_SHAPE * (count - 1))
+            scale = self.contact_scale + together_before(content, segment, graph)
+            chance *= math.pow(1 + duration / scale, -CONTACT_SHAPE * (count - 1))
             chance *= float(graph.clump_evidence[segment])
         return chance * graph.continuity.end_probability ** (int(graph.appears[segment]) + int(graph.vanishes[segment]))
+
+
+def together_before(content: Content, segment: int, graph: JunctionGraph) -> float:
+    """For how long none of a clump's organelles had been alone when this segment began."""
+    time, segments = graph.bodies.time, graph.segments
+    last_alone = max(time[segments.last[member.segment]] for member in content)
+    return max(float(time[segments.first[segment]] - last_alone) - 1, 0.0)
 
 
 def state_of(content: Content, segment: int, graph: JunctionGraph) -> Content:

@@ -9,7 +9,7 @@ import numpy as np
 
 from trimgui.branching.evidence import Evidence
 from trimgui.branching.graph import JunctionGraph
-from trimgui.branching.model import ALONE, FRAGMENT, Content, Kind, Member, Outcome
+from trimgui.branching.model import ALONE, FRAGMENT, Content, Kind, Member, Outcome, together_before
 from trimgui.data.arrays import Floats, Ints
 
 MOST_MEMBERS = 6
@@ -152,7 +152,7 @@ class Site:
         came = [origin[member.identity] for member in (members[:-2] if divided else members)]
         routes = list(zip(came, sides, strict=False))
         partings = tuple(
-            (came.count(entry), float(self._graph.duration[self.entering[entry]]))
+            self._parting(tuple(member for member, start in zip(members, came, strict=False) if start == entry), entry)
             for entry in set(came)
             if len({side for start, side in routes if start == entry}) > 1
         )
@@ -168,6 +168,10 @@ class Site:
             for wanted in range(side_count)
         )
         return Outcome(kind, weight, contents, contacts=len(set(routes)) - side_count, partings=partings)
+
+    def _parting(self, clump: Content, entry: int) -> tuple[int, float]:
+        segment = self.entering[entry]
+        return len(clump), together_before(clump, segment, self._graph) + float(self._graph.duration[segment])
 
 
 @cache
