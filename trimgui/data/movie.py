@@ -41,6 +41,8 @@ class Movie:
     read_volume: Callable[[int], Image] | None = None
     open_channel: Callable[[int], "Movie"] | None = None
     channel_was_given: bool = True
+    origin_um: tuple[float, ...] = ()
+    """The x, y and z of the first voxel's corner, in a format whose tables count from elsewhere."""
 
     @property
     def times_s(self) -> Floats | None:

@@ -164,7 +164,16 @@ def _in_terms_of(project: Project, path: Path, options: ReadOptions | None, prog
     movie = project.movie
     if movie is None:
         return lay_over(table, project.unit, project.calibration, None)
-    return lay_over(table, project.unit, project.calibration, movie.frame_count, (movie.width, movie.height))
+    return lay_over(
+        table,
+        project.unit,
+        project.calibration,
+        movie.frame_count,
+        (movie.width, movie.height),
+        channels=len(movie.channel_names),
+        slices=movie.slices,
+        origin_um=movie.origin_um,
+    )
 
 
 def _with_its_movie(project: Project, progress: Progress) -> Project:

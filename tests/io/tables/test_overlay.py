@@ -77,3 +77,27 @@ def test_points_beyond_the_movie(tmp_path):
     assert noted(laid, "1 point lies outside the image")
     with pytest.raises(TrimError, match="None of the table's frames"):
         lay_over(read(tmp_path, "frame,x,y\n50,1,1\n"), "px", HALF, 5)
+
+
+@pytest.mark.parametrize(
+    ("numbers", "channels", "slices", "frames"),
+    [
+        ([2, 4, 6], 2, 1, [0, 1, 2]),
+        ([3, 11, 17, 27], 2, 4, [0, 1, 2, 3]),
+        ([1, 3, 5], 2, 4, [0, 1, 2]),
+        ([2, 6, 11], 2, 4, [0, 1, 2]),
+        ([1, 2, 3], 2, 4, [0, 1, 2]),
+    ],
+    ids=["channels", "hyperstack", "its projection", "one channel of it", "one channel's projection"],
+)
+def test_manual_tracking_counts_every_image_of_a_hyperstack(tmp_path, numbers, channels, slices, frames):
+    table = read(tmp_path, "Track n°,Slice n°,X,Y\n" + "".join(f"1,{number},5,5\n" for number in numbers))
+    assert tracks(lay_over(table, "px", HALF, 10, channels=channels, slices=slices)) == {1: frames}
+
+
+def test_mosaic_and_imaris_count_from_the_corner(tmp_path):
+    mosaic = read(tmp_path, "Trajectory,Frame,x,y,m0,m2\n1,0,0.5,3.5,1,1\n")
+    assert points(lay_over(mosaic, "px", HALF, 5)) == [(0, 0, 3)]
+    rows = "Position X,Position Y,Position Z,Unit,Time\n100.25,-19.25,6,um,1\n100.75,-19.25,10,um,2\n"
+    laid = lay_over(read(tmp_path, rows), "px", Calibration(0.5, z_step_um=2), 5, origin_um=(100, -20, 5))
+    assert laid.spots.position.tolist() == [[0, 1, 0], [1, 1, 8]]

@@ -181,3 +181,34 @@ def test_named_tracks_are_numbered_in_natural_order(tmp_path):
 def test_an_id_column_names_tracks_only_if_it_behaves_so(tmp_path, ids, expected):
     table = read(tmp_path, "id,frame,x,y\n{},0,1,1\n{},0,5,5\n{},1,2,2\n".format(*ids))
     assert (table.tracks and tracks(table)) == expected
+
+
+@pytest.mark.parametrize(
+    ("sound", "damaged", "line"),
+    [
+        ("Point 2", "Poimt 2", 7),
+        ("9.0 8.5", "9.08.5", 7),
+        ("9.0 8.5", "9.0 8. 5", 7),
+        ("9.0 8.5", "NaN 8.5", 7),
+        ("1.0\nPoint 2", "1.0 Point 2", 6),
+        ("Cluster 2\nTrack 3\n", "", 8),
+        ("2\nTrack 3", "2\nTrick 3", 9),
+    ],
+)
+def test_a_damaged_line_of_an_mdf_is_refused(tmp_path, sound, damaged, line):
+    text = MDF.replace(sound, damaged) + "End of MTrackJ Data File\n"
+    assert f"line {line}" in refusal(save(tmp_path, text, "a.mdf"))
+
+
+def test_mtrackj_writes_no_times_for_a_movie_without_an_interval(tmp_path):
+    rows = "TID,PID,x [pixel],y [pixel],t [sec]\n1,1,5,6,0\n1,2,6,7,{}\n2,1,8,9,0\n"
+    table = read(tmp_path, rows.format(0))
+    assert (tracks(table), table.calibration.interval_s, noted(table, ".mdf")) == ({1: [0, 1], 2: [0]}, None, True)
+    assert read(tmp_path, rows.format(1)).calibration.interval_s == 1
+
+
+@pytest.mark.parametrize(("unit", "interval"), [("micron", 1), ("pixel", None)])
+def test_trackmates_one_second_is_in_doubt_in_any_unit(tmp_path, unit, interval):
+    units = f",,,(quality),({unit}),({unit}),(sec),,({unit}),(counts)\n"
+    table = read(tmp_path, TRACKMATE + units + "a,1,0,9,1,2,0,0,1,1\nb,2,0,9,1,2,1,1,1,1\n")
+    assert (table.calibration.interval_s, noted(table, "a movie that has none")) == (interval, True)

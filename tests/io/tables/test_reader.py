@@ -6,7 +6,7 @@ import pytest
 from tests.io.tables.helpers import points, read, refusal, save
 from trimgui.data.calibration import Calibration
 from trimgui.data.errors import Cancelled
-from trimgui.io.limits import MAX_COLUMNS, MAX_LINE_BYTES, MAX_POINTS
+from trimgui.io.limits import MAX_COLUMNS, MAX_LINE_BYTES, MAX_POINTS, MAX_TITLE_ROWS
 from trimgui.io.tables import TABLE_SUFFIXES, describe_table, read_table
 
 GOOD = "frame,x,y\n0,1,2\n"
@@ -22,6 +22,7 @@ GOOD = "frame,x,y\n0,1,2\n"
         ("frame,x,y\n", "no points"),
         (GOOD + "1,abc,3\n", "“abc” in row 3 under “x”"),
         (GOOD + "\n" * 700 + "1,2,-inf\n", "“-inf” in row 703 under “y”"),
+        ("track,t,x,y\na,0,1,2\na,inf,1,2\n", "“inf” in row 3"),
         (GOOD + "1,1_0,3\n", "not a number"),
         (GOOD + "1e30,2,3\n", "past TRIM's limit"),
         (GOOD + "1,2,3\n2,3,4,5,6\n", "more values in row 4"),
@@ -78,9 +79,7 @@ def test_description_follows_the_calibration(tmp_path):
 def test_public_tables(public_data):
     listed = json.loads((public_data / "files.json").read_text(encoding="utf-8"))
     tables = {
-        name: entry["expect"]
-        for name, entry in listed.items()
-        if name.startswith("tables/") and name.endswith(TABLE_SUFFIXES)
+        name: entry["expect"] for name, entry in listed.items() if "expect" in entry and name.endswith(TABLE_SUFFIXES)
     }
     assert tables
     for name, expected in tables.items():
@@ -89,5 +88,16 @@ def test_public_tables(public_data):
             continue
         found = describe_table(read_table(public_data / name), Calibration())
         for key, value in expected.items():
-            exact = isinstance(value, int | str)
+            exact = isinstance(value, int | str | None)
             assert found[key] == value if exact else np.allclose(found[key], value, 2e-4, 1e-4), (name, key)
+
+
+@pytest.mark.parametrize("separator", ",;\t ")
+@pytest.mark.parametrize("count", [MAX_TITLE_ROWS + 1, 260, 2000])
+def test_refusals_name_the_limit(tmp_path, separator, count):
+    table = GOOD.replace(",", separator)
+    assert points(read(tmp_path, "a remark\n" * MAX_TITLE_ROWS + table)) == [(0, 1, 2)]
+    for remark in ("a remark\n", f"Setting{separator}5\n", f"Range{separator}5{separator}7\n")[: 2 + (count < 300)]:
+        assert "more than 200 rows above its titles" in refusal(save(tmp_path, remark * count + table))
+    wide = table.replace("\n", f"{separator}7" * (MAX_COLUMNS + count) + "\n")
+    assert "more than 10,000 columns" in refusal(save(tmp_path, wide))

@@ -34,9 +34,9 @@ def test_a_table_without_titles_loses_no_row(tmp_path):
 
 def test_repeated_titles_can_be_told_apart(tmp_path):
     text = "frame,x,y,x,y\n0,1,2,3,4\n"
-    error = asked(tmp_path, text)
-    assert "several columns that could be x or y" in str(error)
-    assert points(read(tmp_path, text, x=error.preview.header[3], y=error.preview.header[4])) == [(0, 3, 4)]
+    assert points(read(tmp_path, text)) == [(0, 1, 2), (0, 3, 4)]
+    assert points(read(tmp_path, text, x="x (column 4)", y="y (column 5)")) == [(0, 3, 4)]
+    assert "several columns that could be x" in str(asked(tmp_path, "frame,x,y,x\n0,1,2,3\n"))
 
 
 def test_titles_in_a_windows_code_page(tmp_path):

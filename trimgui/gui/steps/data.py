@@ -110,6 +110,7 @@ class DataStep(QWidget):
         for part, (names, chosen) in _parts(project, self._session.movie).items():
             combo = self.choices[part]
             combo.clear()
+            combo.setPlaceholderText("One for each track")  # of sheets, where several were read
             combo.addItems(list(names))
             combo.setCurrentIndex(chosen - 1)
             for widget in (combo, self._choice_labels[part]):

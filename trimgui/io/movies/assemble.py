@@ -47,6 +47,7 @@ def _one_channel(path: Path, stacks: Sequence[Stack], options: ReadOptions) -> M
         read_frame=channel.read_frame,
         calibration=Calibration(None, interval, stack.z_step_um if slices > 1 else None, clock),
         slices=slices,
+        origin_um=stack.origin_um,
         read_volume=channel.read_volume if slices > 1 else None,
         channel_was_given=options.channel is not None
         or len(channel.names) == 1

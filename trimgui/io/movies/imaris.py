@@ -64,6 +64,7 @@ def open_ims(path: Path) -> Stack:
         read_plane,
         pixel_um=(wide, high),
         z_step_um=deep,
+        origin_um=_origin(image),
         time_of=time_of,
         channel_names=tuple("" if name == _UNNAMED else name for name in names),
         notes=("The pixel size is exactly 1 µm, which Imaris also writes when it knows none.",) * (wide == 1),
@@ -91,6 +92,11 @@ def _voxel(image: Any, counts: tuple[int, int, int]) -> Iterator[float | None]:
     for axis, count in enumerate(counts):
         low, high = (float(_text(image, f"Ext{end}{axis}") or "nan") for end in ("Min", "Max"))
         yield micrometres(abs(high - low) / count, _text(image, "Unit") or "um")
+
+
+def _origin(image: Any) -> tuple[float, ...]:
+    unit = micrometres(1, _text(image, "Unit") or "um") or 0
+    return tuple(float(np.nan_to_num(float(_text(image, f"ExtMin{axis}") or 0))) * unit for axis in range(3))
 
 
 def _read(data: Any, block: Block, height: int, width: int) -> Image:

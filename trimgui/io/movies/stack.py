@@ -41,6 +41,7 @@ class Stack:
     colours: tuple[str, ...] = ()
     pixel_um: PixelSize = (None, None)
     z_step_um: float | None = None
+    origin_um: tuple[float, ...] = ()
     interval_s: float | None = None
     time_of: Callable[[Index], float | None] = lambda index: None
     recorded: Flags | None = None

@@ -35,9 +35,13 @@ class FileTable(PointTable):
     scale_notes: tuple[str, ...] = ()
 
 
-def assemble(points: Points, progress: Progress) -> FileTable:
+def check_not_empty(points: Points) -> None:
     if not len(points.values["x"]) and points.program.name != TRIM.name:  # TRIM may have found no tracks
         raise NoPositions("holds no points with a position and a frame; choose a file that does.")
+
+
+def assemble(points: Points, progress: Progress) -> FileTable:
+    check_not_empty(points)
     unit, unit_known, unit_notes = _length_unit(points)
     timing = find_timing(points, unit == "px")
     progress(STAGE, 1.0)

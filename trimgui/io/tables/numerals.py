@@ -15,7 +15,6 @@ from trimgui.data.arrays import Floats
 _MISSING = re.compile(r"|[-–—.?]+|n\.?/?a\.?|[-+]?nan|n\.?d\.?|null|none|missing|<na>|#[a-z/0]+[!?]?", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+−]?(\d+([ .,'’\u00a0\u202f]\d{3})*([.,]\d*)?|[.,]\d+)([eE][-+−]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?P<mark>[ .,'’])\d{3}((?P=mark)\d{3})*(?P<decimals>(?!(?P=mark))[.,]\d*)?")
-_CLOCK = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
 _LONGEST = 400
 
 
@@ -31,12 +30,6 @@ def is_blank(cell: object) -> bool:
 
 def is_missing(cell: object) -> bool:
     return bool(_MISSING.fullmatch(str(cell).strip()))
-
-
-def clock_seconds(cell: object) -> float | None:
-    """The seconds in a time written as hours:minutes:seconds."""
-    match = _CLOCK.fullmatch(str(cell).strip())
-    return float(match[1]) * 3600 + float(match[2]) * 60 + float(match[3].replace(",", ".")) if match else None
 
 
 def decimal_mark(cells: Iterable[object]) -> str | None:
@@ -89,7 +82,7 @@ class NumberParser:
         try:
             return None if "_" in text else float(text.replace(",", "."))
         except ValueError:
-            return clock_seconds(cell)
+            return None
 
     def _parse_plain(self, cells: Sequence[Any]) -> Floats:
         """The quick way, which fails on anything but bare numbers and empty cells."""

@@ -4,7 +4,7 @@ from dataclasses import fields, replace
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Ints
+from trimgui.data.arrays import Flags, Floats, Ints
 from trimgui.data.calibration import Calibration, LengthUnit
 from trimgui.data.clock import EVEN
 from trimgui.data.errors import TrimError
@@ -12,6 +12,7 @@ from trimgui.data.table import PointTable
 from trimgui.data.tracks import NO_SPOT
 from trimgui.data.wording import counted
 from trimgui.io.tables.assembly import FileTable
+from trimgui.io.tables.programs import IMARIS
 
 ImageSize = tuple[int, int]
 """Width and height."""
@@ -23,11 +24,16 @@ def lay_over(
     calibration: Calibration,
     frame_count: int | None,
     image_size: ImageSize | None = None,
+    *,
+    channels: int = 1,
+    slices: int = 1,
+    origin_um: tuple[float, ...] = (),
 ) -> PointTable:
     """The table in another project's `unit`, given that project's calibration.
 
     With `frame_count`, the project has a movie, and the table takes its frame numbers and its origin too.
-    `image_size` then helps to tell the unit of a table that states none.
+    `image_size` then helps to tell the unit of a table that states none. `origin_um` is where the movie's own
+    coordinates put its first voxel's corner.
     """
     if not isinstance(table, FileTable):
         table = FileTable(**{field.name: getattr(table, field.name) for field in fields(table)})
@@ -40,12 +46,19 @@ def lay_over(
         table = replace(
             table, spots=table.spots.stretched(stretch), tracks=None if tracks is None else tracks.stretched(stretch)
         )
+    if table.program is IMARIS and table.spots.unit == "um" and any(origin_um):
+        table = _noted(_moved(table, -np.array(origin_um)), "The table was moved to the origin of the Imaris file.")
     table = _in_unit(table, unit, pixel_size)
     if frame_count is None or not len(table.spots):
         return table
+    if table.program.flat_index:
+        table = _from_flat_index(table, frame_count, channels, slices)
     table = _within(_from_frame_zero(table, calibration.interval_s, frame_count), frame_count)
     if unit == "px" and table.program.corner_origin and not _on_whole_pixels(table):
-        table = _noted(_moved(table, -0.5), "The table counts from the first pixel's corner, so it moved half a pixel.")
+        voxel = np.array([1, 1, (calibration.z_scale or 1) * table.program.corner_in_z])
+        table = _noted(
+            _moved(table, -voxel / 2), "The table counts from the first pixel's corner, so it moved half a pixel."
+        )
     if image_size and unit == "px" and (outside := int((~_inside(table, 1.0, image_size)).sum())):
         points = counted(outside, "point lies", "points lie")
         table = _noted(table, f"{points} outside the image; check the pixel size, and that the table is this movie's.")
@@ -95,11 +108,27 @@ def _scaled(table: FileTable, factor: float, unit: LengthUnit) -> FileTable:
     return replace(table, spots=spots, tracks=None if table.tracks is None else table.tracks.scaled(factor, unit))
 
 
-def _moved(table: FileTable, sideways: float) -> FileTable:
-    tracks, shift = table.tracks, np.array([sideways, sideways, 0])[: table.spots.dimensions]
+def _moved(table: FileTable, shift: Floats) -> FileTable:
+    tracks, shift = table.tracks, shift[: table.spots.dimensions]
     if tracks is not None:
         tracks = replace(tracks, position=tracks.position + shift, measured=tracks.measured + shift)
     return replace(table, spots=replace(table.spots, position=table.spots.position + shift), tracks=tracks)
+
+
+def _from_flat_index(table: FileTable, frame_count: int, channels: int, slices: int) -> FileTable:
+    """The table may be of the hyperstack, of one channel or of a projection. Its range and its steps tell which."""
+    index, steps = table.spots.frame, np.diff(table.spots.frame)
+    step = np.median(steps[steps > 0]) if (steps > 0).any() else 1
+    fitting = [n for n in sorted({1, channels, slices, channels * slices}) if index.max() <= n * frame_count]
+    planes = min(fitting, key=lambda count: abs(np.log(count / step)), default=1)
+    if planes == 1 or index.min() < 1:
+        return table
+    spots = replace(table.spots, frame=(index - 1) // planes + 1)
+    tracks = table.tracks
+    if tracks is not None:
+        tracks = replace(tracks, frame=(tracks.frame - 1) // planes + 1, velocity=tracks.velocity * planes)
+    note = f"Manual Tracking counts the images of all channels and slices, so {planes} of its slices are one frame."
+    return _noted(replace(table, spots=spots, tracks=tracks), note)
 
 
 def _from_frame_zero(table: FileTable, interval_s: float | None, frame_count: int) -> FileTable:

@@ -1,30 +1,27 @@
-"""From rows of cells to columns of numbers."""
+"""From a grid of cells to the points that it lists."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from itertools import islice
-from operator import itemgetter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Floats, Ints
-from trimgui.data.tracks import NO_STATE, PAUSE, RUN
+from trimgui.data.arrays import Floats, Ints
 from trimgui.data.wording import counted
-from trimgui.io.limits import MAX_COORDINATE, MAX_POINTS
-from trimgui.io.tables.columns import Column, as_text
-from trimgui.io.tables.header import Body, filled_width, find_body, padded
-from trimgui.io.tables.labels import LabelParser
-from trimgui.io.tables.numerals import NumberParser, clock_seconds, decimal_mark, is_number, likely_mark
+from trimgui.io.tables.collector import Collector
+from trimgui.io.tables.columns import as_text
+from trimgui.io.tables.header import Body, find_body
+from trimgui.io.tables.identities import find_tracks, label_columns
+from trimgui.io.tables.numerals import is_blank
 from trimgui.io.tables.programs import PLAIN, TRIM, Program, recognise
 from trimgui.io.tables.roles import Roles, Unassigned, assign_roles
-from trimgui.io.tables.sources.grid import Grid, Row
-from trimgui.io.tables.units import is_unit
-from trimgui.io.tables.wording import Unreadable, damaged, past_limit, quoted
-
-_MOST_REMARKS = 10_000
-_STATES = {"run": RUN, "pause": PAUSE}
-_SUMMARY_WORDS = ("Mean", "SD", "Min", "Max", "Total", "Totals", "Sum", "Average", "Median", "Grand Total")
-_SUMMARIES = {form + end for word in _SUMMARY_WORDS for form in (word, word.lower(), word.upper()) for end in ("", ":")}
+from trimgui.io.tables.rows import PART, Rows
+from trimgui.io.tables.side_by_side import position_pairs, unfolded
+from trimgui.io.tables.sources.grid import Grid
+from trimgui.io.tables.spelling import without_slips
+from trimgui.io.tables.summaries import find_summaries
+from trimgui.io.tables.times import are_excel_dates, since_the_first_date
+from trimgui.io.tables.units import is_unit, seconds_in
+from trimgui.io.tables.wording import Unreadable, listed, quoted
 
 
 @dataclass
@@ -40,6 +37,8 @@ class Points:
     """The rows at both ends of each link that leads from one track to another."""
     interval: float | None = None
     """The frame interval, in the unit of time, of a file that states one."""
+    start: float = 0.0
+    """What was taken from dates or times of day, so that they count from the first."""
 
 
 def read_points(grid: Grid, chosen: Mapping[str, str]) -> Points:
@@ -47,19 +46,56 @@ def read_points(grid: Grid, chosen: Mapping[str, str]) -> Points:
     program = grid.program or recognise({column.key for column in body.columns})
     if program is TRIM and {"x", "y"} & chosen.keys():
         program = PLAIN
+    as_written = grid.program is not None or program is TRIM
+    if not as_written:
+        chosen = {role: _title_at(body, name) for role, name in chosen.items()}
+        body = unfolded(body, program, chosen)
     roles = assign_roles(body, program, chosen)
     units = _units(body, roles)
+    read = {column.title for column in roles.values()}
     roles.pop("unit", None)
-    collector = _Collector(grid, body, roles)
-    for number, block in _blocks(body):
-        collector.add(number, block)
-    values = collector.finish()
+    finds_tracks = not as_written and chosen.get("track") != ""
+    collector = Collector(grid, body, roles, label_columns(body, roles, program) if finds_tracks else [])
+    rows, notes = collector.collect(), list[str]()
+    if as_written and rows.faults:
+        raise next(iter(rows.faults.values()))
+    if len(rows) and not as_written:
+        rows = replace(
+            rows,
+            track=rows.track and without_slips(rows.track, rows),
+            labels=tuple(without_slips(column, rows) for column in rows.labels),
+        )
+        rows = _without_summaries(rows, notes)
+    values = rows.values
     if "frame" in values and (fractional := values["frame"][values["frame"] != np.rint(values["frame"])]).size:
         problem = f"has {fractional[0]:g} in {quoted(roles['frame'].title)}, which suits a time but not a frame number"
         if grid.program:  # the format fixes its columns
             raise Unreadable(f"{problem}; export it again with frame numbers.")
         raise Unassigned(problem, body, {role: column for role, column in roles.items() if role != "frame"})
-    return Points(program, values, {role: column.title for role, column in roles.items()}, units, collector.notes())
+    start = 0.0
+    if collector.times_in_seconds:
+        units["time"] = "s"
+        values["time"], start = collector.finish_times(values["time"])
+    elif "time" in values and not units["time"] and are_excel_dates(roles["time"].key, values["time"]):
+        units["time"] = "s"
+        values["time"], start = since_the_first_date(values["time"])
+        notes.append(f"The numbers in {quoted(roles['time'].title)} were read as Excel's dates, which count days.")
+    track, used = None if rows.track is None else rows.track.ids, set[str | None]()
+    if len(rows) and finds_tracks:
+        track, used = find_tracks(rows, [as_text(cell) for row in body.above for cell in row[:3]], program, notes)
+    if track is not None:
+        values["track"] = track.astype(float)
+    if texts := [text for text in dict.fromkeys(rows.titles.values()) if text]:
+        notes.append(f"Rows of text were taken as titles or remarks: {listed(texts)}.")
+    notes += _column_notes(body, read | used, program)
+    titles = {role: column.title for role, column in roles.items()}
+    return Points(program, values, titles, units, collector.notes() + notes, start=start)
+
+
+def _title_at(body: Body, name: str) -> str:
+    """The title of a column that the user named by its place, which unfolding would change."""
+    by_place = [column.title for column in body.columns if str(column.index + 1) == name]
+    return by_place[0] if by_place and all(column.title != name for column in body.columns) else name
 
 
 def _units(body: Body, roles: Roles) -> dict[str, str]:
@@ -67,125 +103,26 @@ def _units(body: Body, roles: Roles) -> dict[str, str]:
     if "unit" in roles:
         stated = next(filter(is_unit, map(as_text, body.cells(roles["unit"]))), "")
         units |= {axis: units[axis] or stated for axis in "xyz" if axis in units}
-    if "time" in roles:
-        on_a_clock = any(clock_seconds(cell) is not None for cell in body.cells(roles["time"]))
-        units["time"] = "s" if on_a_clock or roles["time"].key == "seconds" else units["time"]
+    if "time" in roles and not units["time"] and seconds_in(roles["time"].key):
+        units["time"] = roles["time"].key
     return units
 
 
-def _blocks(body: Body) -> Iterator[tuple[int, list[Row]]]:
-    """Small blocks keep memory flat, and let the window's thread run in between."""
-    number, size = body.first_number, min(500, 50_000 // len(body.columns))
-    while block := list(islice(body.rows, size)):
-        if any(block):
-            yield number, block
-        number += len(block)
+def _column_notes(body: Body, read: set[str | None], program: Program) -> list[str]:
+    """A program's own table has many columns that nobody expects to be read."""
+    notes = [f"The table has {len(body.parts)} sets of columns, for {listed(body.parts)}."] if body.parts else []
+    unread = [c.title for c in body.columns if c.title not in read and not all(map(is_blank, body.cells(c)))]
+    unread += body.left_out
+    if unread and (program is PLAIN or body.parts or (program.open_ended and len(position_pairs(body.columns)) > 2)):
+        notes.append(f"{counted(len(unread), 'column was', 'columns were')} not read: {listed(unread)}.")
+    return notes
 
 
-class _Collector:
-    """Parses the columns that have a role, and sorts out the rows that are no points."""
-
-    def __init__(self, grid: Grid, body: Body, roles: Roles) -> None:
-        self._grid, self._roles, self._width = grid, roles, len(body.columns)
-        self._essential = ["x", "y", "frame" if "frame" in roles else "time"]
-        self._checked = {*self._essential, "measured_x", "measured_y"}
-        proven = decimal_mark(cell for row in body.sample for cell in row[:100])
-        cells = {role: body.cells(column) for role, column in roles.items()}
-        marks = {r: decimal_mark(cells[r]) or proven or likely_mark(cells[r], grid.separator) for r in roles}
-        self._guessed_comma = not proven and grid.separator != ";" and "," in (marks["x"], marks["y"])
-        self._labels = {role: LabelParser(marks[role]) for role in ("track", "identity", "cluster") if role in roles}
-        self._numbers = {
-            role: NumberParser(marks[role], column.unit)
-            for role, column in roles.items()
-            if role not in (*self._labels, "state")
-        }
-        self._parts: dict[str, list[Floats]] = {role: [np.zeros(0)] for role in roles}
-        self._kept = self._incomplete = self._summaries = self._remarks = 0
-
-    def add(self, number: int, block: list[Row]) -> None:
-        if set(map(len, block)) != {self._width}:
-            block = [self._fitted(row, number + place) for place, row in enumerate(block)]
-        points = ~self._summary_rows(block)
-        values, texts = {}, []
-        for role, parser in self._numbers.items():
-            values[role], places = parser.parse(self._cells(block, role))
-            too_large = np.flatnonzero(np.abs(values[role]) > MAX_COORDINATE).tolist()
-            if role in self._checked:
-                texts += [(place, role) for place in places + too_large if points[place]]
-            else:
-                values[role][too_large] = np.nan
-        known = ~np.isnan([values[role] for role in self._essential])
-        for place, role in sorted(texts):
-            if known[:, place].any():  # with no number at all it is a remark, or the titles again
-                raise self._bad_cell(block[place], self._roles[role], number + place)
-        self._remarks += len({place for place, _ in texts})
-        if self._remarks > self._kept + _MOST_REMARKS:
-            raise damaged("most of its rows hold text where numbers belong")
-        complete = known.all(axis=0)
-        lacking = (block[place] for place in np.flatnonzero(points & ~complete).tolist())
-        self._incomplete += sum(any(map(is_number, set(row))) for row in lacking)
-        self._keep(block, values, points & complete)
-
-    def finish(self) -> dict[str, Floats]:
-        values = {role: np.concatenate(self._parts.pop(role)) for role in self._roles}
-        return values | {role: parser.finish(values[role]) for role, parser in self._labels.items()}
-
-    def notes(self) -> list[str]:
-        notes = []
-        if self._incomplete:
-            rows = counted(
-                self._incomplete, "row without a position or frame was", "rows without a position or frame were"
-            )
-            notes.append(f"{rows} left out.")
-        if self._summaries:
-            notes.append(f"{counted(self._summaries, 'row', 'rows')} of totals or averages did not count as points.")
-        if doubtful := [text for role in self._essential if (text := self._numbers[role].doubtful)]:
-            notes.append(f"In numbers such as {quoted(doubtful[0])}, the mark was taken to separate thousands.")
-        if self._guessed_comma:
-            notes.append("The commas in the positions were taken as decimal marks.")
-        if "track" in self._labels and self._labels["track"].names:
-            notes.append("The tracks have names, and were numbered in the order of those names.")
-        return notes
-
-    def _keep(self, block: list[Row], values: dict[str, Floats], kept: Flags) -> None:
-        if not kept.all():
-            block = [block[place] for place in np.flatnonzero(kept)]
-        self._kept += len(block)
-        if self._kept > MAX_POINTS:
-            raise past_limit(MAX_POINTS, "rows")
-        if not block:
-            return
-        for role, column in values.items():
-            self._parts[role].append(column[kept])
-        for role, parser in self._labels.items():
-            self._parts[role].append(parser.parse(self._cells(block, role)))
-        if "state" in self._roles:
-            cells = self._cells(block, "state")
-            codes = {cell: _STATES.get(as_text(cell).lower(), NO_STATE) for cell in set(cells)}
-            self._parts["state"].append(np.fromiter(map(codes.__getitem__, cells), float, len(cells)))
-
-    def _cells(self, block: list[Row], role: str) -> list[object]:
-        return list(map(itemgetter(self._roles[role].index), block))
-
-    def _fitted(self, row: Row, number: int) -> Row:
-        if len(row) > self._width and is_number(row[self._roles["x"].index]) and filled_width(row) > self._width:
-            place = f"{self._grid.row_name} {number}"
-            raise Unreadable(f"has more values in {place} than it has columns; correct or delete that row.")
-        return padded(row, self._width)
-
-    def _summary_rows(self, block: list[Row]) -> Flags:
-        """The rows that ImageJ's Summarize, or a user, adds below the measurements."""
-        summary = np.zeros(len(block), bool)
-        for index in (0, 1):
-            if not _SUMMARIES.isdisjoint(map(itemgetter(index), block)):
-                summary |= [row[index] in _SUMMARIES and any(map(is_number, row)) for row in block]
-        self._summaries += int(summary.sum())
-        return summary
-
-    def _bad_cell(self, row: Row, column: Column, number: int) -> Unreadable:
-        cell = row[column.index]
-        fault = "is past TRIM's limit" if is_number(cell) else "is not a number"
-        return Unreadable(
-            f"has {quoted(cell)} in {self._grid.row_name} {number} under {quoted(column.title)}, "
-            f"which {fault}; correct or delete it."
-        )
+def _without_summaries(rows: Rows, notes: list[str]) -> Rows:
+    summary = find_summaries(rows)
+    if not summary.any():
+        return rows
+    numbers = np.unique(rows.place[summary] % PART).tolist()
+    where = f"{'row' if len(numbers) == 1 else 'rows'} {listed(numbers, str)}"
+    notes.append(f"{counted(len(numbers), 'row', 'rows')} of totals or averages did not count as points ({where}).")
+    return replace(rows.take(~summary), breaks=np.union1d(rows.breaks, rows.place[summary]))

@@ -25,12 +25,21 @@ def _axis(a: str) -> tuple[str, ...]:
     )
 
 
+ANY_TIME = r"(?!.*(exposure|interval|duration|life|dwell|delta|step|lag|pause|run|total|mean|wait))(time.+|.+time)"
+"""Only with a unit of time."""
 USUAL_NAMES: Names = {
     "x": _axis("x"),
     "y": _axis("y"),
     "z": _axis("z"),
     "frame": ("frames?", rf"frame{_NUMBER}", r"time(index|point|frame|step)", rf"slice{_NUMBER}", "imagenumber"),
-    "time": ("t|time", "positiont|elapsedtime|timestamp|seconds"),
+    "time": (
+        "t|time",
+        r"positiont|(rel|relative|elapsed)t(ime)?|t(ime)?(rel|relative|elapsed)|elapsed|time(point|fromstart|since.*)",
+        r"zeit|temps|tiempo|tempo|tijd|czas|время|时间|時間|時刻|시간|(milli)?seconds|secs?|ms|minutes|hours",
+        r"timestamp|(abs|absolute|real|clock|acq|acquisition|frame|image)time|time(abs|absolute|ofday)|date(and)?time",
+        ANY_TIME,
+        r"date|datum|acquired|clock",
+    ),
     "track": (
         "track(id)?",
         rf"track{_NUMBER}",
@@ -41,6 +50,12 @@ USUAL_NAMES: Names = {
     "radius": ("radius",),
     "unit": ("units?",),
 }
+_ORGANELLES = r"mito(chondri[a-z]{1,2})?|vesicle|granule|punct(um|a)|droplet|[a-z]+[oi]some|lyso|comet"
+ORGANELLE_TITLE = rf"(organelle|cell|object|spot|{_ORGANELLES}){_NUMBER}|id|label"
+"""Such a column names tracks if its values recur, but never within a frame. Any other needs more to speak for it."""
+NUMBERED_TITLE = r".*(id|no|nr|number|name|index)"
+GROUP_TITLE = rf"(cell|movie|video|file|experiment|well|dish|sample|condition|treatment|replicate)(name|{_NUMBER})"
+"""Track numbers may start again in each, even where no two of a number are seen at once."""
 
 
 @dataclass(frozen=True)
@@ -48,8 +63,10 @@ class Program:
     """`marks` must each match a column. `names` adds to the usual ones or replaces them.
 
     `unit` holds where the file states none: "image" is whichever unit the image was calibrated in.
-    `corner_origin` says that the first pixel's centre is (0.5, 0.5).
+    `corner_origin` says that the first pixel's centre is (0.5, 0.5), and `corner_in_z` the like of the first slice.
     `default_second` says that an uncalibrated movie is written as 1 s per frame.
+    `flat_index` says that a hyperstack's images are counted through, over channels and slices.
+    `open_ended` says that the table may be a person's own work, so that any column could name the tracks.
     """
 
     name: str
@@ -58,10 +75,13 @@ class Program:
     first_frame: int = 0
     unit: Literal["px", "image", "unknown"] = "unknown"
     corner_origin: bool = False
+    corner_in_z: bool = False
     default_second: bool = False
+    flat_index: bool = False
+    open_ended: bool = False
 
 
-PLAIN = Program("table", names={"identity": (rf"(organelle|cell|object|spot){_NUMBER}", "id", "label")})
+PLAIN = Program("table", open_ended=True)
 TRIM = Program(
     "TRIM tracks",
     ("measuredx", "measuredy", "x", "y"),
@@ -97,9 +117,18 @@ IMARIS = Program(
     ("positionx", "collection|category|birth|unit"),
     {"frame": (*USUAL_NAMES["frame"], "time"), "time": ("time", "birth"), "track": (*USUAL_NAMES["track"], "parent")},
     first_frame=1,
+    corner_origin=True,
+    corner_in_z=True,
 )
-MTRACKJ = Program("MTrackJ points", ("tid", "pid"), {"cluster": ("cid",)}, unit="image", default_second=True)
-MOSAIC = Program("MOSAIC trajectories", ("m0", "m2"), {"intensity": ("m0",), "second_moment": ("m2",)}, unit="px")
+MTRACKJ = Program("MTrackJ points", ("tid", "pid"), {"cluster": ("cid",), "point": ("pid",)}, unit="image")
+MOSAIC = Program(
+    "MOSAIC trajectories",
+    ("m0", "m2"),
+    {"intensity": ("m0",), "second_moment": ("m2",)},
+    unit="px",
+    corner_origin=True,
+    corner_in_z=True,
+)
 ICY = Program("Icy tracks", ("t", "virtual"), {"frame": ("t",), "virtual": ("virtual",)}, unit="px")
 CELLPROFILER = Program(
     "CellProfiler objects",
@@ -122,6 +151,7 @@ _IMAGEJ = Program(
     first_frame=1,
     unit="image",
     corner_origin=True,
+    open_ended=True,
 )
 _RECOGNISED = (
     TRIM,
@@ -131,7 +161,15 @@ _RECOGNISED = (
     MOSAIC,
     ICY,
     CELLPROFILER,
-    Program("ImageJ Manual Tracking", (f"track{_NUMBER}", f"slice{_NUMBER}"), first_frame=1, unit="px"),
+    Program(
+        "ImageJ Manual Tracking",
+        (f"track{_NUMBER}", f"slice{_NUMBER}"),
+        first_frame=1,
+        unit="px",
+        flat_index=True,
+        open_ended=True,
+    ),
+    Program("Volocity measurements", ("timepoint", "reltime"), first_frame=1, open_ended=True),
     Program("trackpy features", ("mass", "ecc|rawmass|ep"), {"intensity": ("mass",), "radius": ("size",)}, unit="px"),
     Program(
         "ThunderSTORM localisations",

@@ -1,6 +1,5 @@
 """From a path to a table. The content decides how a file is read, as ImageJ's “.xls” is text."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from trimgui.data.errors import TrimError, UnknownColumns
@@ -16,7 +15,7 @@ from trimgui.io.tables.sources.blocks import is_mdf, is_mosaic_report, mdf_grid,
 from trimgui.io.tables.sources.delimited import delimited_grid
 from trimgui.io.tables.sources.text import TextFile
 from trimgui.io.tables.sources.xml_stream import is_xml
-from trimgui.io.tables.wording import NOT_A_TABLE, NoPositions, Unreadable, past_limit, quoted
+from trimgui.io.tables.wording import NOT_A_TABLE, Unreadable, past_limit
 from trimgui.io.tables.xml_formats import read_xml
 from trimgui.io.zarr_stores import store_of
 
@@ -52,7 +51,9 @@ def _read(path: Path, options: ReadOptions, progress: Progress) -> FileTable:
         raise Unreadable(NOT_A_TABLE)
     with path.open("rb") as file:
         if file.read(4) in _WORKBOOK_STARTS:
-            return _read_workbook(path, options, progress)
+            from trimgui.io.tables.sheets import read_workbook
+
+            return read_workbook(path, options, progress)
         text = TextFile(file, progress)
         if size > MAX_TABLE_BYTES:
             raise past_limit(MAX_TABLE_BYTES, "bytes")
@@ -69,28 +70,3 @@ def _read_text(text: TextFile, options: ReadOptions) -> Points:
     if is_mosaic_report(text):
         return read_points(mosaic_grid(text), {})
     return read_points(with_icy_tracks(delimited_grid(text)), options.columns)
-
-
-def _read_workbook(path: Path, options: ReadOptions, progress: Progress) -> FileTable:
-    """The chosen sheet, or else the first that holds positions."""
-    from trimgui.io.tables.sources.workbook import Workbook
-
-    book = Workbook(path, progress)
-    count = len(book.names)
-    if options.sheet is not None and not 1 <= options.sheet <= count:
-        raise Unreadable(f"has no sheet {options.sheet}; choose one from 1 to {count}.")
-    passed_over: list[Unreadable] = []
-    for number in book.shown if options.sheet is None else [options.sheet]:
-        try:
-            table = assemble(read_points(with_icy_tracks(book.grid(number)), options.columns), progress)
-        except (Unassigned, NoPositions) as error:
-            passed_over.append(error)
-            continue
-        note = f"The workbook has {count} sheets; sheet {number}, {quoted(book.names[number - 1])}, was read."
-        return replace(table, sheet_names=book.names, sheet=number, notes=(note,) * (count > 1) + table.notes)
-    if assignable := [error for error in passed_over if isinstance(error, Unassigned)]:
-        raise max(assignable, key=lambda error: len(error.preview.guessed))
-    if count == 1 and passed_over:
-        raise passed_over[0]
-    where = "any sheet" if options.sheet is None else f"sheet {options.sheet}"
-    raise Unreadable(f"has no table of positions on {where}; choose another sheet or file.")

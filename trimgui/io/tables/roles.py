@@ -7,7 +7,7 @@ from trimgui.data.errors import TablePreview
 from trimgui.data.settings import COLUMN_ROLES
 from trimgui.io.tables.columns import Column, as_text
 from trimgui.io.tables.header import Body
-from trimgui.io.tables.programs import USUAL_NAMES, Program, wrong_export
+from trimgui.io.tables.programs import ANY_TIME, USUAL_NAMES, Program, wrong_export
 from trimgui.io.tables.units import micrometres_in, seconds_in
 from trimgui.io.tables.wording import NoPositions, Unreadable, quoted
 
@@ -41,8 +41,6 @@ def assign_roles(body: Body, program: Program, chosen: Mapping[str, str]) -> Rol
     if len(set(roles.values())) < len(roles):
         raise Unassigned("cannot use one column for two things", body, guessed)
     settled = {*chosen, "frame"} if "time" in roles else set(chosen)
-    if "track" in chosen:
-        settled.add("identity")
     taken = set(roles.values())
     roles |= {role: column for role, column in guessed.items() if role not in settled and column not in taken}
 
@@ -64,16 +62,18 @@ def _guess(body: Body, program: Program) -> tuple[Roles, set[str]]:
     ambiguous = set()
     for role, names in {**USUAL_NAMES, **program.names}.items():
         free = [column for column in body.columns if _suits(role, column) and column not in roles.values()]
-        matches = next(filter(None, ([c for c in free if re.fullmatch(name, c.key)] for name in names)), [])
+        matches = next(filter(None, ([c for c in free if _is_called(c, name)] for name in names)), [])
         # The same position may be given in pixels and in a real unit, and pandas repeats its index as a column.
         matches = [c for c in matches if micrometres_in(c.unit) or seconds_in(c.unit)] or matches
         if any(body.cells(other) != body.cells(matches[0]) for other in matches[1:]):
             ambiguous.add(role)
         elif matches:
             roles[role] = matches[0]
-    if "track" in roles or "track" in ambiguous:
-        roles.pop("identity", None)
     return roles, ambiguous
+
+
+def _is_called(column: Column, name: str) -> bool:
+    return bool(re.fullmatch(name, column.key)) and (name != ANY_TIME or seconds_in(column.unit) is not None)
 
 
 def _suits(role: str, column: Column) -> bool:

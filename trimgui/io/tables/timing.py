@@ -18,6 +18,7 @@ _UNEVEN = 0.25
 _CROWD = 3
 """With this many points at a usual time, a time with none was not recorded."""
 _MOSTLY_FILLED = 0.8
+_NO_UNIT = "{} states no unit of time, so the frame interval is unknown."
 
 
 @dataclass(frozen=True)
@@ -34,20 +35,54 @@ class Timing:
 
 def find_timing(points: Points, in_pixels: bool) -> Timing:
     seconds = seconds_in(points.units.get("time", ""))
-    timing = _from_frames(points, seconds) if "frame" in points.values else _from_times(points, seconds)
-    if timing.interval_s == 1 and in_pixels and points.program.default_second:
-        note = "The file's interval of 1 s is what its program writes for an uncalibrated movie, and was not used."
-        return replace(timing, interval_s=None, interval_notes=(note,), clock=EVEN)
+    if "frame" in points.values:
+        timing = _from_frames(points, seconds)
+    elif "point" in points.values and not points.values["time"].any() and (points.values["point"] > 1).any():
+        return _from_point_numbers(points)
+    else:
+        timing = _from_times(points, seconds)
+    if timing.interval_s == 1 and points.program.default_second:
+        note = "The file's interval of 1 s is what its program writes for a movie that has none"
+        if not in_pixels:
+            return replace(timing, interval_notes=(f"{note}; check it, and enter the true one if it differs.",))
+        return replace(timing, interval_s=None, interval_notes=(f"{note}, and was not used.",), clock=EVEN)
+    if points.program.flat_index and timing.interval_s is None and (step := _usual_step(points)) > 1:
+        advice = "if the movie has channels or slices, Manual Tracking counted those too, so lay the table over it"
+        return replace(timing, interval_notes=(f"The slice numbers rise in steps of {step:g}; {advice}.",))
     return timing
+
+
+def _usual_step(points: Points) -> float:
+    steps = np.diff(points.values.get("frame", []))
+    return float(np.median(steps[steps > 0])) if (steps > 0).any() else 1.0
+
+
+def _from_point_numbers(points: Points) -> Timing:
+    """MTrackJ's time is the frame times the interval, so it is 0 throughout for a movie that has none."""
+    note = (
+        "All times are 0, as MTrackJ writes them for a movie with no frame interval, so each track's points were "
+        "taken as successive frames from 0; open MTrackJ's .mdf file for their true frames."
+    )
+    return Timing(np.nan_to_num(points.values["point"], nan=1).astype(np.int64) - 1, counted=True, frame_notes=(note,))
 
 
 def _from_frames(points: Points, seconds: float | None) -> Timing:
     frame = points.values["frame"].astype(np.int64)
+    time = points.values.get("time", np.full(len(frame), np.nan))
+    title = quoted(points.titles.get("time", ""))
+    if "time" in points.values and points.program.open_ended and len(np.unique(frame)) > 1:
+        if not np.isfinite(time).any():
+            return Timing(frame, interval_notes=(f"{title} holds no times that TRIM can read, and was not used.",))
+        if (
+            seconds is None
+            and not is_frames(points.units["time"])
+            and np.nanmax(time - frame) > np.nanmin(time - frame)
+        ):
+            return Timing(frame, interval_notes=(_NO_UNIT.format(title),))
     if seconds is None:
         return Timing(frame)
     if points.interval is not None:
         return Timing(frame, _interval(points.interval * seconds, 17))
-    time = points.values.get("time", np.full(len(frame), np.nan))
     timed = np.isfinite(time)
     frames, time = frame[timed], time[timed]
     distinct, which = np.unique(frames, return_inverse=True)
@@ -110,8 +145,7 @@ def _from_times(points: Points, seconds: float | None) -> Timing:
         notes.append(f"{counted(empty, 'time point has', 'time points have')} no rows, and counted as empty.")
     timing = _stamped(Timing(used[place][which], None, True, tuple(notes)), used, distinct[first] * (seconds or 1))
     if seconds is None:
-        unknown = f"{title} states no unit of time, so the frame interval is unknown."
-        return replace(timing, interval_s=None, interval_notes=(unknown,))
+        return replace(timing, interval_s=None, interval_notes=(_NO_UNIT.format(title),))
     return timing
 
 

@@ -7,14 +7,13 @@ from trimgui.data.wording import counted
 from trimgui.io.tables.branches import rows_of, unbranch
 from trimgui.io.tables.labels import NO_TRACK
 from trimgui.io.tables.points import Points
-from trimgui.io.tables.wording import quoted
 
 
 def find_track_ids(points: Points, frame: Ints) -> Ints | None:
     """The ids, `NO_TRACK` for a point outside every track; None if the file has no tracks. Adds to the notes."""
     values = points.values
     if "track" not in values:
-        return _from_identities(points, frame)
+        return None
     if "cluster" in values:
         _separate_clusters(points)
     if {"frame", "spot", "parent_frame", "parent_spot"} <= values.keys():
@@ -40,22 +39,10 @@ def _repeating(track: Ints, frame: Ints) -> Ints:
     return np.unique(track[1:][(track[1:] == track[:-1]) & (frame[1:] == frame[:-1]) & (track[1:] != NO_TRACK)])
 
 
-def _from_identities(points: Points, frame: Ints) -> Ints | None:
-    """A column such as “id” names tracks only if its values recur, and never within a frame."""
-    if "identity" not in points.values:
-        return None
-    track = points.values["identity"].astype(np.int64)
-    named = track[track != NO_TRACK]
-    if len(np.unique(named)) == len(named) or len(_repeating(track, frame)):
-        return None
-    points.notes.append(f"The column {quoted(points.titles['identity'])} was taken to say which track a point is in.")
-    return track
-
-
 def _separate_clusters(points: Points) -> None:
     """MTrackJ numbers the tracks of each cluster from 1."""
     track = points.values["track"]
-    pairs, which = np.unique(track * 1j + points.values["cluster"], return_inverse=True)
+    pairs, which = np.unique(track * 1j + np.nan_to_num(points.values["cluster"]), return_inverse=True)
     if len(pairs) > len(np.unique(track)):
         points.values["track"] = np.where(track == NO_TRACK, NO_TRACK, which + 1.0)
         points.notes.append("The track numbers start again in each cluster, so the tracks were numbered afresh.")

@@ -12,6 +12,7 @@ _FRAMES = r"frames?|slices?|index"
 _MICRO = r"(?:u|micro|\\u00b5|[^\x00-\x7f]{1,6}|\?{1,3})"
 _METRE = r"(?:m|met(?:er|re)s?)"
 _SECOND = r"(?:s|se[ck]s?|se[ck][ou]nd(?:e?s|en?)?)"
+_CLOCK_FORMAT = r"(?:(?:d+|h+|hrs?|hours?|m+|mins?|minutes?):)+(?:m+|mins?|minutes?|s+|secs?|seconds?)(?:[.,:]\w+)?"
 _POWERS_OF_TEN = {
     rf"{_MICRO}{_METRE}|mi[ck]rons?": 0,
     rf"(?:n|nano){_METRE}": -3,
@@ -21,9 +22,10 @@ _POWERS_OF_TEN = {
 }
 _SECONDS = {
     _SECOND: 1.0,
+    _CLOCK_FORMAT: 1.0,
     rf"(?:m|milli){_SECOND}": 1e-3,
     rf"{_MICRO}{_SECOND}": 1e-6,
-    r"mins?|minutes?": 60.0,
+    r"mins?|minut(?:e[ns]?|os?|i)": 60.0,
     r"h|hrs?|hours?": 3600.0,
     r"days?": 86400.0,
 }
@@ -36,6 +38,18 @@ def micrometres_in(unit: str) -> float | None:
 
 def seconds_in(unit: str) -> float | None:
     return _look_up(_SECONDS, unit)
+
+
+def is_clock_format(unit: str) -> bool:
+    """As “mm:ss”."""
+    return _matches(_CLOCK_FORMAT, unit)
+
+
+def same_unit(one: str, other: str) -> bool:
+    """However each is spelled."""
+    if not (is_unit(one) and is_unit(other)):
+        return one.casefold() == other.casefold() or not (is_unit(one) or is_unit(other))
+    return all(meaning(one) == meaning(other) for meaning in (micrometres_in, seconds_in, is_pixels))
 
 
 def is_pixels(unit: str) -> bool:

@@ -15,6 +15,7 @@ from trimgui.io.tables.sources.text import TextFile
 from trimgui.io.tables.wording import damaged
 
 _MDF = replace(MTRACKJ, name="MTrackJ data file", first_frame=1, unit="px")
+_OTHER_MDF_LINES = ("", "assembly", "displaying", "offset", "origin", "reference")
 
 
 def is_mdf(text: TextFile) -> bool:
@@ -30,13 +31,26 @@ def mdf_grid(text: TextFile) -> Grid:
 
 def _mdf_rows(lines: Iterator[str]) -> Iterator[Row]:
     yield "CID", "TID", "x", "y", "z", "frame"
-    within = {"cluster": "1", "track": "1"}
+    within = {"cluster": "1", "track": ""}
+    numbers: set[str] = set()
+    width, begun, ended = 0, False, False
     for number, line in enumerate(lines, 1):
         kind, *values = line.lower().split() or [""]
-        if kind in within and values:
-            within[kind] = values[0]
-        if kind == "point" and len(values) < 5:
-            raise damaged(f"line {number} is incomplete")
+        if kind in within:
+            sound = bool(values) and values[0].isdecimal() and "point" not in values
+            within |= {"track": "", kind: values[0] if values else ""}
+            begun, ended, numbers = True, False, set()
+        elif kind == "point":
+            width = width or len(values)
+            sound = len(values) == width and width in (5, 6) and all(map(is_number, values))
+            if sound and (not within["track"] or values[0] in numbers):
+                raise damaged(f"the line that begins a track is missing above line {number}")
+            numbers.update(values[:1])
+        else:
+            ended |= kind == "end"
+            sound = ended or not begun or (kind in _OTHER_MDF_LINES and "point" not in values)
+        if not sound:
+            raise damaged(f"line {number} is not as MTrackJ writes it")
         yield (*within.values(), *values[1:5]) if kind == "point" else ()
 
 

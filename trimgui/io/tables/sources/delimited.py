@@ -14,12 +14,13 @@ from trimgui.io.tables.sources.text import TextFile
 from trimgui.io.tables.wording import Unreadable, damaged, past_limit
 
 _SEPARATORS = "\t;,| "
+_TRIED_COLUMNS = MAX_COLUMNS // 2
 _WORD = re.compile(r'"[^"]*"|\S+(?: [\[(][^\s\])]*[\])])?')  # a unit in brackets stays with its title
 
 
 def delimited_grid(text: TextFile) -> Grid:
     tail = text.survey("\n")
-    head = text.head.split("\n")[: MAX_TITLE_ROWS + 50]
+    head = text.head.split("\n")[: MAX_TITLE_ROWS + 100]
     separator = max(_SEPARATORS, key=lambda candidate: _fit(head, candidate))
     check_last_row(tail, separator)
     return Grid(_split_lines(text.lines(), separator), separator)
@@ -46,14 +47,15 @@ def _split_line(line: str, separator: str) -> Row:
     return next(_split_lines([line], separator))
 
 
-def _fit(head: list[str], separator: str) -> tuple[bool, int]:
-    """The right separator shows titles for x and y, and the most numbers."""
+def _fit(head: list[str], separator: str) -> tuple[bool, bool, int]:
+    """The right separator shows titles for x and y, and the most numbers. Spaces come last: they hide empty cells."""
     rows: list[Row] = []
-    with suppress(Unreadable):
-        rows.extend(_split_line(line, separator) for line in head)
-    numbers = [sum(map(is_number, islice(row, 100))) for row in rows]
+    with suppress(Unreadable):  # Rows that are too wide are cut here, and refused when they are read.
+        rows.extend(_split_line(separator.join(line.split(separator)[:_TRIED_COLUMNS]), separator) for line in head)
+    numbers = [sum(is_number(cell) and not cell.endswith(",") for cell in islice(row, 100)) for row in rows]
     wordy = (row for row, count in zip(rows, numbers, strict=True) if count < 2)
-    return any(names_a_position(unwrapped(row)) for row in wordy), sum(numbers)
+    titled = any(numbers) and any(names_a_position(unwrapped(row)) for row in wordy)
+    return titled, titled and separator != " " and max(numbers) > 1, sum(numbers)
 
 
 def _words(line: str) -> Row:
