@@ -1,6 +1,7 @@
 """Organelles that are gone for a while."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -9,6 +10,9 @@ from tests.linking.helpers import assert_well_formed, link_set, spots_of
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import GAP
 from trimgui.linking import Constraints, link_movie
+from trimgui.linking.inference.lifetimes import within_lifetimes
+from trimgui.linking.inference.posterior import LinkPosterior
+from trimgui.linking.scene.scene import make_scene
 
 
 def blinking(seed, side, count=60, frames=80, step=0.2, hide=0.06, back=0.15):
@@ -105,3 +109,66 @@ def test_a_cut_long_link_stays_cut():
     long = np.array([(a, b) for a, b in link_set(link_movie(spots).tracks) if spots.frame[b] - spots.frame[a] > 3])
     assert len(long) > 5
     assert not link_set(link_movie(spots, constraints=Constraints(cut=long)).tracks) & set(map(tuple, long.tolist()))
+
+
+def test_objects_of_a_typical_lifetime_are_not_joined_to_their_successors():
+    rng = np.random.default_rng(0)
+    rows = []
+    for born in rng.integers(-20, 80, 500):
+        path = rng.uniform(0, 40, 2) + np.cumsum(rng.normal(0, 0.25, (rng.integers(17, 24), 2)), axis=0)
+        rows += [(born + age, *place) for age, place in enumerate(path) if 0 <= born + age < 80]
+    scene = make_scene(spots_of(rows))
+    frame = np.array(rows)[scene.row, 0]
+    index = np.argsort(scene.row)
+    true = np.flatnonzero(np.linalg.norm(np.diff(rows, axis=0) - (1, 0, 0), axis=1) < 1.5)
+    source, target = index[true], index[true + 1]
+    ends = np.setdiff1d(target[frame[target] == 40], source)
+    starts = np.setdiff1d(source[frame[source] == 41], target)
+    chance = np.full(len(source) + 1, 1.0)
+    chance[[-1, np.flatnonzero(frame[source] == 40)[0]]] = 0.8
+    links = LinkPosterior(np.append(source, ends[0]), np.append(target, starts[0]), chance)
+    kept = within_lifetimes(scene, links, links)
+    np.testing.assert_array_equal(kept.source, source)
+    assert kept.probability.min() > 0.8
+
+
+def test_lifetimes_without_ageing_change_no_link():
+    rng = np.random.default_rng(0)
+    lives = zip(rng.integers(0, 60, 400), rng.geometric(0.08, 400), strict=True)
+    rows = [(born + age, lane, 0) for lane, (born, life) in enumerate(lives) for age in range(life) if born + age < 80]
+    scene = make_scene(spots_of(rows))
+    index = np.argsort(scene.row)
+    true = np.flatnonzero(np.diff(np.array(rows)[:, 1]) == 0)
+    links = LinkPosterior(index[true], index[true + 1], np.full(len(true), 0.55))
+    np.testing.assert_array_equal(within_lifetimes(scene, links, links).probability, links.probability)
+
+
+def on_one_line(seed, count=14, frames=60, length=150.0, resolution=2.0):
+    """Cargo that rests or passes both ways; two that are nearer than `resolution` are one spot, of organelle −1."""
+    rng = np.random.default_rng(seed)
+    velocity = np.resize([0.0, 1.6, -1.1], count) * rng.uniform(0.8, 1.2, count)
+    x = np.linspace(0, length, count) + np.outer(np.arange(frames) - frames / 2, velocity)
+    rows = []
+    for frame, places in enumerate(x):
+        order = np.argsort(places)
+        for group in np.split(order, np.flatnonzero(np.diff(places[order]) > resolution) + 1):
+            rows.append((frame, places[group].mean(), 0, group[0] if len(group) == 1 else -1))
+    rows = np.array(rows)
+    noisy = rows[:, :3] + rng.normal(0, (0, 0.08, 0.08), (len(rows), 3))
+    return spots_of(noisy, radius=np.full(len(rows), 1.4)), rows[:, 3].astype(int)
+
+
+def test_cargo_that_passes_on_one_line_keeps_its_identity_with_honest_probabilities():
+    right, stated = [], []
+    for seed in range(4):
+        spots, organelle = on_one_line(seed)
+        result = link_movie(spots)
+        assert_well_formed(result)
+        tracks = result.tracks
+        alone = np.flatnonzero(tracks.seen & (organelle[tracks.spot] >= 0))
+        for first, last in pairwise(alone):
+            if tracks.track_id[first] == tracks.track_id[last] and last - first > 1:
+                right.append(organelle[tracks.spot[first]] == organelle[tracks.spot[last]])
+                stated.append(np.nanmin(tracks.link_probability[first + 1 : last + 1]))
+    assert len(right) > 120 and np.mean(right) > 0.95
+    assert np.mean(stated) == pytest.approx(np.mean(right), abs=0.05)

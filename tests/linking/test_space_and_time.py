@@ -67,6 +67,8 @@ def test_depth_tells_organelles_apart_and_each_axis_is_learned():
     assert share_linked_right(link_movie(spots_on(paths[..., :2])).tracks, 40, 120) < 0.8
     np.testing.assert_allclose(np.sqrt(result.model["variance_error"]), (0.07, 0.07, 0.2), rtol=0.2)
     np.testing.assert_allclose(np.sqrt(result.model["variance_pause"]), (0.2, 0.2, 0.1), rtol=0.3)
+    assert result.parameters.position_error_z == pytest.approx(0.2, rel=0.2)
+    assert result.parameters.diffusion_z == pytest.approx(0.1**2 / 2, rel=0.6)
 
 
 @pytest.mark.parametrize("slice_um", [0.02, 1.0])

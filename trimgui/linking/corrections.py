@@ -41,12 +41,13 @@ def weigh_proposals(result: Result, spots: Spots, held: Ints, proposals: Ints, t
     if not possible.any():
         return np.zeros(len(proposals))
     ends = np.unique(proposals[possible])
-    is_long = possible & (span > LONGEST_LINK)
+    stored = StoredModel(result.model, spots.dimensions)
+    # As in `close_gaps`, the model of gaps has the last word where most lost organelles come back.
+    is_long = possible & ((span > LONGEST_LINK) | stored.most_come_back)
     history = _leading_to(ends, held, MOTION_SPOTS if is_long.any() else LONGEST_LINK)
     context = _context(spots, ends, LONGEST_GAP_LINK if is_long.any() else _CONTEXT_FRAMES)
     rows = np.unique(np.concatenate([context, ends, history.ravel()]))
 
-    stored = StoredModel(result.model, spots.dimensions)
     clock = clock_of(times)
     scene = _with_features(make_scene(spots.take(rows), clock, stored.scale), stored.feature_count)
     rows = rows[scene.row]

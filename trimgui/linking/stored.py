@@ -45,6 +45,12 @@ class StoredModel:
     def feature_count(self) -> int:
         return math.isqrt(len(self._plain.get("covariance", ())))
 
+    @property
+    def most_come_back(self) -> bool:
+        return _GAPS + "hide" in self._plain and bool(
+            self._array(_GAPS + "hide", ()) > self._array(_GAPS + "death", ())
+        )
+
     def links(self, like: LinkModel) -> LinkModel:
         return LinkModel(
             **{field.name: self._array(field.name, getattr(like, field.name).shape) for field in fields(like)}

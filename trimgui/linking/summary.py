@@ -11,7 +11,7 @@ from trimgui.data.tracks import PAUSE, RUN, Tracks
 from trimgui.linking.fixed import spots_per_frame
 from trimgui.linking.model.parameters import LinkModel
 from trimgui.linking.scene.scene import Scene
-from trimgui.linking.scene.vectors import squared
+from trimgui.linking.scene.vectors import LATERAL, squared
 from trimgui.linking.tracks.variances import Variances, arriving_steps, arriving_times
 
 _PRIOR_STEPS = 2
@@ -39,6 +39,9 @@ def summarise(
         births_per_frame=float(model.birth[scene.strength].mean()) * spots_per_frame(scene),
         false_per_frame=float(model.false[scene.strength].mean()) * spots_per_frame(scene),
     )
+    if scene.dimensions > LATERAL:
+        depth = {"position_error_z": variances.error[-1] ** 0.5, "diffusion_z": variances.pause[-1] / 2}
+        learned = replace(learned, **{name: float(value) for name, value in depth.items()})
     return replace(learned, **fixed)
 
 

@@ -20,6 +20,7 @@ from trimgui.linking.gaps.overlaps import Covers
 from trimgui.linking.gaps.weighing import GapWeigher
 from trimgui.linking.inference.acceptance import accept, as_candidates, numbered_chains, obeying
 from trimgui.linking.inference.blocks import solve_blocks
+from trimgui.linking.inference.lifetimes import within_lifetimes
 from trimgui.linking.inference.posterior import LinkPosterior
 from trimgui.linking.reliability import reliability_warnings
 from trimgui.linking.scene.scene import Scene, clock_of, make_scene
@@ -72,7 +73,7 @@ def link_movie(
         bridging = portion(progress, _LEARNED, _BRIDGED)
         weigher = GapWeigher(scene, model, states.in_scene(scene.coordinates), covers, constraints, look, bridging)
         linking, gaps = close_gaps(linking, weigher)
-    links, posterior = linking.accepted, linking.weighed
+    links, posterior = within_lifetimes(scene, linking.accepted, linking.weighed), linking.weighed
     tracks = tracks_of(links)
     states = learn_states(tracks, scene.dimensions, held, portion(progress, _BRIDGED, _CALLED), states)
     tracks = with_states(tracks, states)

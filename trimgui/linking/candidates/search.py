@@ -10,7 +10,7 @@ from trimgui.linking.scene.scene import SPANS, Scene
 Proposal = tuple[Ints, Ints]
 """Sources and targets."""
 
-_SETTLED = 0.95
+SETTLED = 0.95
 """A spot with a link this probable needs no more candidates on that side."""
 _PAUSE_REACH = 3.0
 """In typical steps."""
@@ -87,4 +87,4 @@ def combined(proposals: list[Proposal]) -> Proposal:
 def _unsettled(spot: Ints, probability: Floats, count: int) -> Flags:
     best = np.zeros(count)
     np.maximum.at(best, spot, probability)
-    return best < _SETTLED
+    return best < SETTLED

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from trimgui.data.arrays import Flags, Ints, is_among
-from trimgui.linking.candidates.search import Proposal
+from trimgui.linking.candidates.search import SETTLED, Proposal
 from trimgui.linking.gaps.hiding import GapModel
 from trimgui.linking.gaps.search import gap_candidates
 from trimgui.linking.gaps.tracklets import Tracklets, make_tracklets
 from trimgui.linking.gaps.weighing import GapWeigher
 from trimgui.linking.inference.acceptance import accept, obeying
 from trimgui.linking.inference.posterior import LinkPosterior
-from trimgui.linking.scene.scene import LONGEST_LINK
+from trimgui.linking.scene.scene import LONGEST_GAP_LINK, LONGEST_LINK
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,27 +24,47 @@ class Linking:
 
 
 def close_gaps(linking: Linking, weigher: GapWeigher) -> tuple[Linking, GapModel]:
+    """In two passes, as the longer tracks of the first show overlaps that their pieces did not.
+
+    The links between frames took every loss for a death. Where most lost organelles prove to come back, the doubtful
+    ones are weighed again in the second pass, now against the links across gaps.
+    """
+    linking, model = _rejoined(linking, weigher, None)
+    return _rejoined(linking, weigher, model)[0], model
+
+
+def _rejoined(linking: Linking, weigher: GapWeigher, learned: GapModel | None) -> tuple[Linking, GapModel]:
+    """`learned` is the model of the first pass."""
     aside = weigher.covers.overlaps(linking.accepted, weigher.states)
     aside[weigher.constraints.kept] = aside[weigher.constraints.cut] = False
     is_opened = _touches(linking.accepted, aside)
+    if learned and learned.hide > learned.death:
+        is_opened |= linking.accepted.probability < SETTLED
+    if learned and not is_opened.any():
+        return linking, learned
     opened = linking.accepted.take(is_opened)
     standing = linking.accepted.take(~is_opened)
-    short = linking.weighed.take(~(_touches(linking.weighed, aside) | _contends(linking.weighed, opened)))
+    is_void = _touches(linking.weighed, aside) | _contends(linking.weighed, opened)
+    others = linking.weighed.take(~is_void)
 
     tracklets = make_tracklets(weigher.scene, standing, ~aside, weigher.states)
-    joins, model = weigher.weigh(tracklets, _new_pairs(tracklets, opened, weigher), short)
+    pairs = gap_candidates(weigher.scene, tracklets, weigher.states, linking.weighed.take(is_void))
+    pairs = _not_yet_weighed(pairs, tracklets, opened, weigher, LONGEST_GAP_LINK if learned else LONGEST_LINK)
+    joins, model = weigher.weigh(tracklets, pairs, others, learned)
     accepted = _through_overlaps(LinkPosterior.concatenate([standing, accept(joins)]), weigher)
     # An overlap that no new link passes goes back to the track that it was in.
     accepted = LinkPosterior.concatenate([accepted, opened.take(~_contends(opened, accepted))])
-    return Linking(accepted, LinkPosterior.concatenate([short, joins])), model
+    return Linking(accepted, LinkPosterior.concatenate([others, joins])), model
 
 
-def _new_pairs(tracklets: Tracklets, opened: LinkPosterior, weigher: GapWeigher) -> Proposal:
-    """A short link between tips that were loose all along has been weighed already."""
-    earlier, later = gap_candidates(weigher.scene, tracklets, weigher.states)
+def _not_yet_weighed(
+    pairs: Proposal, tracklets: Tracklets, opened: LinkPosterior, weigher: GapWeigher, weighed_span: int
+) -> Proposal:
+    """Between tips that were loose all along, the links of up to `weighed_span` frames have been."""
+    earlier, later = pairs
     source = tracklets.ends.spot[earlier]
     target = tracklets.starts.spot[later]
-    is_new = weigher.scene.frame[target] - weigher.scene.frame[source] > LONGEST_LINK
+    is_new = weigher.scene.frame[target] - weigher.scene.frame[source] > weighed_span
     is_new |= is_among(source, opened.source) | is_among(target, opened.target)
     is_new &= weigher.constraints.allow(source, target)
     return earlier[is_new], later[is_new]

@@ -32,7 +32,7 @@ class GapModel:
     back         that a hidden one does so in the next frame
     death        that it is gone for good
     birth        new organelles, as a share of the spots
-    false        the factor on the odds, learned from frame to frame, that a lone spot is false and not newborn
+    false        the factor on the share of false spots that was learned from frame to frame
     unresolved   κ
     image        the share of true links in each rank of `image_ranks`
     covariance   of the appearance on the two sides of a gap

@@ -23,7 +23,7 @@ from trimgui.linking.gaps.image import image_ratio, learn_image_shares
 from trimgui.linking.gaps.tracklets import Tips, Tracklets
 from trimgui.linking.inference.propagation import Messages, beliefs, damped, sweep
 from trimgui.linking.learning.sampling import PRIOR_COUNT
-from trimgui.linking.model.factors import Factors, outside, unseen_share
+from trimgui.linking.model.factors import Factors, false_weight, outside, unseen_share
 from trimgui.linking.model.likeness import likeness
 from trimgui.linking.model.parameters import LinkModel
 from trimgui.linking.scene.scene import LONGEST_GAP_LINK, LONGEST_LINK, Scene
@@ -89,7 +89,7 @@ class Matching:
         self._start_free = starts.free[first]
         self._leaving = np.maximum(_unseen(scene, tracklets.ends, link_model, 1), ends.cut[last])
         self._entering = np.maximum(_unseen(scene, tracklets.starts, link_model, -1), starts.cut[first])
-        self._false_odds = tracklets.is_single * (link_model.false / link_model.birth)[scene.strength[first]]
+        self._false_density = tracklets.is_single * false_weight(scene, link_model)[first]
 
     def odds(self, links: GapLinks, model: GapModel) -> Floats:
         """Of each link if it had no rivals."""
@@ -133,9 +133,7 @@ class Matching:
         return np.asarray(self._scene.density[first] * (model.birth + hidden + self._entering) / self._start_free)
 
     def _false(self, model: GapModel) -> Floats:
-        density = self._scene.density[self._tracklets.starts.spot]
-        usual_birth = self._prior.birth + self._prior.hide
-        return np.asarray(model.false * self._false_odds * usual_birth * density / self._start_free / self._end_free)
+        return np.asarray(model.false * self._false_density / self._start_free / self._end_free)
 
     def _alone(self, model: GapModel) -> Floats:
         return self._false(model) + self._birth(model) * self._death(model)

@@ -5,26 +5,27 @@ joined. Afterwards it is given to the track that passes nearest.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from trimgui.data.arrays import Flags, Floats, Ints, expand_ranges, is_among, sums
+from trimgui.linking.candidates.constraints import link_keys
 from trimgui.linking.gaps.tracklets import make_tips, neighbours_in_chain
 from trimgui.linking.inference.acceptance import chain_heads
 from trimgui.linking.inference.posterior import LinkPosterior
 from trimgui.linking.scene.neighbours import Neighbours
-from trimgui.linking.scene.scene import Scene
+from trimgui.linking.scene.scene import LONGEST_GAP_LINK, LONGEST_LINK, Scene
 from trimgui.linking.scene.vectors import Vectors, ball_volume
 from trimgui.linking.states.model import StateModel
 
 NO_COVER = -1
-_REACH_IN_RADII = 2.0
+_REACH_IN_RADII = 1.6
+"""A little beyond 2σ, or √2 radii, within which two equal spots have a single peak."""
 _HOLE_SHARE = 0.1
 _HOLE_COUNT = 20
 """With no radii, the reach is that within which chance would give this many a neighbour, and hardly any has one."""
 _SAMPLE = 20_000
-_SET_ASIDE_FRAMES = 2
-"""How far a track is followed into what covers it. The middle of a longer overlap stays a tracklet."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,25 +79,44 @@ class Covers:
         return np.bincount(rows[paths.link[self.at(paths.frame, paths.position)[0] != NO_COVER]], minlength=len(source))
 
     def overlaps(self, links: LinkPosterior, model: StateModel) -> Flags:
-        """The spots into which another track leads where it ends, starts or skips frames."""
+        """The spots that two organelles share for a while, and those of two that pass too near to be placed well."""
         scene = self._scene
-        found = np.zeros(len(scene) + 1, bool)
         if not self.reach.any():
-            return found[:-1]
+            return np.zeros(len(scene), bool)
         before, after = neighbours_in_chain(links, len(scene))
-        rows = np.arange(len(scene))
-        for direction, inward, outward in ((1, before, after), (-1, after, before)):
-            span = np.abs(scene.frame[outward] - scene.frame)
-            tips = make_tips(scene, np.flatnonzero((inward != rows) & (span != 1)), inward, direction, model)
-            own = scene.frame[tips.spot]
-            covered = np.ones(len(own), bool)
-            for offset in range(1, _SET_ASIDE_FRAMES + 1):
-                frame = own + direction * offset
-                elapsed = scene.time_of(frame) - scene.time_of(own)
-                cover = self.at(frame, tips.position + tips.running * tips.velocity * elapsed)[0]
-                covered &= (cover != NO_COVER) & (span[tips.spot] != offset)
-                found[cover[covered]] = True
-        return found[:-1]
+        entered = self._led_into(before, after, 1, model)
+        left = self._led_into(after, before, -1, model)
+        # Where one track goes in and none comes out there is nothing to pair anew.
+        head = chain_heads(links, len(scene))
+        along_chain = link_keys(np.where(head < 0, np.arange(len(scene)), head), scene.frame)
+        shared = (entered | left) & (head < 0)
+        shared[entered] |= _is_soon_followed(along_chain[entered], along_chain[left])
+        shared[left] |= _is_soon_followed(-along_chain[left], -along_chain[entered])
+        passing = self._crowded & ~self._crowded[before[before]] & ~self._crowded[after[after]]
+        return np.asarray(shared | passing)
+
+    @cached_property
+    def _crowded(self) -> Flags:
+        """The spots with another one within reach."""
+        apart = self._spots.nearest(self._scene.frame, self._scene.position, 2)[0][:, 1]
+        return np.asarray(apart < self.reach)
+
+    def _led_into(self, inward: Ints, outward: Ints, direction: int, model: StateModel) -> Flags:
+        """The spots into which a track leads where it ends or skips frames; for `direction` −1, where it starts."""
+        scene = self._scene
+        found = np.zeros(len(scene), bool)
+        span = np.abs(scene.frame[outward] - scene.frame)
+        is_tip = (inward != np.arange(len(scene))) & (span != 1)
+        tips = make_tips(scene, np.flatnonzero(is_tip), inward, direction, model)
+        own = scene.frame[tips.spot]
+        covered = np.ones(len(own), bool)
+        for offset in range(1, LONGEST_LINK + 1):
+            frame = own + direction * offset
+            elapsed = scene.time_of(frame) - scene.time_of(own)
+            cover = self.at(frame, tips.position + tips.running * tips.velocity * elapsed)[0]
+            covered &= (cover != NO_COVER) & (span[tips.spot] != offset)
+            found[cover[covered]] = True
+        return found
 
     def without_ghosts(self, links: LinkPosterior) -> LinkPosterior:
         """Where two tracks both skip a long overlap, its spots are left as a third, which lies wholly on their way."""
@@ -125,6 +145,12 @@ class Covers:
         owner, spot = owner[order], spot[order]
         same = owner[1:] == owner[:-1]
         return LinkPosterior(spot[:-1][same], spot[1:][same], links.probability[owner[1:][same]])
+
+
+def _is_soon_followed(keys: Ints, others: Ints) -> Flags:
+    """Whether one of `others` is at most a longest gap above each key."""
+    others = np.sort(others)
+    return np.asarray(np.searchsorted(others, keys + LONGEST_GAP_LINK, "right") > np.searchsorted(others, keys))
 
 
 def _empty_distance(apart: Floats, density: Floats, dimensions: int) -> float:

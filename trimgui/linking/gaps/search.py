@@ -8,6 +8,7 @@ from trimgui.data.arrays import Ints
 from trimgui.linking.candidates.constraints import link_ends, link_keys
 from trimgui.linking.candidates.search import Proposal, combined
 from trimgui.linking.gaps.tracklets import Tips, Tracklets
+from trimgui.linking.inference.posterior import LinkPosterior
 from trimgui.linking.scene.neighbours import Neighbours
 from trimgui.linking.scene.scene import LONGEST_GAP_LINK, Scene
 from trimgui.linking.states.model import StateModel
@@ -19,8 +20,8 @@ _LEAST_RUN_CHANCE = 0.05
 """A run is followed through the frames for as long as it is this likely to have lasted."""
 
 
-def gap_candidates(scene: Scene, tracklets: Tracklets, model: StateModel) -> Proposal:
-    """Pairs of tracklets, each once and in order: those nearest to each other, and those to which a run leads."""
+def gap_candidates(scene: Scene, tracklets: Tracklets, model: StateModel, known: LinkPosterior) -> Proposal:
+    """Pairs of tracklets, each once and in order: the nearest, those to which a run leads, and the `known` links."""
     ends = tracklets.ends
     starts = tracklets.starts
     end_frame = scene.frame[ends.spot]
@@ -32,10 +33,17 @@ def gap_candidates(scene: Scene, tracklets: Tracklets, model: StateModel) -> Pro
     ]
     proposals.append(_along_runs(scene, ends, starts, 1, model))
     found, leading = _along_runs(scene, starts, ends, -1, model)
-    earlier, later = combined([*proposals, (leading, found)])
+    earlier, later = combined([*proposals, (leading, found), _between_tips(known, tracklets, len(scene))])
     span = start_frame[later] - end_frame[earlier]
     keys = np.sort(link_keys(earlier, later)[(span > 0) & (span <= LONGEST_GAP_LINK)])
     return link_ends(keys[np.diff(keys, prepend=-1) > 0])
+
+
+def _between_tips(links: LinkPosterior, tracklets: Tracklets, spot_count: int) -> Proposal:
+    ending, starting = np.full((2, spot_count), -1)
+    ending[tracklets.ends.spot] = starting[tracklets.starts.spot] = np.arange(len(tracklets))
+    both = (ending[links.source] >= 0) & (starting[links.target] >= 0)
+    return ending[links.source[both]], starting[links.target[both]]
 
 
 def _along_runs(scene: Scene, tips: Tips, others: Tips, direction: int, model: StateModel) -> tuple[Ints, Ints]:

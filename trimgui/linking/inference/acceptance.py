@@ -16,9 +16,9 @@ _LEAST_PROBABILITY = 0.35
 def accept(links: LinkPosterior) -> LinkPosterior:
     """The links that are taken in order of probability, each spot once on each side.
 
-    A link must also be likelier than that the track ends at its source, or than that one starts at its target.
+    A link must also be likelier than that the track ends at its source, and than that one starts at its target.
     """
-    linked = np.maximum(*(np.bincount(spot, links.probability)[spot] for spot in (links.source, links.target)))
+    linked = np.minimum(*(np.bincount(spot, links.probability)[spot] for spot in (links.source, links.target)))
     waiting = np.flatnonzero(links.probability >= np.maximum(_LEAST_PROBABILITY, 1 - linked))
     waiting = waiting[np.argsort(-links.probability[waiting], kind="stable")]
     accepted = np.zeros(len(links), bool)
