@@ -54,8 +54,8 @@ def with_fixed_variances(variances: Variances, fixed: Mapping[str, float]) -> Va
 
 def with_fixed_states(model: StateModel, fixed: Mapping[str, float]) -> StateModel:
     if "diffusion" in fixed:
-        factor = 2 * fixed["diffusion"] / (model.diffusion @ model.class_share).mean()
-        model = replace(model, diffusion=model.diffusion * factor)
+        wanted = max(2 * fixed["diffusion"], float(model.error.min()) * _NEARLY_NONE)
+        model = replace(model, diffusion=model.diffusion * wanted / (model.diffusion @ model.class_share).mean())
     if "run_speed" in fixed:
         factor = max(fixed["run_speed"] ** 2 / model.velocity.sum(), _NEARLY_NONE)
         model = replace(model, velocity=model.velocity * factor)

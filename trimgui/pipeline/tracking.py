@@ -20,6 +20,7 @@ from trimgui.editing import apply_edits, honour_edits
 from trimgui.frame_quality import fault_notes, find_faults
 from trimgui.linking import Constraints, link_movie
 from trimgui.pipeline.finding import points_to_link, with_spots
+from trimgui.pipeline.looking import second_look
 from trimgui.pipeline.movie_changes import CHANGED_NOTE, movie_warnings
 from trimgui.pipeline.remarks import with_remarks
 from trimgui.pipeline.second_channel import ready_for_two, with_second_tracks
@@ -87,7 +88,8 @@ def _run_method(
     frame_by_frame = settings.method != "whole-movie"
     filtering = count or frame_by_frame
     linked = 0.7 if filtering else 1.0
-    result = link_movie(spots, fixed, constraints, portion(progress, 0, linked - 0.05), workers, times=times)
+    look = second_look(project, axes, spots)
+    result = link_movie(spots, fixed, constraints, portion(progress, 0, linked - 0.05), workers, times=times, look=look)
     if not frame_by_frame:
         result = resolve_junctions(
             result, constraints, settings.branching, times, portion(progress, linked - 0.05, linked)

@@ -22,6 +22,8 @@ from trimgui.linking.scene.vectors import TINY
 
 _SHAPES = 2 ** np.linspace(0, 2, 17)
 """The values of k that are tried, from 1."""
+_SHORTEST = 1.5
+"""A lone spot is no track, so the fit is truncated between one interval and two."""
 _LEAST_EVIDENCE = 10.0
 """The log likelihood ratio by which ageing has to beat k = 1."""
 
@@ -34,7 +36,10 @@ class Weibull:
     @classmethod
     def fitted(cls, shape: float, lifetime: Floats, is_whole: Flags) -> "Weibull":
         """With the likeliest λ."""
-        return cls(shape, float(((lifetime**shape).sum() / is_whole.sum()) ** (1 / shape)))
+        return cls(shape, float(((lifetime**shape - _SHORTEST**shape).sum() / is_whole.sum()) ** (1 / shape)))
+
+    def log_likelihood(self, lifetime: Floats, is_whole: Flags) -> float:
+        return float((self.log_weight(lifetime, is_whole) + (_SHORTEST / self.scale) ** self.shape).sum())
 
     def log_weight(self, lifetime: Floats, is_whole: Flags) -> Floats:
         """log g."""
@@ -54,11 +59,11 @@ def within_lifetimes(scene: Scene, links: LinkPosterior, weighed: LinkPosterior)
     after = time[last[track]] - time[links.target] + 1
     whole = time[last[track]] - time[track] + 1
 
-    once = (links.source == track) & is_born
+    once = (links.source == track) & is_born & (whole > _SHORTEST)
     if not dies[once].any():
         return links
     laws = [Weibull.fitted(shape, whole[once], dies[once]) for shape in _SHAPES]
-    evidence = [law.log_weight(whole[once], dies[once]).sum() for law in laws]
+    evidence = [law.log_likelihood(whole[once], dies[once]) for law in laws]
     if max(evidence) - evidence[0] < _LEAST_EVIDENCE:
         return links
 
