@@ -2,7 +2,6 @@
 
 import math
 import textwrap
-import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -14,6 +13,7 @@ from trimgui.batch.comparison import CONFIDENCE, Comparison, Group
 from trimgui.batch.differences import Difference, p_text
 from trimgui.io.atomic import atomic_path
 from trimgui.report.figures.style import BLUE, GREY, TRACK_COLOURS, Theme, ink, say, styled
+from trimgui.report.fonts import make_legible
 
 _CAPTION = f"Each dot is one movie. Black: the mean of the movies, with its {CONFIDENCE:.0%} confidence interval."
 _RATIO_CAPTION = "Above: the ratio to the first condition, and Welch's p, adjusted for all comparisons shown (Holm)."
@@ -26,9 +26,10 @@ _NO_DATE = {".png": {}, ".pdf": {"CreationDate": None}}
 def save_comparison(
     path: Path, comparisons: Sequence[Comparison], differences: Sequence[Difference] = (), cautions: Sequence[str] = ()
 ) -> None:
-    with styled(Theme()), atomic_path(path) as temporary, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # Folders may be named in any script.
-        draw_comparison(comparisons, differences, cautions).savefig(temporary, metadata=_NO_DATE[path.suffix])
+    with styled(Theme()), atomic_path(path) as temporary:
+        figure = draw_comparison(comparisons, differences, cautions)
+        make_legible(figure)
+        figure.savefig(temporary, metadata=_NO_DATE[path.suffix])
 
 
 def draw_comparison(

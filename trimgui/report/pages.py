@@ -1,7 +1,7 @@
 """A4 pages that fill from the top down, with text and with figures that are already laid out. Lengths are in inches."""
 
 import textwrap
-from functools import cache
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,9 @@ from matplotlib.artist import Artist
 from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
-from matplotlib.font_manager import findfont, get_font
 
 from trimgui.data.version import VERSION
+from trimgui.report.fonts import make_legible
 
 WIDTH, HEIGHT = 8.27, 11.69
 LEFT, TOP, BOTTOM = 0.64, 0.6, 0.55
@@ -55,6 +55,7 @@ class Pages:
 
     def figure(self, title: str, caption: str, figure: Figure) -> None:
         """The figure is moved onto the page, and can no longer be saved alone."""
+        make_legible(figure)  # It may have been drawn by another process, which found the fonts for itself.
         height = figure.get_figheight()
         self._make_room(height + (1 + len(_wrapped(caption, CAPTION_CHARACTERS))) * LINE)
         self.paragraph(title, weight="bold", size=10)
@@ -68,6 +69,7 @@ class Pages:
             self._count += 1
             footer = f"TRIM {VERSION}, page {self._count}"
             page.text(1 - LEFT / WIDTH, 0.025, footer, ha="right", size=7, color=QUIET)
+            make_legible(page)
             self._pdf.savefig(page, dpi=IMAGE_DPI)  # type: ignore[no-untyped-call]
         self._page, self._height = None, HEIGHT - TOP
 
@@ -101,11 +103,6 @@ class _Inset(Artist):
 
 
 def _wrapped(text: str, width: int) -> list[str]:
-    """A file's name may hold letters that the font lacks."""
-    known = _font_characters()
-    return textwrap.wrap("".join(letter if ord(letter) in known else "?" for letter in text), width)
-
-
-@cache
-def _font_characters() -> frozenset[int]:
-    return frozenset(get_font(findfont("DejaVu Sans")).get_charmap())
+    """Chinese, Japanese and Korean letters take the room of two."""
+    widened = "".join(letter + "\0" * (unicodedata.east_asian_width(letter) == "W") for letter in text)
+    return [line.replace("\0", "") for line in textwrap.wrap(widened, width)]

@@ -12,6 +12,7 @@ from trimgui.cli.console import FAILED, say, say_notes, showing_progress
 from trimgui.cli.options import chosen_settings, read_options
 from trimgui.data.errors import TrimError
 from trimgui.data.settings import Settings
+from trimgui.report.fonts import font_warnings
 
 
 def run(arguments: Namespace) -> int:
@@ -46,6 +47,7 @@ def run(arguments: Namespace) -> int:
     for path, reason in outcome.failures:
         say(f"Failed, {path}: {reason}")
     say_notes(outcome.experiment.all_warnings, "Warning")
+    say_notes(font_warnings(row.input.condition for row in outcome.experiment.rows), "Warning")
     counts = f"{outcome.done} tracked, {outcome.skipped} finished before, {len(outcome.failures)} failed"
     say(f"{counts}; see {arguments.output / 'movies.csv'}.")
     return FAILED if outcome.failures else 0

@@ -7,6 +7,7 @@ from trimgui.cli.options import open_project
 from trimgui.data.progress import portion
 from trimgui.pipeline.reporting import write_report
 from trimgui.report.figures.helpers import figure_helpers
+from trimgui.report.fonts import font_warnings
 
 
 def run(arguments: Namespace) -> None:
@@ -23,4 +24,5 @@ def run(arguments: Namespace) -> None:
     say_notes(project.notes)
     if project.result is not None:
         say_notes(project.result.warnings, "Warning")
+    say_notes(font_warnings([project.source.name]), "Warning")
     say(f"Wrote the report to {arguments.output}.")

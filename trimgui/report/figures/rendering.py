@@ -20,6 +20,7 @@ from trimgui.report.asked.figures import answer_painter
 from trimgui.report.content import Analysis
 from trimgui.report.figures import curves, distributions, paths
 from trimgui.report.figures.style import Theme, styled
+from trimgui.report.fonts import make_legible
 
 FILE_INCHES = (7.0, 4.4)  # two columns of a journal
 FILE_DPI = 300
@@ -88,6 +89,7 @@ def _figure(name: str, analysis: Analysis, inches: tuple[float, float], dpi: flo
 
 def _laid_out(figure: Figure) -> Figure:
     """Once and for all, since that takes as long as drawing."""
+    make_legible(figure)
     FigureCanvasAgg(figure)
     ConstrainedLayoutEngine().execute(figure)
     figure.set_layout_engine(None)
