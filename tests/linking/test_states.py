@@ -68,7 +68,7 @@ def called(paths, times=None):
     return call_states(Tracks.from_spots(spots, np.repeat(np.arange(count), frames)), times=times)
 
 
-@pytest.mark.parametrize("zigzagging", [1, 2])
+@pytest.mark.parametrize("zigzagging", [1, 2, 4])
 @pytest.mark.parametrize("frames", [2, 5, 40])
 def test_a_step_far_too_long_for_diffusion_is_never_a_pause(frames, zigzagging):
     rng = np.random.default_rng(0)
@@ -89,3 +89,12 @@ def test_a_late_frame_is_no_run_and_a_run_in_z_is_one():
     running = called(np.cumsum(steps, axis=1), np.cumsum(elapsed)).state.reshape(30, 60) == RUN
     assert running[expected].mean() > 0.97
     assert running[~expected].mean() < 0.005
+
+
+def test_an_organelle_that_others_pass_is_not_running_on_the_spot():
+    rng = np.random.default_rng(0)
+    velocity = np.resize([0.0, 3.0, -2.0, 3.0], 40)
+    paths = np.cumsum(rng.normal(0, (0.15, 0.0), (40, 80, 2)), axis=1) + rng.normal(0, 0.1, (40, 80, 2))
+    paths[..., 0] += np.outer(velocity, np.arange(80)) + (rng.random((40, 80)) < 0.15) * rng.normal(0, 1, (40, 80))
+    running = called(paths).state.reshape(40, 80) == RUN
+    assert running[velocity == 0].mean() < 0.15 and running[velocity != 0].mean() > 0.99

@@ -12,8 +12,8 @@ from trimgui.data.tracks import GAP, PAUSE, RUN, Tracks
 from trimgui.linking.fixed import fixed_error, with_fixed_states
 from trimgui.linking.scene.coordinates import UNIFORM_VARIANCE, varying_axes
 from trimgui.linking.scene.scene import LONGEST_LINK, clock_of
-from trimgui.linking.scene.vectors import shared
-from trimgui.linking.states.decoding import Steps, decode
+from trimgui.linking.scene.vectors import shared, squared
+from trimgui.linking.states.decoding import BEYOND_DIFFUSION, Steps, decode
 from trimgui.linking.states.learning import first_state_model, learn_state_model
 from trimgui.linking.states.model import StateModel
 from trimgui.linking.tracks.variances import measure_variances
@@ -61,7 +61,7 @@ def learn_states(
     if start:
         model, rounds = start, _LATER_ROUNDS
     else:
-        paused = _with_runs(tracks, steps, np.zeros(len(steps.fresh), bool))
+        paused = _with_runs(tracks, steps, _are_leaps(steps, least_error[:axes]))
         model, rounds = first_state_model(steps, measure_variances(paused, least_error, held).error[:axes]), _ROUNDS
     for done in range(rounds):
         progress(_STAGE, done / rounds)
@@ -86,6 +86,13 @@ def _least_error(steps: Steps) -> Floats:
     quantum = np.where(sizes > 0, sizes, sizes.max()).min(axis=1)
     rounded = (sizes == 0).mean(axis=1) > _ROUNDED_SHARE
     return np.asarray(shared(rounded * UNIFORM_VARIANCE * quantum**2) + _LEAST_ERROR_SHARE * np.mean(sizes**2))
+
+
+def _are_leaps(steps: Steps, least_error: Floats) -> Flags:
+    """Steps far beyond the median one. A few that go to and fro would pass for the position error of all."""
+    squares = squared(steps.step) / np.maximum(steps.elapsed, 1)
+    usual = np.median(squares[~steps.fresh]) / len(least_error) + 2 * least_error.mean()
+    return np.asarray(squares > BEYOND_DIFFUSION * usual)
 
 
 def _sample(tracks: Tracks) -> Tracks:

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from trimgui.data.arrays import Flags, Floats, Ints
 from trimgui.linking.model.student import log_student
-from trimgui.linking.scene.vectors import Vectors
+from trimgui.linking.scene.vectors import TINY, Vectors
 from trimgui.linking.states.model import TAIL, StateModel
 
 _AGES = 5
-_BEYOND_DIFFUSION = 50.0
+BEYOND_DIFFUSION = 50.0
 """A step whose square is this many times the variance of the widest common class is never a pause."""
 _CLASS_CHANGE = 0.01
 """The chance in one step that a pause draws its class anew."""
@@ -76,8 +76,9 @@ def _forward(steps: Steps, rows: Ints, model: StateModel) -> tuple[Floats, Float
     diffusion = np.column_stack([model.diffusion, *[model.run_diffusion] * _AGES])[:, :, None]
     widest = model.diffusion[:, -2, None] * steps.elapsed[rows][:, None] + 2 * model.error[:, None]
     step = (steps.step[:, rows] - model.drift[:, None, None] * steps.elapsed[rows]).transpose(1, 0, 2)
-    too_long = (step**2 / widest).sum(axis=1) > _BEYOND_DIFFUSION
+    too_long = (step**2 / widest).sum(axis=1) > BEYOND_DIFFUSION
 
+    resting2 = model.resting_speed2
     window = np.arange(windows)
     score = np.repeat(first_score, windows, axis=1)
     filters = np.repeat(first_filter, windows, axis=3)
@@ -90,6 +91,8 @@ def _forward(steps: Steps, rows: Ints, model: StateModel) -> tuple[Floats, Float
             filters[part, :, : classes + 1] = first_filter[part, :, : classes + 1]
         fit = _kalman_step(filters, step[at], steps.elapsed[rows[at]], diffusion, model)
         fit[:classes, too_long[at]] = _IMPOSSIBLE
+        speed2 = (filters[VELOCITY, :, classes:] ** 2 + filters[VELOCITY_VARIANCE, :, classes:]).sum(axis=0)
+        fit[classes:] -= np.log1p(resting2 / (speed2 + TINY * resting2))
 
         fresh = steps.fresh[rows[at]]
         before[at] = np.where(fresh, score.argmax(axis=0), best)

@@ -5,7 +5,8 @@
     run:    x' = x + (u + v') Δt + N(0, q Δt),  v' = v + N(0, b |v|² Δt)  with v ~ N(0, s²) at its start and at a turn
 
 A slow run shows once its steps add up to more than error and diffusion would, and a chance line of diffusing steps
-does not pay for starting a run. Innovations have Student-t tails.
+does not pay for starting a run. A run goes on with the further chance E|v|² / (E|v|² + v₀²), or one at rest would fit
+as well as a pause. Innovations have Student-t tails.
 """
 
 from dataclasses import dataclass, replace
@@ -15,6 +16,8 @@ from trimgui.linking.scene.coordinates import Coordinates
 
 TAIL = 6.0
 """The same for runs and pauses, or an uneven diffusion would pass for a run."""
+_RESTING_SHARE = 0.1
+"""Of the usual speed of runs."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +49,11 @@ class StateModel:
     def run_diffusion(self) -> Floats:
         """A run jiggles as the commonest class does. If it were free, a run at rest could fit a pause better."""
         return self.diffusion[:, int(self.class_share.argmax())]
+
+    @property
+    def resting_speed2(self) -> float:
+        """v₀²: far below the usual speed of runs, and within the jiggle of one step."""
+        return float(min(_RESTING_SHARE**2 * self.velocity.sum(), (self.error + self.run_diffusion).sum()))
 
     @property
     def run_share(self) -> float:
