@@ -1,9 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from roifile import ROI_TYPE
 
 import trimgui
 from tests.questions.helpers import INTERVAL_S, imported, walk, write_marks
+from trimgui.data.tracks import RUN
+from trimgui.pipeline.reporting import summarise
 
 FRAMES, LENGTH = 61, 100.0
 LEGS = [
@@ -55,3 +59,13 @@ def test_an_organelle_that_crosses_the_line_is_no_traffic(tmp_path):
     crossing = walk((50, 4), (60, (0.05, 0.5)))
     summary = trimgui.measure(traffic(tmp_path, (1, 0), [(10, 10), (110, 10)], [crossing])[0])
     assert summary["tracks_on_paths"] == 4
+
+
+def test_a_rest_that_was_called_a_run_is_a_rest_all_the_same(tmp_path):
+    creeping = walk((15, 10), (30, (0.02, 0)), (30, (-0.02, 0)))
+    project = traffic(tmp_path, (1, 0), [(10, 10), (110, 10)], [creeping])[0]._project
+    running = replace(project.reference, state=np.full(len(project.reference), RUN))
+    summary = summarise(replace(project, reference=running))
+    assert summary["run_share"] == 1 and summary["reversals"] == REVERSALS
+    assert summary["resting_share"] == pytest.approx((REST + 60) / (OUT + BACK + REST + 60), abs=0.01)
+    assert (summary["anterograde_speed_um_s"], summary["retrograde_speed_um_s"]) == pytest.approx((2, 1.2), rel=0.01)

@@ -1,25 +1,22 @@
 """Out along a path or back: shares of time, speeds, flux and reversals."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from trimgui.analysis.resampling import Estimate, estimate, resampled_sums
 from trimgui.analysis.steps import Steps, lengths, ratio, sum_by
-from trimgui.data.arrays import Flags, Floats, Ints, group_bounds
+from trimgui.data.arrays import Flags, Floats, Ints
 from trimgui.data.calibration import Units
 from trimgui.data.questions import Route
 from trimgui.data.tracks import Tracks
+from trimgui.questions.legs import least_leg, legs, stalled
 from trimgui.questions.lines import nearest_on
 from trimgui.questions.paths import NO_PATH, Placing, place_on_paths
 from trimgui.questions.quotients import quotients, rate_scale
 
 WAYS = {"anterograde": 1, "retrograde": -1}
-_SIGMA_PER_MAD = 1.4826
-_LEAST_LEG_SIGMAS = 6
-"""A leg is real if it is this many position errors long: four standard errors of a difference of two positions."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +40,9 @@ def find_traffic(tracks: Tracks, steps: Steps, paths: Sequence[Route]) -> Traffi
     steps = steps.take((placing.path[steps.start] == placing.path[steps.end]) & (placing.path[steps.end] != NO_PATH))
     path, along = placing.path[steps.end], _measured_along(tracks, placing, paths)
     advance = along[steps.end] - along[steps.start]
-    least = _LEAST_LEG_SIGMAS * _position_error(steps, advance)
-    leg = _legs(steps, advance, least)
+    least = least_leg(tracks, steps, advance)
+    steps = replace(steps, running=steps.running & ~stalled(steps, advance, least))
+    leg = legs(steps, advance, least)
     net, shift = sum_by(leg, advance, 0), sum_by(leg, steps.shift, 0)
     crossing = (np.sqrt(2) * abs(net) < lengths(shift[:, :2]))[leg] & steps.running
     way = (np.sign(net) * (abs(net) > least)).astype(np.int64)[leg] * steps.running
@@ -91,35 +89,3 @@ def _measured_along(tracks: Tracks, placing: Placing, paths: Sequence[Route]) ->
         rows = np.flatnonzero((placing.path == number) & tracks.seen)
         along[rows] = nearest_on([route.corners], tracks.measured[rows, :2]).along
     return along
-
-
-def _position_error(steps: Steps, advance: Floats) -> float:
-    """Steady motion cancels in the change from one step to the next, and errors σ leave a variance of 6σ²."""
-    alike = steps.follows & (steps.running[1:] == steps.running[:-1]) & (np.diff(steps.span) == 0)
-    change = (advance[1:] - advance[:-1] * steps.elapsed[1:] / steps.elapsed[:-1])[alike]
-    return float(_SIGMA_PER_MAD * np.median(abs(change)) / np.sqrt(6)) if len(change) else 0.0
-
-
-def _legs(steps: Steps, advance: Floats, least: float) -> Ints:
-    """Each step's leg, from 0. A pause is one leg, and a run is cut where it turns back by more than `least`."""
-    bounds, begins = group_bounds(2 * steps.chain + steps.running), np.zeros(len(steps), bool)
-    begins[bounds[:-1]] = True
-    for start, stop in pairwise(bounds.tolist()):
-        if steps.running[start] and advance[start:stop].min() < 0 < advance[start:stop].max():
-            begins[start:stop][_turns([0.0, *np.cumsum(advance[start:stop]).tolist()], least)] = True
-    return np.asarray(np.cumsum(begins) - 1)
-
-
-def _turns(places: list[float], least: float) -> list[int]:
-    """The places at which a way of more than `least` ends, and one of more than `least` back begins."""
-    turns, heading, lowest, highest = [], 0, 0, 0
-    for index, place in enumerate(places):
-        lowest = index if place < places[lowest] else lowest
-        highest = index if place > places[highest] else highest
-        if heading <= 0 and place - places[lowest] > least:
-            turns += [lowest] * (heading < 0)
-            heading, highest = 1, index
-        elif heading >= 0 and places[highest] - place > least:
-            turns += [highest] * (heading > 0)
-            heading, lowest = -1, index
-    return turns

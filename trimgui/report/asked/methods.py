@@ -27,7 +27,9 @@ def answer_methods(analysis: Analysis) -> str:
         reaches = sorted({length((path.width or np.nan) / 2) for path in answers.paths})
         sentences.append(
             f"Organelles within {reaches[0] if len(reaches) == 1 else 'half the width'} of a path were projected "
-            "onto it. Flux is the distance run each way, over the paths' length and the movie's duration."
+            "onto it. Running at under a tenth of the usual speed, or for less than an organelle's radius or six "
+            "position errors, counted as resting. "
+            "Flux is the distance run each way, over the paths' length and the movie's duration."
         )
     if questions.contact:
         distance = f"{questions.contact:g} {analysis.units.length_label}"
