@@ -35,6 +35,7 @@ benchmark: .venv/has-benchmark qt-libraries
 
 screenshots: .venv/has-trim qt-libraries
 	$(BIN)/python docs/make_screenshots.py
+	$(BIN)/python docs/make_question_screenshots.py
 
 lock: .venv/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet uv

@@ -16,12 +16,12 @@ Cells = dict[str, Measure | Count]
 
 
 class MeasuresTable(QTableWidget):
-    """Where the intervals would push a column out of sight, they are in the tooltips alone."""
+    """An interval that would push a column out of sight is in the tooltip alone."""
 
     def __init__(self) -> None:
         super().__init__()
         self._columns: list[tuple[str, Cells]] = []
-        self._full_width, self._with_intervals = 0, True
+        self._room = 0
         self.setAccessibleName("Answers")
         self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.setAlternatingRowColors(True)
@@ -44,31 +44,32 @@ class MeasuresTable(QTableWidget):
             title = QTableWidgetItem(measure.label)
             title.setToolTip(tooltip(measure.explanation))
             self.setVerticalHeaderItem(place, title)
-        self._full_width = sum(self._width(title, cells, with_interval=True) for title, cells in columns)
         self._fill()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if self._intervals_fit() != self._with_intervals:
+        if self._room_for_a_column() != self._room:
             self._fill()
 
-    def _intervals_fit(self) -> bool:
+    def _room_for_a_column(self) -> int:
         beside = self.verticalHeader().sizeHint().width() + self.verticalScrollBar().sizeHint().width()
-        return self._full_width + beside <= self.width()
+        return (self.width() - beside - 2 * self.frameWidth()) // max(len(self._columns), 1)
 
-    def _width(self, title: str, cells: Cells, with_interval: bool) -> int:
-        texts = (title, *(_text(cell, with_interval) for cell in cells.values()))
-        return max(map(self.fontMetrics().horizontalAdvance, texts)) + CELL_MARGIN_PX
+    def _width(self, text: str) -> int:
+        return self.fontMetrics().horizontalAdvance(text) + CELL_MARGIN_PX
 
     def _fill(self) -> None:
-        self._with_intervals = self._intervals_fit()
+        self._room = self._room_for_a_column()
         for number, (title, cells) in enumerate(self._columns):
-            self.setColumnWidth(number, self._width(title, cells, self._with_intervals))
+            widest = self._width(title)
             for place, name in enumerate(self._columns[0][1]):
                 if name in cells:
-                    item = QTableWidgetItem(_text(cells[name], self._with_intervals))
-                    item.setToolTip(tooltip(_text(cells[name], with_interval=True)))
+                    whole = _with_interval(cells[name])
+                    item = QTableWidgetItem(whole if self._width(whole) <= self._room else cells[name].value_text)
+                    item.setToolTip(tooltip(whole))
+                    widest = max(widest, self._width(item.text()))
                     self.setItem(place, number, item)
+            self.setColumnWidth(number, widest)
 
 
 def _columns(analysis: Analysis) -> list[tuple[str, Cells]]:
@@ -87,6 +88,6 @@ def _cells(analysis: Analysis) -> Cells:
     return {**measures, **answer_counts(analysis), "tracks": tracks, **activity, **movie_measures(analysis)}
 
 
-def _text(cell: Measure | Count, with_interval: bool) -> str:
-    interval = cell.interval_text if with_interval and isinstance(cell, Measure) else ""
+def _with_interval(cell: Measure | Count) -> str:
+    interval = cell.interval_text if isinstance(cell, Measure) else ""
     return f"{cell.value_text}  ({interval})" if interval else cell.value_text

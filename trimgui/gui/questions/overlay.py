@@ -107,6 +107,9 @@ def _write(sheet: Sheet, text: str, place: tuple[float, float], colour: str) -> 
     painter.save()
     painter.translate(*place)
     painter.scale(sheet.pixel, sheet.pixel)
+    width = painter.fontMetrics().horizontalAdvance(text) + 5
+    if painter.worldTransform().map(QPointF(width, 0)).x() > painter.window().right():
+        painter.translate(-width - 5, 0)
     for ink, shift in (("#000000", 1), (colour, 0)):
         painter.setPen(QColor(ink))
         painter.drawText(QPointF(5 + shift, painter.fontMetrics().ascent() + 4 + shift), text)
