@@ -67,6 +67,7 @@ def test_every_control_is_on_the_screen_and_whole(user, movie_file, size):
             tabs.setCurrentIndex(index)
             user.wait()
             assert (user.window.width(), user.window.height()) == size and cut_off(user.window) == []
+    assert workspace.details.tabBar().sizeHint().width() <= workspace.details.width()
     assert workspace.movie.width() > 330 and workspace.movie.height() > 170
 
 

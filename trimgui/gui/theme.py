@@ -60,6 +60,7 @@ NumberField { border: 1px solid $line; border-radius: 2px; padding: 1px 0; backg
 NumberField:focus { border-color: $blue; }
 NumberField:disabled { background: $window; }
 QCheckBox::indicator:unchecked { border: 1px solid $disabled; background: $base; width: 12px; height: 12px; }
+QTabBar[role="tight"]::tab { padding: 4px 5px; }
 QFrame[role="rule"] { background: $line; }
 QFrame[role="error"] { background: $error; border-radius: 4px; }
 QFrame[role="warning"] { background: $warning; border-radius: 4px; }

@@ -117,6 +117,7 @@ class Workspace(QWidget):
         pages = {"Doubtful": self.doubtful, "Events": self.events, "Selected": self.selected, "Filters": self.filters}
         for name, widget in pages.items():
             self.details.addTab(widget, name)
+        self.details.tabBar().setProperty("role", "tight")
         right = _split(DOWN, (self.tracks, 230, 1), (self.details, 440, 1))
         right.setMinimumWidth(RIGHT_WIDTH_IN_DIGITS * self.fontMetrics().horizontalAdvance("0"))
         self.setLayout(column(_split(ACROSS, (self.sidebar, 250, 0), (self.tabs, 790, 1), (right, 310, 0)), margin=5))

@@ -8,6 +8,7 @@ from trimgui.data.project import Project
 from trimgui.data.spots import Spots
 from trimgui.detection import choose_channel, find_spots, is_mask, spots_of_masks
 from trimgui.pipeline.calibrating import on_its_clock
+from trimgui.pipeline.masking import with_its_masks
 from trimgui.pipeline.movie_changes import movie_digest
 from trimgui.pipeline.opening import through_channel
 
@@ -21,6 +22,7 @@ def with_spots(project: Project, progress: Progress, workers: int) -> Project:
         if project.spots is None:
             raise TrimError("This project's movie is missing; locate the movie, then track again.")
         return project
+    project = with_its_masks(project)
     region, z_scale = settings.region, project.volume_scale
     if project.masks is not None:
         spots, search = spots_of_masks(project.masks, movie, region, progress, z_scale, workers)

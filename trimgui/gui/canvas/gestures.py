@@ -56,6 +56,9 @@ class Gestures:
             return "Click the same organelle in this frame; → skips a frame, and Enter ends the track."
         return HINTS.get(self._view.tool, "")
 
+    def examples_in(self, frame: int) -> Floats:
+        return np.reshape([(at.x, at.y) for at in self._examples.places if at.frame == frame], (-1, 2))
+
     def press(self, pointer: Pointer) -> bool:
         """Whether the tool takes the drag that may follow; otherwise it pans the view."""
         if self._view.tool in (*MARKING_TOOLS, Tool.LASSO):
@@ -126,6 +129,7 @@ class Gestures:
             self._by_hand.click(pointer)
         elif view.tool is Tool.EXAMPLES:
             self._examples.click(pointer)
+            self.sketched.emit()
         elif view.tool is Tool.ADD:
             corrections.add_spot(pointer.frame, pointer.xy)
         elif view.tool is Tool.REMOVE and (spot := pointer.spot()) is not None:

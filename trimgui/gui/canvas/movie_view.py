@@ -6,7 +6,8 @@ import numpy as np
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QImage, QMouseEvent, QPainter, QRegion, QTransform
 
-from trimgui.data.arrays import is_among
+from trimgui.data.arrays import Flags, is_among
+from trimgui.data.spots import Spots
 from trimgui.gui.canvas import captions, layers
 from trimgui.gui.canvas.gestures import Gestures
 from trimgui.gui.canvas.layers import Sheet
@@ -19,7 +20,7 @@ from trimgui.gui.state.frames import SpotPreview
 from trimgui.gui.state.loader import FrameLoader
 from trimgui.gui.state.pictures import CHANNEL_COLOURS
 from trimgui.gui.state.session import Session
-from trimgui.gui.state.slab import Slab
+from trimgui.gui.state.slab import HALF_THICKNESS, Slab
 from trimgui.gui.state.strokes import stroke_tracks
 from trimgui.gui.state.view import Tool
 from trimgui.gui.theme import CANVAS_COLOUR
@@ -58,6 +59,7 @@ class MovieView(Viewport):
         for signal in (view.frame_changed, view.selection_changed, loader.changed, preview.changed, gestures.sketched):
             signal.connect(self._redraw)
         session.document.changed.connect(self._redraw)
+        session.busy_changed.connect(self._redraw)
 
     @property
     def shown_frame(self) -> int:
@@ -145,7 +147,9 @@ class MovieView(Viewport):
             captions.draw_stamp(painter, area, self.stamp)
             captions.draw_scale_bar(painter, area, self.pixel * size, scene.project.units)
         if display.legend:
-            captions.draw_legend(painter, area, self._legend(), self._symbols())
+            # In a small panel the symbols' key would hide much of the cell.
+            roomy = self._filmed is not None or area.height() >= SMALLEST_STILL_PX
+            captions.draw_legend(painter, area, self._legend(), self._symbols() if roomy else [])
         if self._gestures.hint and self._filmed is None:
             captions.draw_hint(painter, area, self._gestures.hint)
         painter.restore()
@@ -230,6 +234,12 @@ class MovieView(Viewport):
     def _redraw(self) -> None:
         self.viewport().update()
 
+    def _in_slice(self, spots: Spots) -> Flags:
+        number, spacing = self._session.view.display.slice, self._session.project.volume_scale
+        if number is None or spacing is None or spots.dimensions < 3:
+            return np.ones(len(spots), bool)
+        return np.asarray(np.abs(spots.position[:, 2] / spacing - number) <= HALF_THICKNESS)
+
     def _draw_picture(self, sheet: Sheet) -> None:
         if self._loader.picture is not None:
             layers.draw_picture(sheet, self._loader.picture)
@@ -252,14 +262,13 @@ class MovieView(Viewport):
                 layers.draw_spots(sheet, self._slab, frame)
                 layers.draw_events(sheet, self._slab, frame, display.trail)
         elif preview.spots is not None and preview.frame == frame:
-            layers.draw_preview(sheet, preview.spots)
+            layers.draw_preview(sheet, preview.spots.take(self._in_slice(preview.spots)))
         if display.marks:
             self._overlay.draw(sheet, session.project, self._slab, frame, display.trail, self._lettering)
         if display.reference:
             layers.draw_reference(sheet, scene, frame, display.trail)
         if preview.wanted:
-            clicked = [(at.x, at.y) for at in session.project.settings.spots.examples if at.frame == frame]
-            layers.draw_examples(sheet, np.reshape(clicked, (-1, 2)))
+            layers.draw_examples(sheet, self._gestures.examples_in(frame))
         layers.draw_selection(sheet, self._selection, self._selection_lines, frame)
         if session.changes is not None:
             layers.draw_changes(sheet, session.changes)

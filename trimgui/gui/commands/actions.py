@@ -96,7 +96,6 @@ class Actions(QObject):
             self.tools[tool] = action = group.addAction(self._new(tool.value, key, tip=tip))
             action.setCheckable(True)
             action.triggered.connect(partial(self._choose_tool, tool))
-        self.tools[Tool.EXAMPLES].setVisible(False)
         self.tools[Tool.REGION].setIconText("Draw")
         self.tools[Tool.EXAMPLES].setIconText("Click")
 
@@ -158,7 +157,7 @@ class Actions(QObject):
             (is_open and (editable or project.result is None), (self.tools[Tool.TRACE],)),
             (view.tool is Tool.TRACE, (self.end_track,)),
             (idle and editable and has_traces(project), (self.compare_with_traces,)),
-            (searches_movie(project), (self.tools[Tool.EXAMPLES],)),
+            (searches_movie(project) and project.settings.masks is None, (self.tools[Tool.EXAMPLES],)),
             (len(session.scene.tracks) > 0, (self.tools[Tool.LASSO], self.select_all)),
             (idle and view.selected is not None, (self.export_selected,)),
             (idle and CHECKED in session.scene.tracks.features, (self.export_checked,)),

@@ -16,6 +16,7 @@ from trimgui.gui.state.history import Side
 from trimgui.gui.state.session import Session
 from trimgui.gui.widgets.number_field import commit_typing
 from trimgui.io.settings_file import read_settings, write_settings
+from trimgui.pipeline.masking import with_its_masks
 from trimgui.pipeline.opening import with_settings
 
 
@@ -74,7 +75,7 @@ class SettingsFiles:
 
         def read(_progress: Progress) -> tuple[Project, Calibration]:
             settings, calibration = read_settings(path)
-            return with_settings(project, settings), calibration
+            return with_its_masks(with_settings(project, settings)), calibration
 
         def take(loaded: tuple[Project, Calibration]) -> None:
             # Tracks keep their channel until the next run.

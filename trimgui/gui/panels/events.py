@@ -93,12 +93,14 @@ def event_closeups(scene: Scene, event: Links) -> list[Closeup]:
         marks, lines = [], []
         for track, colour in zip(tracks, (LINK_COLOUR, RIVAL_COLOUR), strict=True):
             now = track.take(track.frame == frame)
-            marks += [Mark(xy, colour, str(track.track_id[0]), not now.seen[0]) for xy in now.xy[:1]]
             points.append(now.xy)
+            outlined = False
             if spots.outlines is not None:
                 outlines = spots.outlines.take(now.spot[now.seen])
                 lines.append((outline_lines(outlines), colour))
                 points.append(outlines.corners)
+                outlined = len(outlines.corners) > 0
+            marks += [Mark(xy, colour, str(track.track_id[0]), not now.seen[0], outlined) for xy in now.xy[:1]]
         sides.append((frame, f"{word}: frame {frame}", marks, lines))
     low, high = np.concatenate(points).min(axis=0), np.concatenate(points).max(axis=0)
     half_side = half_side_for(scene, 0.75 * float((high - low).max()))

@@ -1,13 +1,18 @@
 """The current frame's spot preview, made off the main thread."""
 
+from dataclasses import dataclass
+
 from trimgui.data.movie import Movie
+from trimgui.data.progress import Progress
 from trimgui.data.project import Project
-from trimgui.data.region import Region
 from trimgui.data.settings import SpotSettings
 from trimgui.data.spots import Spots
-from trimgui.detection import Survey, preview_spots, survey_movie
+from trimgui.detection import Survey, is_mask, preview_spots, spots_of_masks, survey_movie
+from trimgui.gui.state.history import Side
 from trimgui.gui.state.session import Session
 from trimgui.gui.state.signal import Signal
+from trimgui.pipeline.finding import with_found_channel
+from trimgui.pipeline.masking import with_its_masks
 
 
 def searches_movie(project: Project) -> bool:
@@ -15,21 +20,43 @@ def searches_movie(project: Project) -> bool:
     return project.movie is not None and project.is_searched
 
 
+@dataclass(frozen=True, eq=False)
+class _Search:
+    """With no `survey`, the `movie` holds masks."""
+
+    project: Project
+    movie: Movie
+    survey: Survey | None = None
+
+    def spots(self, frame: int, settings: SpotSettings) -> Spots:
+        region = self.project.settings.region
+        if self.survey is None:
+            masks = Movie.from_array(self.movie.read(frame)[None])
+            return spots_of_masks(masks, None, region, z_scale=self.project.volume_scale, workers=1)[0]
+        read = self.movie.read_frame if self.survey.z_scale is None else self.movie.read
+        return preview_spots(read(frame), frame, self.survey, settings, region)
+
+
 class SpotPreview:
-    """The spots that Track would find in `frame`. The slow survey is made once for each movie and region."""
+    """The spots that Track would find in `frame`. The slow survey is made once for each movie and region.
+
+    Where nobody has chosen among a movie's channels, it turns to the one that Track would choose.
+    """
 
     def __init__(self, session: Session) -> None:
         self.changed: Signal[[]] = Signal()
-        self.survey: Survey | None = None
         self.spots: Spots | None = None
         self.frame = 0
         self._session = session
         self._surveying, self._finding = session.new_runner(), session.new_runner()
-        self._subject: tuple[Movie | None, Region | None, float | None] = (None, None, None)
+        self._subject: tuple[object, ...] = ()
+        self._search: _Search | None = None
         self._asked: tuple[int, SpotSettings] | None = None
+        self._failed = False
         view = session.view
         for signal in (session.document.changed, view.frame_changed, view.display_changed):
             signal.connect(self._update)
+        self._surveying.failed.connect(self._give_up)
 
     @property
     def wanted(self) -> bool:
@@ -39,43 +66,75 @@ class SpotPreview:
     def busy(self) -> bool:
         return self._surveying.busy or self._finding.busy
 
+    @property
+    def survey(self) -> Survey | None:
+        return self._search.survey if self._search else None
+
+    @property
+    def of_masks(self) -> bool:
+        return self._search is not None and self._search.survey is None
+
     def _update(self) -> None:
-        project = self._session.project
-        movie, region = self._session.movie, project.settings.region
-        z_scale = project.volume_scale
-        if (movie, region, z_scale) != self._subject:
-            self._subject, self.survey = (movie, region, z_scale), None
+        project, movie = self._session.project, self._session.movie
+        settings = project.settings
+        subject = (movie, settings.region, project.volume_scale, settings.masks)
+        if subject != self._subject:
+            self._subject, self._search, self._failed = subject, None, False
             self._stop()
         if movie is None or not self.wanted:
             self._stop()
-        elif self.survey is None:
-            if not self._surveying.busy:
-                patient = self._session.giving_way
-                self._surveying.start(
-                    lambda progress: survey_movie(movie, region, patient(progress), z_scale), self._take_survey
-                )
-        elif not self._finding.busy:
-            self._find(movie, self.survey, region)
+        elif self._search is not None:
+            self._find(self._search)
+        elif not (self._surveying.busy or self._failed):
+            if movie.channel_was_given or project.result is not None or settings.masks is not None:
+                self._survey(project, movie)
+            else:
+                self._choose_channel(project)
+            self.changed.emit()
 
-    def _find(self, movie: Movie, survey: Survey, region: Region | None) -> None:
+    def _choose_channel(self, project: Project) -> None:
+        session = self._session
+
+        def take(found: Project) -> None:
+            if session.project.result is not None:
+                self._update()
+                return
+            session.document.take(Side.of(found, project))
+            if found.channel != project.channel:
+                session.reported.emit(f"Channel {found.channel} holds the clearest objects, so it is on show.")
+
+        self._surveying.start(lambda progress: with_found_channel(project, session.giving_way(progress)), take)
+
+    def _survey(self, project: Project, movie: Movie) -> None:
+        def work(progress: Progress) -> _Search:
+            masked, progress = with_its_masks(project), self._session.giving_way(progress)
+            if masked.masks is not None or is_mask(movie):
+                return _Search(masked, masked.masks or movie)
+            return _Search(masked, movie, survey_movie(movie, project.settings.region, progress, masked.volume_scale))
+
+        def take(search: _Search) -> None:
+            self._search = search
+            self._update()
+            self.changed.emit()
+
+        self._surveying.start(work, take)
+
+    def _find(self, search: _Search) -> None:
         frame, settings = self._session.view.frame, self._session.project.settings.spots
-        if (frame, settings) != self._asked and 0 <= frame < movie.frame_count:
+        if not self._finding.busy and (frame, settings) != self._asked and 0 <= frame < search.movie.frame_count:
             self._asked = (frame, settings)
-            read = movie.read_frame if survey.z_scale is None else movie.read
-            self._finding.start(
-                lambda progress: preview_spots(read(frame), frame, survey, settings, region),
-                lambda spots: self._show(frame, spots),
-            )
+            self._finding.start(lambda _: search.spots(frame, settings), lambda spots: self._show(frame, spots))
+
+    def _give_up(self, _error: object) -> None:
+        """It has been said once, and is not said again for every frame."""
+        self._failed = True
+        self.changed.emit()
 
     def _stop(self) -> None:
         self._surveying.cancel()
         self._finding.cancel()
         self._asked, self.spots = None, None
         self.changed.emit()
-
-    def _take_survey(self, survey: Survey) -> None:
-        self.survey = survey
-        self._update()
 
     def _show(self, frame: int, spots: Spots) -> None:
         self.frame, self.spots = frame, spots

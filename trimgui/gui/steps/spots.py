@@ -17,6 +17,7 @@ from trimgui.gui.state.view import Tool
 from trimgui.gui.steps.heading import ignore_wheel, narrow_combo, numbered
 from trimgui.gui.widgets.basics import ElidedLabel, column, label, named, panel, row, small_button
 from trimgui.gui.words import short, tooltip
+from trimgui.pipeline.masking import with_its_masks
 
 STEPS = 200
 AUTOMATIC_SENSITIVITY = 0.5
@@ -75,13 +76,15 @@ class SpotsStep(QWidget):
         self.draw = small_button(actions.tools[Tool.REGION])
         self.load, self.clear = small_button(actions.load_region), small_button(actions.clear_region)
         region = row(label("Region"), None, self.draw, self.load, self.clear, spacing=3)
+        self.drop_masks = small_button("Drop the masks", "Let TRIM find the objects itself.")
         heading = numbered(2, label("Spots", "heading"), None, self.show_preview)
-        self.setLayout(column(heading, self.found, self._search, region, spacing=4))
+        self.setLayout(column(heading, self.found, self.drop_masks, self._search, region, spacing=4))
         self.show_preview.clicked.connect(lambda on: session.view.set_display(preview=on))
         self.diameter.chosen.connect(self._choose_size)
         self.sensitivity.chosen.connect(lambda share: self._change(sensitivity=share))
         self.polarity.activated.connect(lambda index: self._change(polarity=list(POLARITIES)[index]))
         self.objects.activated.connect(lambda index: self._change(objects=list(OBJECTS)[index]))
+        self.drop_masks.clicked.connect(self._drop_masks)
         self.clear_examples.clicked.connect(examples.clear)
         for signal in (session.document.changed, session.view.display_changed, preview.changed):
             signal.connect(self._show)
@@ -90,6 +93,12 @@ class SpotsStep(QWidget):
         radius = None if share is None else round(SMALLEST_RADIUS * (LARGEST_RADIUS / SMALLEST_RADIUS) ** share, 3)
         self._change(radius_px=radius)
 
+    def _drop_masks(self) -> None:
+        project = self._session.project
+        without = with_its_masks(replace(project, settings=replace(project.settings, masks=None)))
+        self._session.document.record("drop the masks", project, without)
+        self._session.view.set_display(preview=True)
+
     def _change(self, **fields: Any) -> None:
         self._session.document.change_settings(spots=replace(self._session.project.settings.spots, **fields))
         self._session.view.set_display(preview=True)
@@ -97,7 +106,8 @@ class SpotsStep(QWidget):
     def _show(self) -> None:
         project = self._session.project
         settings, units, searched = project.settings.spots, project.units, searches_movie(project)
-        self._search.setVisible(searched)
+        self._search.setVisible(searched and project.settings.masks is None and not self._preview.of_masks)
+        self.drop_masks.setVisible(searched and project.settings.masks is not None)
         self.show_preview.setVisible(searched)
         self.show_preview.setChecked(self._preview.wanted)
         self.found.show_text(self._finding())
@@ -119,8 +129,10 @@ class SpotsStep(QWidget):
 
     def _finding(self) -> str:
         project, spots = self._session.project, self._preview.spots
-        if self._preview.wanted:
-            return "Looking for spots…" if spots is None else f"{counted(len(spots), 'spot')} in this frame"
+        if self._preview.wanted and spots is None:
+            return "Looking for spots…" if self._preview.busy else ""
+        if self._preview.wanted and spots is not None:
+            return f"{counted(len(spots), 'masked object' if self._preview.of_masks else 'spot')} in this frame"
         if project.spots is None:
             return "They are found when you press Track."
         if project.spot_search is None:

@@ -23,12 +23,13 @@ HEADROOM = 2.0
 
 @dataclass(frozen=True, eq=False)
 class Mark:
-    """A ring, or a diamond where a gap was bridged."""
+    """A ring, or a diamond where a gap was bridged. An `outlined` object needs neither, and gets only its text."""
 
     xy: Floats
     colour: str
     text: str = ""
     bridged: bool = False
+    outlined: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,7 +160,7 @@ def _draw_content(painter: QPainter, square: QRectF, closeup: Closeup) -> None:
     draw_edged_lines(painter, markers(CROSS, closeup.others, 4 / zoom), UNLINKED_COLOUR)
     for lines, colour in closeup.lines:
         draw_lines(painter, lines, colour, 1.5)
-    for mark in closeup.marks:
+    for mark in (mark for mark in closeup.marks if not mark.outlined):
         shape = DIAMOND if mark.bridged else RING
         draw_lines(painter, markers(shape, mark.xy[None], ring_px / zoom), mark.colour, 1.6)
     places = [painter.transform().map(QPointF(*mark.xy.tolist())) for mark in closeup.marks]
