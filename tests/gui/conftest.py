@@ -4,7 +4,10 @@ import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QSettings
 
 from tests.gui.helpers import User, crowded_points, lane_points, write_points, write_stack
+from trimgui.detection import survey
 from trimgui.gui.window import MainWindow
+
+SURVEYS = {}
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -12,6 +15,20 @@ def own_qt_settings(tmp_path_factory):
     """Qt's file dialog keeps a history of its own, which must not become the user's."""
     for kind in (QSettings.Format.NativeFormat, QSettings.Format.IniFormat):
         QSettings.setPath(kind, QSettings.Scope.UserScope, str(tmp_path_factory.mktemp("qt")))
+
+
+@pytest.fixture(autouse=True)
+def surveys_made_once(monkeypatch):
+    """Most tests open the same pixels, and surveying them would be most of their time."""
+    make = survey._survey
+
+    def remembered(movie, region, progress, z_scale):
+        key = (movie.read(0).tobytes(), movie.read(movie.frame_count - 1).tobytes(), region, z_scale)
+        if key not in SURVEYS:
+            SURVEYS[key] = make(movie, region, progress, z_scale)
+        return SURVEYS[key]
+
+    monkeypatch.setattr(survey, "_survey", remembered)
 
 
 @pytest.fixture

@@ -33,7 +33,8 @@ def lane_points(skip=()):
 
 def write_points(path, rows, *, with_tracks=False):
     columns = 4 if with_tracks else 3
-    lines = [("frame", "x", "y", "track_id"), *rows]
+    # Rows that come track by track would be read as tracks.
+    lines = [("frame", "x", "y", "track_id"), *(rows if with_tracks else sorted(rows, key=lambda row: row[0]))]
     path.write_text("".join(",".join(map(str, line[:columns])) + "\n" for line in lines))
     return path
 
@@ -176,7 +177,7 @@ class User:
     def track_at(self, lane, frame):
         """The id of the track that has a detection at that organelle's true place."""
         tracks = self.tracks
-        near = np.hypot(*(tracks.measured - true_place(lane, frame)).T) < 1.5
+        near = np.hypot(*(tracks.measured[:, :2] - true_place(lane, frame)).T) < 1.5
         ids = tracks.track_id[near & (tracks.frame == frame)]
         return int(ids[0]) if len(ids) else None
 

@@ -9,6 +9,9 @@ from tests.gui.helpers import FRAMES, HEIGHT, WIDTH, lane_points, pixels_of, tru
 from trimgui.gui.canvas.layers import PREVIEW_COLOUR
 from trimgui.gui.state.colouring import RAMP
 from trimgui.gui.state.view import ColourBy
+from trimgui.io.project_file import write_project
+from trimgui.pipeline.opening import open_input
+from trimgui.pipeline.tracking import track
 
 SLICES, SPACING = 12, 2.0
 LANE_SLICES = (2, 4, 7, 9)
@@ -30,10 +33,15 @@ def stack_file(tmp_path_factory):
     return path
 
 
+@pytest.fixture(scope="module")
+def stack_project(stack_file):
+    write_project(track(open_input(stack_file), workers=1), stack_file.with_suffix(".trim"))
+    return stack_file.with_suffix(".trim")
+
+
 @pytest.fixture
-def stack(user, stack_file):
-    user.open(stack_file)
-    user.track()
+def stack(user, stack_project):
+    user.open(stack_project)
     assert (len(user.tracks.ids), user.tracks.dimensions) == (4, 3)
     return user
 

@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 
 from tests.gui.helpers import LEFT, STEP, write_points
 from trimgui.data.calibration import Calibration
+from trimgui.detection import survey
 from trimgui.gui.dialogs.batch import BatchDialog
 from trimgui.io.settings_file import read_settings
 
@@ -26,6 +27,12 @@ def test_the_preview_circles_the_spots_before_tracking(viewing):
     assert viewing.workspace.preview.spots.xy[:, 0] == pytest.approx(12 + STEP, abs=0.7)
     viewing.track()
     assert not viewing.sidebar.spots.show_preview.isChecked()
+
+
+def test_track_uses_the_survey_of_the_preview(viewing, monkeypatch):
+    monkeypatch.delattr(survey, "_survey")
+    viewing.track()
+    assert len(viewing.tracks.ids) == 4
 
 
 def test_a_slider_takes_over_from_auto_and_asks_for_a_new_run(viewing):

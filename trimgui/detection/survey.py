@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -83,10 +84,20 @@ class Survey:
         return _look_again(self, polarity, settings.radius_px, settings.objects)
 
 
+# For as long as the window's preview holds a survey, Track and the clicked examples need not make it again.
+_in_use: WeakValueDictionary[tuple[Movie, Region | None, float | None], Survey] = WeakValueDictionary()
+
+
 def survey_movie(
     movie: Movie, region: Region | None = None, progress: Progress = no_progress, z_scale: float | None = None
 ) -> Survey:
     """Find the polarity, size, kind and threshold of a movie's objects from a bounded sample of its frames."""
+    key = (movie, region, z_scale)
+    _in_use[key] = survey = _in_use.get(key) or _survey(movie, region, progress, z_scale)
+    return survey
+
+
+def _survey(movie: Movie, region: Region | None, progress: Progress, z_scale: float | None) -> Survey:
     sample = take_sample(movie, region, z_scale is not None, portion(progress, 0, 1 / 4))
     guesses = guess_scales(sample, portion(progress, 1 / 4, 1 / 2))
     polarity, skew = choose_polarity(sample, guesses)
