@@ -46,6 +46,7 @@ def channels(window: MainWindow, folder: Path) -> None:
     """The cables example, in which every other organelle is given a second label."""
     example, camera = make_example("cables"), Camera(384, 256, pixel_size_um=0.16, interval_s=0.5, snr=11)
     carriers = example.truth.take(example.truth.track_id % 2 == 0).scaled(camera.pixel_size_um, "um")
+    assert example.movie is not None
     movies = example.movie, render(carriers, 2, camera)
     frames = np.array([[movie.read_frame(frame) for movie in movies] for frame in range(example.movie.frame_count)])
     metadata = {"axes": "TCYX", "unit": "um", "finterval": camera.interval_s}
@@ -71,7 +72,7 @@ def batch(window: MainWindow, folder: Path) -> None:
             folder / condition / f"cell{number}.csv", rows, "%g", ",", header="frame,time_s,x_um,y_um", comments=""
         )
     window.commands.batch.trigger()
-    dialog = window.findChild(BatchDialog)
+    (dialog,) = window.findChildren(BatchDialog)
     dialog.resize(940, 440)
     dialog.add_paths([folder])
     wait_until_idle(window, enough=dialog.start_button.isEnabled)

@@ -55,9 +55,9 @@ def test_an_axon_that_rises_through_a_stack_has_its_speeds_in_three_dimensions(t
     assert (summary["anterograde_speed_um_s"], summary["retrograde_speed_um_s"]) == pytest.approx((2, 1.2), rel=0.01)
 
 
-def test_an_organelle_that_crosses_the_line_is_no_traffic(tmp_path):
-    crossing = walk((50, 4), (60, (0.05, 0.5)))
-    summary = trimgui.measure(traffic(tmp_path, (1, 0), [(10, 10), (110, 10)], [crossing])[0])
+@pytest.mark.parametrize("other", [walk((50, 4), (60, (0.05, 0.5))), walk((50, 10), (1, (-9, 0)))])
+def test_neither_one_that_crosses_the_line_nor_a_lone_jump_is_traffic(tmp_path, other):
+    summary = trimgui.measure(traffic(tmp_path, (1, 0), [(10, 10), (110, 10)], [other])[0])
     assert summary["tracks_on_paths"] == 4
 
 

@@ -38,6 +38,8 @@ def find_traffic(tracks: Tracks, steps: Steps, paths: Sequence[Route]) -> Traffi
     """Runs are cut into legs of one direction. A leg that goes across the path more than along it is no traffic."""
     placing = place_on_paths(paths, tracks.xy)
     steps = steps.take((placing.path[steps.start] == placing.path[steps.end]) & (placing.path[steps.end] != NO_PATH))
+    # A lone running step has no neighbour to confirm it, and one false link may be as long as many true ones.
+    steps = steps.take(~steps.running | (np.bincount(steps.chain)[steps.chain] > 1))
     path, along = placing.path[steps.end], _measured_along(tracks, placing, paths)
     advance = along[steps.end] - along[steps.start]
     least = least_leg(tracks, steps, advance)
