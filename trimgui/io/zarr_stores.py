@@ -76,13 +76,17 @@ def open_array(folder: Path, name: str) -> Any:
     """`name` is what a refusal calls the store."""
     import zarr
 
+    from trimgui.io.zarr_chunks import BloscStore
+
     warnings.filterwarnings("ignore", module=r"(zarr|numcodecs)\b")
     metadata = _json(folder / "zarr.json") or _json(folder / ".zarray")
     if not metadata:
         raise ValueError(f"{folder.name} is no array.")
     if unknown := _codec_names(metadata) - _SAFE_CODECS:
         raise TrimError(f"{name} uses the codec {min(unknown)!r}, which TRIM cannot read; save it with Blosc or Zstd.")
-    array = zarr.open_array(zarr.storage.LocalStore(folder, read_only=True), mode="r")
+    outermost = (metadata.get("codecs") or [metadata.get("compressor")])[-1] or {}
+    is_blosc = str(outermost.get("name", outermost.get("id"))).endswith("blosc")
+    array = zarr.open_array((BloscStore if is_blosc else zarr.storage.LocalStore)(folder, read_only=True), mode="r")
     if math.prod(array.chunks) * array.dtype.itemsize > MAX_FRAME_BYTES:
         raise TrimError(f"{name} is stored in chunks past TRIM's limit of {MAX_FRAME_BYTES // 2**20} MB; rechunk it.")
     return array

@@ -186,6 +186,17 @@ def test_zarr_series_with_few_axes_other_units_and_a_scale_for_all_levels(tmp_pa
     assert movie.calibration == Calibration(0.11, 120)
 
 
+@pytest.mark.parametrize(
+    ("version", "blosc"), [(2, {"id": "blosc", "clevel": 0}), (3, {"name": "blosc", "configuration": {"clevel": 0}})]
+)
+def test_a_blosc_chunk_that_is_cut_short(tmp_path, version, blosc):
+    samples.write_ome_zarr(tmp_path / "a.zarr", DATA, version, compressors=blosc)
+    assert read(tmp_path / "a.zarr").frame_count == len(DATA)
+    chunk = tmp_path / "a.zarr" / "0" / ("0.0.0.0.0" if version == 2 else "c/0/0/0/0/0")
+    chunk.write_bytes(chunk.read_bytes()[:40])
+    assert_refused(tmp_path / "a.zarr", "frame 0 cannot be read")
+
+
 def test_zarr_that_is_incomplete_pickled_or_leads_elsewhere(tmp_path):
     path = tmp_path / "a.zarr"
     samples.write_ome_zarr(path, DATA, 2)
@@ -196,6 +207,8 @@ def test_zarr_that_is_incomplete_pickled_or_leads_elsewhere(tmp_path):
     described = json.loads((path / "0" / ".zarray").read_bytes())
     (path / "0" / ".zarray").write_text(json.dumps(described | {"filters": [{"id": "pickle"}]}), encoding="utf-8")
     assert_refused(path, "codec 'pickle'")
+    (path / "0" / ".zarray").write_text(json.dumps(described | {"shape": [4, 2, 99_999, 8, 8]}), encoding="utf-8")
+    assert_refused(path, "nearly all of its images are missing")
     (path / "0" / ".zarray").write_text(json.dumps(described | {"chunks": [10**4] * 5}), encoding="utf-8")
     assert_refused(path, "past TRIM's limit")
     samples.write_ome_zarr(tmp_path / "b.zarr", DATA, 2)

@@ -101,7 +101,7 @@ def test_frames_that_are_made_from_others_come_right_in_any_order(tmp_path, monk
     movie = read(tmp_path / name)
     order = np.random.default_rng(0).permutation(movie.frame_count).tolist()
     assert [movie.read_frame(k).mean(axis=0).argmax() // 2 for k in order] == order
-    assert len(order) == 30
+    assert (len(order), noted(movie, "as trimming does")) == (30, False)
     if name == "a.mp4":  # Trimming keeps the frames back to a key frame, and hides them.
         subprocess.run(
             ["ffmpeg", "-v", "error", "-ss", "0.4", "-i", tmp_path / name, "-c", "copy", tmp_path / "b.mp4"], check=True
@@ -109,6 +109,7 @@ def test_frames_that_are_made_from_others_come_right_in_any_order(tmp_path, monk
         shown = frames_of(read(tmp_path / "b.mp4")).mean(axis=1).argmax(axis=1) // 2
         assert shown.tolist() == list(range(shown[0], 30))
         assert shown[0] in (8, 10)
+        assert noted(read(tmp_path / "b.mp4"), "as trimming does") == (shown[0] == 10)
 
 
 @pytest.mark.parametrize("kind", WRITERS)

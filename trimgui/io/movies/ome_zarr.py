@@ -19,6 +19,8 @@ from trimgui.io.zarr_stores import absent_chunks, attributes, groups_in, inside,
 _AXIS_OF_TYPE = {"time": TIME, "channel": CHANNEL, "space": DEPTH}
 _DEEPEST = 3
 """A plate's rows, wells and fields."""
+_FEW_CHUNKS, _NEARLY_ALL = 1000, 0.99
+"""Blank chunks take time to read too, and a damaged size can call for millions."""
 
 
 def open_zarr(store: Path, progress: Progress) -> list[Stack]:
@@ -75,8 +77,8 @@ def _stack(store: Path, folder: Path) -> Stack:
         return image.T if transposed else image
 
     absent, total = absent_chunks(inside(folder, level["path"]), array)
-    if absent == total:
-        raise damaged(store, "its images are missing")
+    if absent == total or absent > max(_FEW_CHUNKS, _NEARLY_ALL * total):
+        raise damaged(store, "its images are missing" if absent == total else "nearly all of its images are missing")
     note = f"{absent:,} of its {total:,} chunks have no file and are blank; if it is a copy, check that it is whole."
     return Stack(
         sizes,

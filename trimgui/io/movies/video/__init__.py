@@ -39,5 +39,7 @@ def _notes(packets: Packets) -> Iterator[str]:
     yield "A video holds no pixel size, and its rate of playback is not taken for the frame interval."
     if dropped := np.count_nonzero(np.diff(packets.shown) == 0):
         yield f"The recording dropped {dropped} of its {len(packets.shown)} frames; each repeats the one before it."
+    if packets.hidden:
+        yield f"The video hides {packets.hidden:,} of its frames, as trimming does, and they are left out."
     if len(packets.durations) and packets.durations.max() > _HELD * np.median(packets.durations) > 0:
         yield "The video shows some frames for longer than others; they are taken as evenly spaced."

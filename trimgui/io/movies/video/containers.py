@@ -6,6 +6,7 @@ import re
 import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -65,6 +66,7 @@ def container_packets(path: Path, container: str, progress: Progress) -> Packets
             rows = np.array(list(_index(address, indexed, _CHUNK_HEAD if container == "avi" else 0)), _ROW)
         else:
             rows = np.array([first, *reading], _ROW)
+        stored = stream.nb_frames
         # An AVI counts the frames that it dropped, which its index leaves out.
         if len(rows) < (indexed or stream.nb_frames) or (rows["start"] + rows["size"] > path.stat().st_size).any():
             raise damaged(path, "some frames are missing")
@@ -72,7 +74,8 @@ def container_packets(path: Path, container: str, progress: Progress) -> Packets
         rows["key"] = True
     elif av.avcodec_get_name(codec) == b"mpeg4" and _packs_frames(path, rows):
         rows["key"][1:] = False
-    return _ordered(path, decoder, rows, palette, repeats=container == "avi")
+    packets = _ordered(path, decoder, rows, palette, repeats=container == "avi")
+    return packets if container == "avi" else replace(packets, hidden=max(stored - len(packets.shown), 0))
 
 
 def _is_whole(path: Path, container: str) -> bool:

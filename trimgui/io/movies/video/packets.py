@@ -26,3 +26,5 @@ class Packets:
     durations: Ints
     palette: bytes = b""
     is_reordered: bool = False
+    hidden: int = 0
+    """How many frames the file stores and does not show."""
