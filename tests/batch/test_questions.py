@@ -13,6 +13,7 @@ from trimgui.cli import main
 from trimgui.data.calibration import Calibration
 from trimgui.data.questions import Landmark
 from trimgui.data.settings import ReadOptions, Settings
+from trimgui.editing import delete_track
 from trimgui.io.project_file import read_project, write_project
 from trimgui.pipeline.marking import with_questions
 
@@ -46,3 +47,13 @@ def test_marks_drawn_in_a_movies_project_hold_in_the_next_run(tmp_path):
     write_project(with_questions(read_project(saved), landmarks=(Landmark("tip", (((100, 8),),)),)), saved)
     for again in (job, replace(job, recipe=replace(recipe, keep_tracks=True))):
         assert run_job(again).summary["toward_share"] == 1
+
+
+def test_corrections_to_kept_tracks_hold_until_the_file_changes(tmp_path):
+    recipe = Recipe(Settings(), Calibration(), ReadOptions(), keep_tracks=True)
+    job, saved = Job(save_cell(tmp_path / "a.csv", 1), tmp_path / "out", recipe, ""), tmp_path / "out" / "project.trim"
+    assert run_job(job).summary["tracks"] == 5
+    write_project(delete_track(read_project(saved), 3), saved)
+    assert [run_job(job).summary["tracks"] for _ in range(2)] == [4, 4]
+    save_cell(job.source, 2)
+    assert "holds corrections to other tracks" in run_job(job).reason

@@ -3,6 +3,7 @@ import pytest
 
 import trimgui
 from tests.gui.helpers import lane_frames, write_stack
+from trimgui.pipeline.second_channel import without_second
 
 
 @pytest.fixture
@@ -21,3 +22,9 @@ def test_the_first_channel_is_found_among_the_others_and_saved(three_channels, t
 def test_a_second_channel_that_is_none_is_refused(three_channels, second, words):
     with pytest.raises(trimgui.TrimError, match=words):
         trimgui.track(trimgui.load(three_channels, channel=1), also_channel=second)
+
+
+def test_an_empty_second_channel_is_warned_of_until_it_is_removed(three_channels):
+    tracked = trimgui.track(trimgui.load(three_channels, channel=1), also_channel=2)
+    assert tracked.warnings[0].startswith("Second channel: ") and trimgui.measure(tracked)["comoving_share"] == 0
+    assert without_second(tracked._project).result.warnings == ()

@@ -44,7 +44,7 @@ def with_second_tracks(project: Project, tracker: Tracker, progress: Progress) -
     """The second channel has other objects, so it takes over neither spot settings, fixed values nor corrections."""
     own, wanted = project.settings, project.settings.also_channel
     if wanted is None:
-        return replace(project, second=None) if project.second and project.second.channel else project
+        return without_second(project) if project.second and project.second.channel else project
     if project.movie is None:
         return project
     movie = replace(project.movie.with_channel(wanted), channel_was_given=True)
@@ -56,10 +56,20 @@ def with_second_tracks(project: Project, tracker: Tracker, progress: Progress) -
     )
     assert other.result is not None
     second = SecondTracks(other.result.tracks, movie.channel_names[wanted - 1], wanted, other.z_scale)
+    return _with_warnings(replace(project, second=second), other.result.warnings)
+
+
+def without_second(project: Project) -> Project:
+    return _with_warnings(replace(project, second=None, settings=replace(project.settings, also_channel=None)), ())
+
+
+def _with_warnings(project: Project, seconds: tuple[str, ...]) -> Project:
+    """In place of those that an earlier second channel gave."""
     if project.result is None:
-        return replace(project, second=second)
+        return project
     prefix = "Second channel: "
     warnings = tuple(text for text in project.result.warnings if not text.startswith(prefix))
-    warnings += tuple(prefix + text for text in other.result.warnings)
-    result = project.result if warnings == project.result.warnings else replace(project.result, warnings=warnings)
-    return replace(project, second=second, result=result)
+    warnings += tuple(prefix + text for text in seconds)
+    if warnings == project.result.warnings:
+        return project
+    return replace(project, result=replace(project.result, warnings=warnings))

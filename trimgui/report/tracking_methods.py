@@ -112,7 +112,7 @@ def _linking(project: Project, result: Result) -> list[str]:
 
 def _outlined_share(result: Result) -> float:
     outlines = result.spots.outlines
-    return 0.0 if outlines is None else np.count_nonzero(np.diff(outlines.bounds)) / max(len(result.spots), 1)
+    return 0.0 if outlines is None else int(np.count_nonzero(np.diff(outlines.bounds))) / max(len(result.spots), 1)
 
 
 def _learning(project: Project, result: Result, parameters: Parameters) -> str:

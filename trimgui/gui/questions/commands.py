@@ -21,7 +21,7 @@ from trimgui.gui.state.signal import Signal
 from trimgui.gui.state.view import Tool
 from trimgui.pipeline.marking import with_landmarks, with_named_regions, with_paths
 from trimgui.pipeline.opening import with_second_file
-from trimgui.pipeline.second_channel import ready_for_two
+from trimgui.pipeline.second_channel import ready_for_two, without_second
 from trimgui.pipeline.signals import has_channels
 from trimgui.pipeline.tracking import track_second
 
@@ -80,8 +80,7 @@ class Asking:
 
     def drop_second(self) -> None:
         project = self._session.project
-        alone = replace(project, second=None, settings=replace(project.settings, also_channel=None))
-        self._session.document.record("remove the second channel", project, alone)
+        self._session.document.record("remove the second channel", project, without_second(project))
 
     def _choose_second_file(self) -> None:
         def load(path: Path) -> None:

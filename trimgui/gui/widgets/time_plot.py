@@ -110,7 +110,7 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
         self.getAxis("left").least_step = 0.0 if from_zero else 1.0
         self.setXRange(self._time_of(frames[0]), self._time_of(max(frames[-1], frames[0] + 1)), padding=0.025)
         bottom = min((float(np.min(c.values if c.low is None else c.low, initial=top)) for c in curves), default=0.0)
-        limits = (0.0, top or 1.0) if from_zero else (max(bottom - COUNT_MARGIN, 0.0), top + COUNT_MARGIN)
+        limits = (min(0.0, bottom), top or 1.0) if from_zero else (max(bottom - COUNT_MARGIN, 0.0), top + COUNT_MARGIN)
         self.setYRange(*limits, padding=0.06)
         self._follow_frame()
         self._draw()
