@@ -9,6 +9,7 @@ from trimgui.data.calibration import Calibration
 from trimgui.data.edits import Edit, Place
 from trimgui.data.frame_faults import FrameFaults
 from trimgui.data.movie import Movie
+from trimgui.data.outlines import Outlines
 from trimgui.data.parameters import Parameters
 from trimgui.data.result import SpotSearch
 from trimgui.data.settings import Settings, SpotSettings, TrackFilter
@@ -69,12 +70,17 @@ def test_each_method_names_its_algorithm_and_every_citation_has_its_reference(me
 
 def test_each_option_is_stated_only_where_it_was_used():
     plain = project_of(stop_and_go(count=4, frames=10), spot_search=SpotSearch(2, "bright", 4))
-    place = Place(0, 1, 1)
+    place, count = Place(0, 1, 1), len(plain.result.spots)
+    outlined = replace(plain.result.spots, outlines=Outlines(np.zeros((3 * count, 2)), 3 * np.arange(count + 1)))
     changes = {
         "Fissions and fusions": {"settings": Settings(branching=True)},
         "1 clicked example": {"settings": Settings(spots=SpotSettings(examples=(place,)))},
         "were outlined": {"spot_search": SpotSearch(2, "bright", 4, "outlines")},
         "which is a mask": {"spot_search": SpotSearch(2, "bright", 4, "masks")},
+        "Set by hand: radius (3)": {"settings": Settings(spots=SpotSettings(radius_px=3))},
+        "Channel 2 was tracked": {"settings": Settings(also_channel=2)},
+        "conservation of their signal": {"result": replace(plain.result, spots=outlined)},
+        "The 100% that no Gaussian": {"result": replace(plain.result, spots=outlined)},
         "11 distinct": {"spot_search": SpotSearch(2, "bright", 4, frames=tuple(range(11)))},
         "5 slices of each time point": {"movie": Movie.from_array(np.zeros((11, 5, 4, 4)))},
         "2 blank or blurred": {"result": replace(plain.result, faults=FrameFaults(blank=(20,), blurred=(21,)))},

@@ -75,6 +75,14 @@ def _measuring(analysis: Analysis) -> list[str]:
         sentences.append("Run speed is the distance run, corrected for position error, over the time spent running.")
     if (analysis.tracks.state == GAP).any():
         sentences.append("Long gaps in a track count toward no speed, run or pause.")
+    if motion.sizes and (search := analysis.project.spot_search):
+        edge = "the edge of its mask" if search.objects == "masks" else "half its height"
+        depth = ", in projection" * (analysis.tracks.dimensions == 3)
+        sentences.append(
+            f"An object's sizes are those at {edge}{depth}, with no correction for blur: its area, its length along "
+            "the middle line, and its width as that of a round-ended rod of this length and area"
+            + ("." if search.objects != "spots" else "; for a Gaussian spot, length and width are its ellipse's axes.")
+        )
     if lags := motion.diffusion.lags:
         span = f"{number(lags[0])} to {number(lags[-1])} {time_label(analysis)}"
         sentences.append(

@@ -28,6 +28,12 @@ _GAPS = (
     "The ends of tracks were joined to later starts in the same way, under a model in which organelles hide and "
     "return, or overlap."
 )
+_SECOND_LOOK = "The image along each such gap was weighed as evidence."
+_LIFETIMES = "Where tracks showed a typical lifetime, the odds of links were corrected by a fitted Weibull law."
+_COUNT = (
+    "The number of organelles in each frame is from a cardinalized probability hypothesis density filter "
+    "(Vo et al. 2007; after Maroulas and Nebenführ 2015)."
+)
 _SMOOTHING = "Positions were smoothed with a Rauch–Tung–Striebel smoother (Rauch et al. 1965)."
 _TOUCHING = (
     "Organelles that touched were told apart by the conservation of their signal (after Jaqaman et al. 2008), with the "
@@ -50,6 +56,10 @@ def tracking_sentences(project: Project) -> list[str]:
     sentences += [*_faults(result), *_linking(project, result)]
     if result.parameters and result.method != "paper":
         sentences.append(_learning(project, result, result.parameters))
+    if project.settings.also_channel:
+        sentences.append(f"Channel {project.settings.also_channel} was tracked too, with values learned from it.")
+    if result.cardinality is not None and result.method == "whole-movie":
+        sentences.append(_COUNT)
     if corrections := sum(edit.kind not in ("check", "uncheck", "skip") for edit in project.edits):
         sentences.append(f"{counted(corrections, 'correction was', 'corrections were')} made by hand.")
     return sentences
@@ -69,21 +79,28 @@ def _finding(project: Project, search: SpotSearch, result: Result) -> list[str]:
 
 def _detection(project: Project, search: SpotSearch, result: Result) -> list[str]:
     given, channel = project.settings.spots, f" in channel {project.channel}" if project.channel else ""
+    channel += " (chosen by TRIM)" * (project.found_channel is not None and bool(channel))
+    channel += " in three dimensions" * (result.spots.dimensions == 3)
     polarity, level = search.polarity.capitalize(), f"above {number(search.threshold)} times the local noise"
     spots = f"{polarity} spots of radius {number(search.radius_px)} px were detected{channel}, {level}"
-    fitting = "as peaks of a Gaussian-filtered image, and located by least-squares fits of Gaussians"
-    outlining = "at half their height, and placed at their centroid"
+    fitting = "as peaks of a difference of Gaussians, and located by joint least-squares fits of Gaussians"
+    outlining = "at half their height, and placed at their centre of intensity (rings, at their centroid)"
     if search.objects == "outlines":
         sentences = [f"{polarity} objects {level} were outlined{channel} {outlining}."]
-    elif _outlined_share(result):
-        sentences = [f"{spots}, {fitting}.", f"Objects of other shapes were outlined {outlining}."]
+    elif share := _outlined_share(result):
+        sentences = [
+            f"{spots}, {fitting}.",
+            f"The {number(100 * share)}% that no Gaussian explained were outlined {outlining}.",
+        ]
     else:
         sentences = [f"{spots}, {fitting}."]
     if given.examples:
-        return [*sentences, f"The search was set from {counted(len(given.examples), 'clicked example')}."]
-    if given.sensitivity is not None:
-        return [*sentences, f"The sensitivity was set to {given.sensitivity:g}."]
-    return sentences
+        sentences.append(f"The search was set from {counted(len(given.examples), 'clicked example')}.")
+    by_hand: dict[str, object] = {} if given.examples else {"radius": given.radius_px, "polarity": given.polarity}
+    by_hand |= {"sensitivity": given.sensitivity}
+    if chosen := [f"{name} ({value})" for name, value in by_hand.items() if value is not None]:
+        return [*sentences, f"Set by hand: {', '.join(chosen)}."]
+    return sentences if given.examples else [*sentences, "Size, polarity and threshold were learned from the movie."]
 
 
 def _faults(result: Result) -> list[str]:
@@ -107,7 +124,8 @@ def _linking(project: Project, result: Result) -> list[str]:
         return [*sentences, _SMOOTHING]
     branching = project.settings.branching
     meetings = [_TOUCHING] * (branching or _outlined_share(result) > 1 / 2) + [_BRANCHING] * branching
-    return [*sentences, _GAPS, *meetings, STATES, _SMOOTHING]
+    looked = [_SECOND_LOOK] * (project.spot_search is not None and result.spots.unit == "px")
+    return [*sentences, _GAPS, *looked, _LIFETIMES, *meetings, STATES, _SMOOTHING]
 
 
 def _outlined_share(result: Result) -> float:
