@@ -23,6 +23,8 @@ SCENES = {"only touching and crossing": Dynamics(0, 0), "dividing and fusing": D
 GATE_PX = 5
 EVENT_FRAMES, EVENT_UM = 4, 3.5
 """How near an event must be found. The distance lets the centre of either part stand for the event's place."""
+LATE_FRAMES = 12
+"""Parts may lie end to end for a while. An event found within this many frames is misdated, but did happen."""
 THRESHOLDS = (0.25, 0.35, 0.45)
 """As shares of a tubule's height above the background."""
 REACHES_UM, BRANCH_REACHES_UM, GAP_FRAMES = (1.0, 2.0, 3.0), (2.5, 4.0), 10
@@ -34,7 +36,7 @@ Events = tuple[np.ndarray, ...]
 def run(setup: Setup) -> None:
     print(f"{COUNT} tubules over {setup.frames(FRAMES)} frames. TRIM has `--branching` alone; the peer has its best.\n")
     measures = [f"{measure}: {who}" for measure in ("β", "Identity F1", "Event F1") for who in ("TRIM", "LapTrack")]
-    header = ("Scene", *measures, "True events", "TRIM's right events", "TRIM's false events", "Their mean probability")
+    header = ("Scene", *measures, "True events", "TRIM's events", "Their mean probability", "Share that happened")
     print_table(header, (_row(setup, name) for name in SCENES))
 
 
@@ -55,9 +57,12 @@ def _row(setup: Setup, name: str) -> tuple[object, ...]:
     frames = np.array([movie.read_frame(frame) for frame in range(movie.frame_count)])
     spots = [peers.centroids(frames, BACKGROUND_PHOTONS + share * CAMERA.peak_photons) for share in THRESHOLDS]
     cells = side_by_side(measures(result.tracks), setup.best(_linked(spots), measures, 2))
-    true_count, right, probability = sum(map(len, true)), _matched(true, found), result.links.branches.probability
+    true_count, probability = sum(map(len, true)), result.links.branches.probability
     cells += [*event_f1(found), *setup.best(_branched(spots), event_f1, 1)] if true_count else ["–", "–"]
-    return name, *cells, true_count, right, len(probability) - right, probability.mean() if len(probability) else "–"
+    if not len(probability):
+        return name, *cells, true_count, 0, "–", "–"
+    happened = _matched(true, found, LATE_FRAMES) / len(probability)
+    return name, *cells, true_count, len(probability), probability.mean(), happened
 
 
 def _linked(spots: list[Spots]) -> Iterator[Tracks]:
@@ -75,10 +80,10 @@ def _events(tracks: Tracks) -> Events:
     return tuple(places[np.isfinite(tracks.feature(column))] for column in PARTNER_COLUMN.values())
 
 
-def _matched(true: Events, found: Events) -> int:
+def _matched(true: Events, found: Events, frames: int = EVENT_FRAMES) -> int:
     count = 0
     for one, other in zip(true, found, strict=True):
-        close = cdist(one[:, :1], other[:, :1]) <= EVENT_FRAMES
+        close = cdist(one[:, :1], other[:, :1]) <= frames
         close &= cdist(one[:, 1:], other[:, 1:]) <= EVENT_UM / CAMERA.pixel_size_um
         count += int(close[linear_sum_assignment(close, maximize=True)].sum())
     return count

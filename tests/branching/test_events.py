@@ -95,6 +95,26 @@ def test_a_table_with_intensities_is_enough_and_one_without_is_warned_of(both):
     assert UNWEIGHED in tracked(Spots(table.frame, table.position)).result.warnings
 
 
+def test_spots_without_outlines_keep_the_linkers_tracks_wherever_there_is_no_event():
+    table = replace(seen(DIVIDING + TOUCHING), outlines=None)
+    plain, branched = (tracked(table, branching) for branching in (False, True))
+    before, after = (
+        set(zip(*(each.result.tracks.spot[rows].tolist() for rows in each.result.tracks.links()), strict=True))
+        for each in (plain, branched)
+    )
+    assert events_of(branched) == [(FISSION, 15)]
+    assert all(table.frame[source] <= 15 <= table.frame[target] for source, target in before ^ after)
+
+
+def test_a_small_rod_does_not_pass_at_once_through_a_network():
+    network = [rod(50 + (15 + 4 * row) * 1j, 70) for row in range(8)]
+    entering, leaving = rod(5 + 25j, 6, 0, [(8, 14, 2)], range(17)), rod(84 + 35j, 6, 0, [(17, 22, 2)], range(17, 36))
+    tracks = tracked(seen([*network, entering, leaving]), branching=False).result.tracks
+    source, target = tracks.links()
+    assert np.linalg.norm(tracks.measured[target] - tracks.measured[source], axis=1).max() < 10
+    assert np.count_nonzero(tracks.seen & (np.abs(tracks.xy - [50, 29]).max(axis=1) < 2)) == FRAMES
+
+
 def test_a_filter_says_that_it_finds_no_events(both):
     assert NO_BRANCHING in tracked(both.spots, method="filter").result.warnings
 

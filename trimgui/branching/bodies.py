@@ -19,7 +19,7 @@ MISMEASURED_SHARE = 0.05
 """Of masses say no more than any other body's would, as when an outline misses a dim part."""
 LEAST_STEP = 1e-4
 """As a share of the scene's extent, for points that never move."""
-LONG_STEP_QUANTILE = 0.9
+LONG_STEP_QUANTILE, LONGEST_STEP_QUANTILE = 0.9, 0.99
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,12 +74,13 @@ class Bodies:
 class Continuity:
     """What the linker's steps say of one body in two successive frames.
 
-    `long_step` is a distance that few steps exceed, and `mass_noise` is the scale of the change in log mass.
+    Few steps exceed `long_step`, and hardly any `longest_step`. `mass_noise` is the scale of the change in log mass.
     A spot has no successor with the chance `end_probability`. Log masses lie about `typical_log_mass`
     ± `log_mass_spread`.
     """
 
     long_step: float
+    longest_step: float
     mass_noise: float
     typical_log_mass: float
     log_mass_spread: float
@@ -98,6 +99,7 @@ class Continuity:
         could_go_on = int(np.count_nonzero(bodies.frame < bodies.frame.max()))
         return cls(
             long_step=max(float(np.quantile(distance, LONG_STEP_QUANTILE)), LEAST_STEP * extent),
+            longest_step=max(float(np.quantile(distance, LONGEST_STEP_QUANTILE)), LEAST_STEP * extent),
             mass_noise=mass_noise,
             typical_log_mass=float(np.nanmean(log_mass)),
             log_mass_spread=math.hypot(float(np.nanstd(log_mass)), mass_noise),

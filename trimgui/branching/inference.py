@@ -10,6 +10,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,8 @@ from trimgui.branching.outcomes import Site
 from trimgui.data.progress import Progress, no_progress
 
 STAGE = "Following organelles that touch"
-MOST_STATES = 40
+MOST_STATES, MOST_STATES_IN_LEARNING = 20, 8
+"""Of one factor. The rates are sums over many junctions, for which the likeliest few states are enough."""
 LEAST_BELIEF = 1e-4
 """A state is dropped below this share of the likeliest, which is about the most that later junctions could make up."""
 ROUNDS = 3
@@ -51,9 +53,10 @@ def decide(graph: JunctionGraph, progress: Progress = no_progress) -> list[Decis
     for done in range(ROUNDS + 1):
         factors: dict[int, _Factor] = {}
         stages = []
+        most = MOST_STATES if done == ROUNDS else MOST_STATES_IN_LEARNING
         for site in sites:
             progress(STAGE, (done + site.index / len(sites)) / (ROUNDS + 1))
-            stages.append(_forward(site, factors, graph, rates))
+            stages.append(_forward(site, factors, graph, rates, most))
         decisions = [_backward(stage) for stage in stages[::-1]][::-1]
         rates = _learned(decisions, graph)
     return decisions
@@ -85,7 +88,7 @@ class _Stage(NamedTuple):
     leaving: _Factor
 
 
-def _forward(site: Site, factors: dict[int, _Factor], graph: JunctionGraph, rates: Rates) -> _Stage:
+def _forward(site: Site, factors: dict[int, _Factor], graph: JunctionGraph, rates: Rates, most: int) -> _Stage:
     """`factors` gives each open segment its factor, and is brought up to date."""
     entering = list(dict.fromkeys(factors.get(each) or _first_sight(each, graph, rates) for each in site.entering))
     held = [segment for factor in entering for segment in factor.segments]
@@ -93,8 +96,9 @@ def _forward(site: Site, factors: dict[int, _Factor], graph: JunctionGraph, rate
     passing = [place for place in range(len(held)) if place not in used]
     going_on = [side for side, segment in enumerate(site.leaving) if graph.ends_at[segment] != NO_JUNCTION]
     weighed: dict[State, list[tuple[Outcome, State, float]]] = {}
+    lasting = cache(partial(rates.lasting, graph=graph))
     arcs = []
-    for before, prior in _likeliest_together(entering):
+    for before, prior in _likeliest_together(entering, most):
         contents = [content for state in before for content in state]
         states, rest = tuple(contents[place] for place in used), tuple(contents[place] for place in passing)
         if states not in weighed:
@@ -102,7 +106,7 @@ def _forward(site: Site, factors: dict[int, _Factor], graph: JunctionGraph, rate
                 (
                     outcome,
                     tuple(state_of(outcome.contents[side], site.leaving[side], graph) for side in going_on),
-                    _chance(outcome, site, graph, rates),
+                    _chance(outcome, site, rates, lasting),
                 )
                 for outcome in site.outcomes(states)
             ]
@@ -114,7 +118,7 @@ def _forward(site: Site, factors: dict[int, _Factor], graph: JunctionGraph, rate
     top = max(belief.values())
     belief = {
         state: weight / top
-        for state, weight in heapq.nlargest(MOST_STATES, belief.items(), key=lambda item: item[1])
+        for state, weight in heapq.nlargest(most, belief.items(), key=lambda item: item[1])
         if weight >= LEAST_BELIEF * top
     }
     leaving = _Factor((*(held[place] for place in passing), *(site.leaving[side] for side in going_on)), belief)
@@ -122,10 +126,9 @@ def _forward(site: Site, factors: dict[int, _Factor], graph: JunctionGraph, rate
     return _Stage(site, entering, *_without_the_certain(arcs, leaving, factors))
 
 
-def _chance(outcome: Outcome, site: Site, graph: JunctionGraph, rates: Rates) -> float:
+def _chance(outcome: Outcome, site: Site, rates: Rates, lasting: Callable[[Content, int], float]) -> float:
     """Never quite zero, so that every junction has some outcome."""
-    lasting = math.prod(rates.lasting(*each, graph) for each in zip(outcome.contents, site.leaving, strict=True))
-    return max(rates.chance_of(outcome) * lasting, 1e-200)
+    return max(rates.chance_of(outcome) * math.prod(map(lasting, outcome.contents, site.leaving)), 1e-200)
 
 
 def _first_sight(segment: int, graph: JunctionGraph, rates: Rates) -> _Factor:
@@ -136,13 +139,13 @@ def _first_sight(segment: int, graph: JunctionGraph, rates: Rates) -> _Factor:
     return _Factor((segment,), {(ALONE,): max(alone / fragment, LEAST_BELIEF), (FRAGMENT,): 1.0})
 
 
-def _likeliest_together(factors: list[_Factor]) -> list[tuple[tuple[State, ...], float]]:
+def _likeliest_together(factors: list[_Factor], most: int) -> list[tuple[tuple[State, ...], float]]:
     together: list[tuple[tuple[State, ...], float]] = [((), 1.0)]
     for factor in factors:
         longer = (
             ((*states, state), prior * belief) for states, prior in together for state, belief in factor.belief.items()
         )
-        together = heapq.nlargest(MOST_STATES, longer, key=lambda item: item[1])
+        together = heapq.nlargest(most, longer, key=lambda item: item[1])
     return [(states, prior) for states, prior in together if prior >= LEAST_BELIEF * together[0][1]]
 
 

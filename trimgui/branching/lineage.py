@@ -1,5 +1,6 @@
 """From the decisions at the junctions to the life of each organelle."""
 
+import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -7,6 +8,10 @@ from trimgui.branching.graph import NO_JUNCTION, JunctionGraph
 from trimgui.branching.inference import Decision
 from trimgui.branching.model import Kind, Member
 from trimgui.data.links import FISSION, FUSION
+
+ODDS_POWER = 0.6
+"""The model takes masses, lengths and shapes for independent, though one bad outline spoils them all. With an event's
+odds raised to this power, its probability is about the share that is right among simulated tubules."""
 
 
 class Stay(NamedTuple):
@@ -55,7 +60,7 @@ class Lineage:
             self._reveal(self._organelle(smaller), smaller.mass, parent)
             return
         frame = int(self._graph.bodies.frame[decision.site.junction.leaving[0]])
-        probability = decision.probability(lambda outcome: outcome.kind == kind)
+        probability = _tempered(decision.probability(lambda outcome: outcome.kind == kind))
         self.events.append(
             Event(FUSION if kind == Kind.FUSION else FISSION, frame, self._organelle(smaller), parent, probability)
         )
@@ -88,6 +93,11 @@ class Lineage:
                 mass = self._graph.near_end(self._graph.bodies.mass, member.segment, at_start=False)
                 organelle.stays.append(Stay(member.segment, mass, 1.0))
         return self._by_identity[member.identity]
+
+
+def _tempered(probability: float) -> float:
+    holds, fails = math.pow(probability, ODDS_POWER), math.pow(1 - probability, ODDS_POWER)
+    return holds / (holds + fails)
 
 
 def _chance_of_leaving(decision: Decision, member: Member, side: int) -> float:

@@ -12,10 +12,11 @@ from trimgui.branching.junctions import find_junctions
 from trimgui.branching.lineage import Lineage
 from trimgui.branching.routes import Routes, routes_of
 from trimgui.branching.segments import Segments, free_steps, links_of
-from trimgui.data.arrays import Floats, sums
-from trimgui.data.links import Links
+from trimgui.data.arrays import Floats, is_among, sums
+from trimgui.data.links import FISSION, FUSION, Links
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.result import Candidates, Result
+from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
 from trimgui.linking import Constraints, build_tracks
 
@@ -34,8 +35,8 @@ def resolve_junctions(
 ) -> Result:
     """The linker's `result`, with each organelle carried through the frames in which it shares a spot with others.
 
-    With `branching`, its links also hold the fissions and fusions. Without it only a movie of outlined objects is
-    looked at, since the linker itself follows spots that overlap. Frames are the trackers' consecutive ones.
+    With `branching`, its links also hold the fissions and fusions. Only those change the tracks of spots that have no
+    outline, which the linker itself follows through overlaps. Frames are the trackers' consecutive ones.
     """
     spots, linked = result.spots, Links.steps_of(result.tracks)
     direct = linked.take(spots.frame[linked.target] - spots.frame[linked.source] == 1)
@@ -58,7 +59,12 @@ def resolve_junctions(
     segments = Segments.of(free_steps([kept, plain, linked], len(spots), junctions), spots.frame)
     graph = JunctionGraph(junctions, segments, bodies, continuity)
     lineage = Lineage(decide(graph, portion(progress, 0.1, 0.5)), graph)
-    routes = routes_of(lineage, graph, spots, footprints, kept, portion(progress, 0.5, 0.9))
+    shaped = spots if outlined else replace(spots, outlines=None)
+    routes = routes_of(lineage, graph, shaped, footprints, kept, portion(progress, 0.5, 0.9))
+    if not outlined:
+        if not len(routes.events):
+            return result
+        routes = _events_alone(routes, spots, kept, linked)
 
     progress("Building tracks", 0.9)
     cut = routes.row_of[constraints.cut]
@@ -71,6 +77,17 @@ def resolve_junctions(
     return replace(
         result, spots=routes.spots, tracks=tracks, links=links, candidates=_candidates(result.candidates, routes, steps)
     )
+
+
+def _events_alone(routes: Routes, spots: Spots, kept: Links, linked: Links) -> Routes:
+    """The linker's steps, but for those that an event replaces. No spot has been divided, so rows are the linker's."""
+    fissions, fusions = (routes.events.take(routes.events.kind == kind) for kind in (FISSION, FUSION))
+    through = routes.steps.take(
+        is_among(routes.steps.source, fissions.source) | is_among(routes.steps.target, fusions.target)
+    )
+    others = linked.take(~is_among(linked.target, fissions.target) & ~is_among(linked.source, fusions.source))
+    leaps = routes.leaps * is_among(np.arange(len(spots)), through.target)[:, None]
+    return replace(routes, spots=spots, steps=free_steps([kept, through, others], len(spots)), leaps=leaps)
 
 
 def _tracks(result: Result, routes: Routes, chains: Segments, events: Links, times: Floats | None) -> Tracks:

@@ -17,7 +17,7 @@ from trimgui.data.spots import Spots
 
 NO_ROW = -1
 DOMINANT_SHARE = 0.8
-"""Of a clump that has no outline. An organelle with this much of its mass keeps its spots, which are nearly its own."""
+"""Of a clump that is not divided. An organelle with this much of its mass keeps its spots, which are nearly its own."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +53,7 @@ def routes_of(
     course_of = np.array([index for _, index in posed], np.int64)
     row_in = dict(zip(posed, _rows_for(new, course_of, courses, kept, graph).tolist(), strict=True))
     every = Spots.concatenate([spots, new])
+    length = np.append(graph.bodies.length, [graph.bodies.length[poses[clump][index].like] for clump, index in posed])
 
     holder = _holders(organelles, sharing, graph)
     arriving = np.ones(len(spots))
@@ -67,9 +68,12 @@ def routes_of(
         certainty = arriving[course.spots]
         certainty[np.isin(course.spots, graph.segments.first)] = [stay.probability for stay in organelle.stays]
         at = np.flatnonzero(chain != NO_ROW)
-        chains[organelle] = chain[at]
+        chain = chains[organelle] = chain[at]
         between = np.exp(np.diff(np.cumsum(np.log(np.maximum(certainty, 1e-300)))[at]))
-        rows += zip(chain[at[:-1]].tolist(), chain[at[1:]].tolist(), between.tolist(), strict=True)
+        time, segment = graph.bodies.time[course.spots[at]], graph.segments.segment[course.spots[at]]
+        as_linked = (np.diff(segment) == 0) & course.own[at[1:]]
+        joined = _joined(every.xy[chain], time, length[chain], as_linked, chain < len(spots), graph)
+        rows += zip(chain[:-1][joined].tolist(), chain[1:][joined].tolist(), between[joined].tolist(), strict=True)
 
     untouched = (graph.begins_at == NO_JUNCTION) & (graph.ends_at == NO_JUNCTION)
     elsewhere = graph.segments.steps.take(untouched[graph.segments.segment[graph.segments.steps.source]])
@@ -88,6 +92,18 @@ def _course(organelle: Organelle, sharing: Counter[int], graph: JunctionGraph) -
     counts = list(map(len, spots))
     own: Flags = np.repeat([sharing[stay.segment] == 1 for stay in organelle.stays], counts)
     return Course(np.concatenate(spots), np.repeat([stay.mass for stay in organelle.stays], counts), own)
+
+
+def _joined(xy: Floats, time: Floats, length: Floats, as_linked: Flags, found: Flags, graph: JunctionGraph) -> Flags:
+    """Which steps along one organelle's spots are kept, beside those that are `as_linked` by the linker.
+
+    Masses alone would let it enter a large clump at one side and leave at once by the other. So it goes no further
+    than the longest steps do, and half its length. A stretch with no spot that the detector `found` is no track.
+    """
+    reach = graph.continuity.longest_step * np.sqrt(np.diff(time)) + np.maximum(length[:-1], length[1:]) / 2
+    joined = as_linked | (np.linalg.norm(np.diff(xy, axis=0), axis=1) <= reach)
+    stretch = np.cumsum(np.append(0, ~joined))[: len(xy)]
+    return np.asarray(joined & np.isin(stretch[1:], stretch[found]))
 
 
 def _rows_for(new: Spots, course_of: Ints, courses: list[Course], kept: Links, graph: JunctionGraph) -> Ints:

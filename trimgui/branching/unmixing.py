@@ -19,6 +19,8 @@ from trimgui.data.spots import Spots
 SHAPE_POINTS, CLUMP_POINTS = 32, 300
 """Of an organelle and of a clump, at most; more would only cost time."""
 MOST_ITERATIONS = 12
+LEAST_SHARE = 0.05
+"""Of a clump's mass. A lighter organelle would fit anywhere in it, as in a network, and so gets no pose."""
 SETTLED = 0.1
 """In spacings of the footprints: the fit ends when no organelle moves further."""
 
@@ -62,8 +64,9 @@ def unmix(
         if course.own.any():
             for spot, mass in zip(course.spots[~course.own].tolist(), course.mass[~course.own].tolist(), strict=True):
                 shared[spot][index] = mass
+    shared = {spot: _telling(masses, float(graph.bodies.mass[spot])) for spot, masses in shared.items()}
     fitter = _Fitter(graph, footprints)
-    order = sorted(shared, key=lambda spot: graph.bodies.frame[spot])
+    order = sorted((spot for spot in shared if shared[spot]), key=lambda spot: graph.bodies.frame[spot])
     best: dict[int, _Fit] = {}
     for done, direction in enumerate((-1, 1)):
         latest: dict[int, tuple[int, Pose]] = {}
@@ -98,6 +101,12 @@ def posed_spots(spots: Spots, clumps: list[int], poses: list[Pose], error: float
         error=None if spots.error is None else np.hypot(spots.error[like], error),
         outlines=Outlines.of([np.column_stack([corners.real, corners.imag]) for corners in turned]),
     )
+
+
+def _telling(masses: dict[int, float], seen: float) -> dict[int, float]:
+    """Those heavy enough to shape the clump. None if that leaves one alone, since the spot then shows that one."""
+    heavy = {index: mass for index, mass in masses.items() if mass >= LEAST_SHARE * seen}
+    return heavy if len(heavy) > 1 or len(heavy) == len(masses) else {}
 
 
 def _present(masses: dict[int, float], seen: float) -> list[int]:
