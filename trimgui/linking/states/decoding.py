@@ -15,7 +15,7 @@ from trimgui.linking.scene.vectors import TINY, Vectors
 from trimgui.linking.states.model import TAIL, StateModel
 
 _AGES = 5
-BEYOND_DIFFUSION = 50.0
+BEYOND_DIFFUSION = 6.0**2
 """A step whose square is this many times the variance of the widest common class is never a pause."""
 _CLASS_CHANGE = 0.01
 """The chance in one step that a pause draws its class anew."""
