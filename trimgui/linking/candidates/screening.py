@@ -19,13 +19,19 @@ from trimgui.linking.scene.scene import Scene
 _SWEEPS = 3
 
 
-def rough_probability(scene: Scene, links: CandidateLinks, model: LinkModel) -> Floats:
+def step_odds(scene: Scene, links: CandidateLinks, model: LinkModel) -> Floats:
+    """p(Δx) / ρ, with the modes in their usual shares."""
     densities = (*pause_densities(scene, links, model), first_step_density(links, model))
-    odds: Floats = sum(share * density for share, density in zip(model.start, densities, strict=True))
+    mixed = sum(share * density for share, density in zip(model.start, densities, strict=True))
+    return np.asarray(mixed / scene.density[links.target])
+
+
+def rough_probability(scene: Scene, links: CandidateLinks, model: LinkModel) -> Floats:
+    odds = step_odds(scene, links, model)
     odds *= likeness(scene.features[links.source], scene.features[links.target], model.covariance)
     lost = 1 - seen_again(model.detection, model.survival) + model.false
     odds *= (model.detection / lost)[scene.strength[links.source]]
-    odds /= (scene.density * (model.birth + model.false)[scene.strength])[links.target]
+    odds /= (model.birth + model.false)[scene.strength[links.target]]
     weight = odds
     for _ in range(_SWEEPS):
         forward = odds / (1 + np.maximum(sums(links.source, weight, len(scene))[links.source] - weight, 0))

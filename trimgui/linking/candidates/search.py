@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Floats, Ints, sums
-from trimgui.linking.candidates.links import RUNNING, CandidateLinks
+from trimgui.data.arrays import Floats, Ints, sums
+from trimgui.linking.candidates.links import RUNNING, CandidateLinks, make_links
+from trimgui.linking.candidates.screening import step_odds
+from trimgui.linking.model.parameters import PRIOR_DETECTION, LinkModel
 from trimgui.linking.scene.neighbours import Neighbours
 from trimgui.linking.scene.scene import SPANS, Scene
 
@@ -50,20 +52,33 @@ def skipping_links(scene: Scene, neighbours: Neighbours, links: CandidateLinks, 
     return combined(proposals)
 
 
-def further_links(scene: Scene, neighbours: Neighbours, links: CandidateLinks, modes: Floats) -> Proposal:
+def further_links(
+    scene: Scene, neighbours: Neighbours, links: CandidateLinks, modes: Floats, model: LinkModel, least_promise: float
+) -> Proposal:
     """Links that the first ones lack: across gaps, and wherever a run points, however many spots lie nearer.
 
-    `modes` is the probability of each link in each mode.
+    `modes` is the probability of each link in each mode. A link is proposed if its promise is at least that given:
+
+        promise = doubt of its source · doubt of its target · (1 − pD)^(frames missed) · p(Δx) / ρ
+
+    A spot's doubt is 1 less the probability of its best link on that side. Where a run points, p(Δx) / ρ counts as 1.
     """
     probability = modes.sum(axis=0)
-    loose_end = _unsettled(links.source, probability, len(scene))
-    loose_start = _unsettled(links.target, probability, len(scene))
-    ends = np.flatnonzero(loose_end)
-    starts = np.flatnonzero(loose_start)
+    end_doubt = _doubt(links.source, probability, len(scene))
+    start_doubt = _doubt(links.target, probability, len(scene))
+    ends = np.flatnonzero(end_doubt > 1 - SETTLED)
+    starts = np.flatnonzero(start_doubt > 1 - SETTLED)
     among_starts = Neighbours(scene.frame[starts], scene.at(starts))
     running = (modes[RUNNING] > _LIKELY_RUN) & (links.span == 1)
+    # Until gaps are offered no organelle seems ever to be missed, so the learned pD is not trusted beyond the prior.
+    missed = 1 - min(float(model.detection[scene.strength].mean()), PRIOR_DETECTION)
 
-    def extrapolated(tips: Ints, chosen: Flags, offset: int) -> Proposal:
+    def promising(source: Ints, target: Ints, weight: Floats | float) -> Proposal:
+        chosen = end_doubt[source] * start_doubt[target] * weight >= least_promise
+        return source[chosen], target[chosen]
+
+    def extrapolated(tips: Ints, doubt: Floats, offset: int) -> Proposal:
+        chosen = running & (doubt[tips] > 1 - SETTLED)
         tips = tips[chosen]
         frame = scene.frame[tips]
         elapsed = scene.time_of(frame + offset) - scene.time_of(frame)
@@ -73,10 +88,12 @@ def further_links(scene: Scene, neighbours: Neighbours, links: CandidateLinks, m
 
     proposals = []
     for span in SPANS:
+        chance = missed ** (span - 1)
         query, found = among_starts.pairs(scene.frame[ends] + span, scene.at(ends), _NEAR_AN_END)
-        proposals.append((ends[query], starts[found]))
-        proposals.append(extrapolated(links.target, running & loose_end[links.target], span))
-        proposals.append(extrapolated(links.source, running & loose_start[links.source], -span))
+        near = make_links(scene, ends[query], starts[found], belief=0.0)
+        proposals.append(promising(near.source, near.target, chance * step_odds(scene, near, model)))
+        proposals.append(promising(*extrapolated(links.target, end_doubt, span), chance))
+        proposals.append(promising(*extrapolated(links.source, start_doubt, -span), chance))
     return combined(proposals)
 
 
@@ -84,7 +101,7 @@ def combined(proposals: list[Proposal]) -> Proposal:
     return np.concatenate([sources for sources, _ in proposals]), np.concatenate([targets for _, targets in proposals])
 
 
-def _unsettled(spot: Ints, probability: Floats, count: int) -> Flags:
+def _doubt(spot: Ints, probability: Floats, count: int) -> Floats:
     best = np.zeros(count)
     np.maximum.at(best, spot, probability)
-    return best < SETTLED
+    return 1 - best

@@ -29,7 +29,7 @@ from trimgui.linking.model.parameters import LinkModel
 from trimgui.linking.scene.scene import LONGEST_GAP_LINK, LONGEST_LINK, Scene
 
 _ROUNDS = 12
-_SWEEPS = 3
+_SWEEPS = 2
 _LEAST_BACK = 0.05
 
 

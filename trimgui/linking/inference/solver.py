@@ -23,10 +23,11 @@ from trimgui.linking.scene.scene import Scene
 from trimgui.linking.scene.vectors import ball_volume, squared
 
 ROUNDS = 10
-_EXTEND_AFTER = (2, 4, 7)
+_LEAST_PROMISE = {2: 1e-5, 4: 1e-4, 7: 1e-3}
+"""Links are added at loose ends after these rounds. Each time the doubts are better known, and less is left to find."""
 _SKIP_AFTER = 4
 _FLOW_AFTER = (3, 6)
-"""The rounds after which links are added at loose ends, and at settled spots, and after which the flow is measured."""
+"""The rounds after which links are added at settled spots, and after which the flow is measured."""
 _SWEEPS = 2
 _LAST_SWEEPS = 6
 _NEIGHBOURS = 12
@@ -83,8 +84,8 @@ class Solver:
         for self.round in range(ROUNDS - 1):
             self._improve(adjust)
             further = None
-            if self.round in _EXTEND_AFTER:
-                further = further_links(self.scene, neighbours, self.links, self.believed.modes)
+            if least := _LEAST_PROMISE.get(self.round):
+                further = further_links(self.scene, neighbours, self.links, self.believed.modes, self.model, least)
             if further and self.round == _SKIP_AFTER:
                 further = combined([further, skipping_links(self.scene, neighbours, self.links, self.believed.modes)])
             if self.round in _FLOW_AFTER:

@@ -46,8 +46,10 @@ class LocalFlow:
     def __init__(self, scene: Scene, steps: RunningSteps, model: LinkModel) -> None:
         from scipy.spatial import cKDTree
 
-        rows = cKDTree(steps.position.T, balanced_tree=False).query(scene.position.T, _NEIGHBOURS)[1]
-        rows = np.ascontiguousarray(rows.T)  # `take` would copy a transposed array whole, at every call
+        # Queries that follow each other in space find the same nodes in the cache.
+        order = np.argsort(np.floor(scene.position[0]) * (scene.position[1].max() + 1) + scene.position[1])
+        rows = np.empty((_NEIGHBOURS, len(scene)), np.int64)
+        rows[:, order] = cKDTree(steps.position.T, balanced_tree=False).query(scene.at(order).T, _NEIGHBOURS)[1].T
         counts = np.abs(steps.frame[rows] - scene.frame) > _OWN_FRAMES
         weight = counts / np.sqrt(np.arange(_NEIGHBOURS) + 2.0)[:, None]
         self._scale = model.speed_scale

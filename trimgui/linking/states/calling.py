@@ -20,6 +20,8 @@ from trimgui.linking.tracks.variances import measure_variances
 
 _ROUNDS = 5
 _LATER_ROUNDS = 1
+_SETTLED_SHARE = 0.05
+"""Training stops once a round changes less than this share of the runs, or of the pauses if they are fewer."""
 _SAMPLE_ROWS = 12_000
 _SAMPLE_STRETCH = 200
 """A large movie is learned from stretches of this many rows."""
@@ -63,11 +65,16 @@ def learn_states(
     else:
         paused = _with_runs(tracks, steps, _are_leaps(steps, least_error[:axes]))
         model, rounds = first_state_model(steps, measure_variances(paused, least_error, held).error[:axes]), _ROUNDS
+    before = None
     for done in range(rounds):
         progress(_STAGE, done / rounds)
         path = decode(steps, with_fixed_states(model, fixed))
-        called = _with_runs(tracks, steps, path >= len(model.class_share))
+        running = path >= len(model.class_share)
+        called = _with_runs(tracks, steps, running)
         model = learn_state_model(steps, path, measure_variances(called, least_error, held), model)
+        if before is not None and (running != before).sum() < _SETTLED_SHARE * min(running.sum(), (~running).sum()):
+            break
+        before = running
     return with_fixed_states(model, fixed)
 
 
