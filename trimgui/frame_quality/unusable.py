@@ -103,8 +103,7 @@ def _is_unusual(values: Floats | Ints) -> Flags:
 
 def _usual(values: Floats | Ints) -> Floats:
     """The running median, mirrored at the ends, so that a fault in the first or last frames shows too."""
-    from scipy.ndimage import median_filter
-
-    width = 2 * min(LONGEST_STRETCH, len(values) // 2) + 1
-    usual: Floats = median_filter(values.astype(np.float64), width, mode="reflect")
+    reach = min(LONGEST_STRETCH, len(values) // 2)
+    mirrored = np.pad(values.astype(np.float64), reach, mode="symmetric")
+    usual: Floats = np.median(np.lib.stride_tricks.sliding_window_view(mirrored, 2 * reach + 1), axis=1)
     return usual

@@ -6,7 +6,6 @@ from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress, portion
 from trimgui.data.project import Project
 from trimgui.data.spots import Spots
-from trimgui.detection import choose_channel, find_spots, is_mask, spots_of_masks
 from trimgui.pipeline.calibrating import on_its_clock
 from trimgui.pipeline.masking import with_its_masks
 from trimgui.pipeline.movie_changes import movie_digest
@@ -22,6 +21,8 @@ def with_spots(project: Project, progress: Progress, workers: int) -> Project:
         if project.spots is None:
             raise TrimError("This project's movie is missing; locate the movie, then track again.")
         return project
+    from trimgui.detection import find_spots, is_mask, spots_of_masks
+
     project = with_its_masks(project)
     region, z_scale = settings.region, project.volume_scale
     if project.masks is not None:
@@ -44,6 +45,8 @@ def with_found_channel(project: Project, progress: Progress) -> Project:
     """Through the channel that holds the objects, where nobody has chosen among several."""
     if project.movie is None or project.movie.channel_was_given:
         return project
+    from trimgui.detection import choose_channel
+
     found = choose_channel(project.movie, project.settings.region, progress, project.settings.also_channel)
     return replace(through_channel(project, found.number), found_channel=found)
 

@@ -18,7 +18,6 @@ from trimgui.pipeline.calibrating import on_its_clock, with_calibration
 from trimgui.pipeline.marking import MarkFiles, stored_lines, with_landmarks, with_named_regions, with_paths
 from trimgui.pipeline.masking import with_masks as with_masks
 from trimgui.pipeline.movie_changes import CHANGED_NOTE, has_changed
-from trimgui.simulation.examples import make_example
 
 
 def open_input(path: Path, options: ReadOptions | None = None, progress: Progress = no_progress) -> Project:
@@ -38,6 +37,8 @@ def open_input(path: Path, options: ReadOptions | None = None, progress: Progres
 
 
 def open_example(name: str, progress: Progress = no_progress) -> Project:
+    from trimgui.simulation.examples import make_example
+
     example = make_example(name, progress)
     source, settings = Source(example=name), Settings(branching=example.branching)
     return Project(source, example.calibration, settings, example.movie, example.spots, reference=example.truth)
@@ -179,7 +180,7 @@ def _in_terms_of(project: Project, path: Path, options: ReadOptions | None, prog
 def _with_its_movie(project: Project, progress: Progress) -> Project:
     """A project opens whole without its movie, so a movie that is gone or unreadable is no refusal."""
     if project.source.example:
-        return replace(project, movie=make_example(project.source.example, progress).movie)
+        return replace(project, movie=open_example(project.source.example, progress).movie)
     if project.source.movie_path is None:
         return project
     try:

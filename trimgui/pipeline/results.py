@@ -8,6 +8,7 @@ import numpy as np
 from trimgui.analysis.filtering import filter_tracks
 from trimgui.data.branches import with_branches
 from trimgui.data.errors import TrimError
+from trimgui.data.frame_faults import NO_FAULTS, FrameFaults
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.project import Project
 from trimgui.data.settings import TrackFilter
@@ -19,7 +20,6 @@ from trimgui.linking import call_states
 from trimgui.pipeline.exporting import GRAPH_SUFFIXES, check_export, export_graph, is_graph_export
 from trimgui.pipeline.signals import with_intensities
 from trimgui.pipeline.steadying import without_drift
-from trimgui.questions.answers import with_places
 
 OUTPUT_SUFFIXES = (".csv", ".xml", PROJECT_SUFFIX, *GRAPH_SUFFIXES, *VIDEO_SUFFIXES)
 
@@ -118,10 +118,19 @@ def exported_tracks(project: Project, progress: Progress = no_progress) -> Track
         project, tracks_with_states(project, portion(progress, 0, 0.3)), portion(progress, 0.3, 0.5)
     )
     tracks = without_drift(project, every, portion(progress, 0.5, 1))[0]
-    return with_places(tracks, project.settings.questions, project.units)
+    return _with_places(project, tracks, NO_FAULTS)
 
 
 def with_answers(project: Project, tracks: Tracks, progress: Progress = no_progress) -> Tracks:
     """With the columns that the movie's channels and the user's marks add. The tracks must still have their drift."""
     tracks = with_intensities(project, tracks, progress)
-    return with_places(tracks, project.settings.questions, project.units, project.faults)
+    return _with_places(project, tracks, project.faults)
+
+
+def _with_places(project: Project, tracks: Tracks, faults: FrameFaults) -> Tracks:
+    questions = project.settings.questions
+    if not (questions.regions or questions.landmarks or questions.paths):
+        return tracks
+    from trimgui.questions.answers import with_places
+
+    return with_places(tracks, questions, project.units, faults)

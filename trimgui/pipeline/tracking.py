@@ -1,12 +1,10 @@
-"""From a project's movie or points to its tracks."""
+"""From a project's movie or points to its tracks. What only some runs need is imported where it is used."""
 
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from trimgui.branching import resolve_junctions
-from trimgui.cphd import run_filter, run_paper_filter
 from trimgui.data.arrays import is_among
 from trimgui.data.axes import Axes
 from trimgui.data.clock import EVEN
@@ -81,6 +79,8 @@ def _run_method(
     """In the trackers' own frames."""
     settings, times = project.settings, axes.times
     if settings.method == "paper":
+        from trimgui.cphd import run_paper_filter
+
         units = replace(project.units, time_scale=project.units.time_scale * axes.pace, clock=EVEN)
         result = run_paper_filter(spots, units, progress, times=times)
         return replace(result, warnings=(*result.warnings, *_branching_warnings(project)))
@@ -90,12 +90,16 @@ def _run_method(
     linked = 0.7 if filtering else 1.0
     look = second_look(project, axes, spots)
     result = link_movie(spots, fixed, constraints, portion(progress, 0, linked - 0.05), workers, times=times, look=look)
-    if not frame_by_frame:
+    if not frame_by_frame and (settings.branching or spots.outlines is not None):
+        from trimgui.branching import resolve_junctions
+
         result = resolve_junctions(
             result, constraints, settings.branching, times, portion(progress, linked - 0.05, linked)
         )
     if not filtering or result.parameters is None:
         return result
+    from trimgui.cphd import run_filter
+
     filtered = run_filter(
         result.spots,
         result.parameters,

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-from xml.sax.saxutils import quoteattr
 
 import numpy as np
 from numpy.typing import NDArray
@@ -189,4 +188,6 @@ timeinterval="{float(interval)}" />
 
 
 def _quoted(text: str) -> str:
+    from xml.sax.saxutils import quoteattr  # It brings urllib and ssl, which every command would wait for.
+
     return quoteattr(_NOT_IN_XML.sub("?", text))

@@ -10,6 +10,7 @@ from trimgui.data.arrays import Floats, Ints
 from trimgui.linking.candidates.links import CandidateLinks
 from trimgui.linking.model.motion import log_speeds, speed_bins
 from trimgui.linking.model.parameters import SPEED_BIN, LinkModel
+from trimgui.linking.scene.neighbours import threads_for
 from trimgui.linking.scene.scene import Scene
 from trimgui.linking.scene.vectors import Vectors, heading
 
@@ -49,7 +50,8 @@ class LocalFlow:
         # Queries that follow each other in space find the same nodes in the cache.
         order = np.argsort(np.floor(scene.position[0]) * (scene.position[1].max() + 1) + scene.position[1])
         rows = np.empty((_NEIGHBOURS, len(scene)), np.int64)
-        rows[:, order] = cKDTree(steps.position.T, balanced_tree=False).query(scene.at(order).T, _NEIGHBOURS)[1].T
+        tree = cKDTree(steps.position.T, balanced_tree=False)
+        rows[:, order] = tree.query(scene.at(order).T, _NEIGHBOURS, workers=threads_for(len(scene)))[1].T
         counts = np.abs(steps.frame[rows] - scene.frame) > _OWN_FRAMES
         weight = counts / np.sqrt(np.arange(_NEIGHBOURS) + 2.0)[:, None]
         self._scale = model.speed_scale

@@ -3,10 +3,16 @@
 import numpy as np
 
 from trimgui.data.arrays import Floats, Ints
+from trimgui.data.process import usable_cores
 from trimgui.linking.scene.vectors import Vectors
 
 _REACH_IN_EXTENTS = 4
 """A query may lie well outside the points, where a run leads out of the field."""
+_QUERIES_PER_THREAD = 2000
+
+
+def threads_for(queries: int) -> int:
+    return min(queries // _QUERIES_PER_THREAD + 1, usable_cores())
 
 
 class Neighbours:
@@ -21,7 +27,10 @@ class Neighbours:
 
     def nearest(self, frame: Ints, position: Vectors, count: int) -> tuple[Floats, Ints]:
         """Distances and rows, (queries, count), nearest first. The distance is infinite where a frame runs out."""
-        distance, row = self._tree.query(self._coordinates(frame, position), count, distance_upper_bound=self._reach)
+        places = self._coordinates(frame, position)
+        distance, row = self._tree.query(
+            places, count, distance_upper_bound=self._reach, workers=threads_for(len(frame))
+        )
         return distance.reshape(-1, count), row.reshape(-1, count)
 
     def pairs(self, frame: Ints, position: Vectors, count: int) -> tuple[Ints, Ints]:
