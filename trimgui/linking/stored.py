@@ -12,6 +12,7 @@ from trimgui.data.errors import TrimError
 from trimgui.linking.candidates.links import MODES
 from trimgui.linking.gaps.hiding import GapModel
 from trimgui.linking.model.parameters import LinkModel
+from trimgui.linking.scene.scene import MARGIN_CLASSES
 from trimgui.linking.scene.vectors import LATERAL
 from trimgui.linking.states.model import StateModel
 from trimgui.linking.tracks.variances import Variances
@@ -112,6 +113,8 @@ def _from_format_1(plain: Plain) -> Plain:
         "length": list(plain.get("length", ())) * LATERAL,
         "born": plain.get("start", []),
         "staying": [1.0] * len(MODES),
+        "margin_birth": [1.0] * MARGIN_CLASSES,
+        "margin_death": [1.0] * MARGIN_CLASSES,
         "speed_scale": [1.0] * LATERAL,
         "run_scale": [1.0] * LATERAL,
     }

@@ -22,11 +22,11 @@ from trimgui.linking.scene.neighbours import Neighbours
 from trimgui.linking.scene.scene import Scene
 from trimgui.linking.scene.vectors import ball_volume, squared
 
-ROUNDS = 10
-_LEAST_PROMISE = {2: 1e-5, 4: 1e-4, 7: 1e-3}
+ROUNDS = 8
+_LEAST_PROMISE = {1: 1e-5, 3: 1e-4, 5: 1e-3}
 """Links are added at loose ends after these rounds. Each time the doubts are better known, and less is left to find."""
-_SKIP_AFTER = 4
-_FLOW_AFTER = (3, 6)
+_SKIP_AFTER = 3
+_FLOW_AFTER = (2, 5)
 """The rounds after which links are added at settled spots, and after which the flow is measured."""
 _SWEEPS = 2
 _LAST_SWEEPS = 6

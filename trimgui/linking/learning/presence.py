@@ -11,7 +11,7 @@ from trimgui.linking.learning.sampling import PRIOR_COUNT, sample
 from trimgui.linking.model.factors import Factors, false_weight, seen_again
 from trimgui.linking.model.parameters import PRIOR_BIRTH, PRIOR_DETECTION, PRIOR_FALSE, PRIOR_SURVIVAL, LinkModel
 from trimgui.linking.scene.appearance import STRENGTH_CLASSES
-from trimgui.linking.scene.scene import LONGEST_LINK, SPANS, Scene
+from trimgui.linking.scene.scene import LONGEST_LINK, MARGIN_CLASSES, SPANS, Scene
 
 _CLASS_PRIOR_COUNT = 30.0
 """How many spots the mean over all classes counts for in each class."""
@@ -54,15 +54,25 @@ def learn_presence(
     died = beliefs.died @ ahead
     arrived = beliefs.modes @ ahead[links.target]
     lost = (died.sum() + 1) / (arrived.sum() + 2)
+    births = beliefs.born.sum(axis=0) + beliefs.alone - false
     return replace(
         model,
         born=born / born.sum(),
         staying=(1 - (died + _MODE_PRIOR_COUNT) / (arrived + _MODE_PRIOR_COUNT / lost)) / (1 - lost),
         detection=detection,
         survival=survival,
-        birth=share(beliefs.born.sum(axis=0) + beliefs.alone - false, everyone, behind, PRIOR_BIRTH),
+        birth=share(births, everyone, behind, PRIOR_BIRTH),
         false=np.minimum(share(false, everyone, everyone > 0, PRIOR_FALSE), _MOST_FALSE),
+        margin_birth=_by_margin(scene, births, behind),
+        margin_death=_by_margin(scene, beliefs.died.sum(axis=0), ahead),
     )
+
+
+def _by_margin(scene: Scene, events: Floats, where: Flags) -> Floats:
+    """The count in each margin class over what an even spread would give it."""
+    counts = sums(scene.margin, events * where, MARGIN_CLASSES)
+    even = np.bincount(scene.margin[where], minlength=MARGIN_CLASSES) * counts.sum() / max(where.sum(), 1)
+    return np.asarray((counts + _MODE_PRIOR_COUNT) / (even + _MODE_PRIOR_COUNT))
 
 
 def learn_likeness(scene: Scene, links: CandidateLinks, beliefs: Beliefs, model: LinkModel) -> LinkModel:

@@ -58,6 +58,7 @@ def make_factors(
         step   = G(span) · p(Δx | mode) · likeness
         onward = P(run goes on) · G(span) · p(Δx | the step before) · likeness
 
+    Near the field's sides births and deaths have a learned factor.
     The second part of a birth is the organelles that were there but could not be seen, as in the first frame.
     Without `pairs`, a run's step ignores the one before.
     """
@@ -69,11 +70,13 @@ def make_factors(
     seen_before = seen_again(model.detection, model.survival)[scene.strength] - unseen_before
 
     real = scene.density * (1 - model.false[scene.strength])
-    birth = np.outer(model.born, scene.density * model.birth[scene.strength]) + np.outer(
-        model.start, real * unseen_before
-    )
+    new = scene.density * model.birth[scene.strength] * model.margin_birth[scene.margin]
+    birth = np.outer(model.born, new) + np.outer(model.start, real * unseen_before)
     lost = 1 - seen_next
     death = np.maximum(1 - np.outer(model.staying, seen_next), _LEAST_DEATH_SHARE * lost)
+    at_margin = np.where(scene.is_observed(1), np.minimum(model.margin_death[scene.margin], 1 / lost), 1)
+    death *= at_margin
+    lost *= at_margin
     # A track is expected to end where the user has cut it; otherwise its ends would take other, unlikely links.
     cut_source, cut_target = constraints.cut.T
     death[:, cut_source] = lost[cut_source] = 1.0

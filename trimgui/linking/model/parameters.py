@@ -8,7 +8,7 @@ import numpy as np
 from trimgui.data.arrays import Floats, sums
 from trimgui.linking.candidates.links import MODES, RUNNING
 from trimgui.linking.scene.appearance import STRENGTH_CLASSES
-from trimgui.linking.scene.scene import Scene
+from trimgui.linking.scene.scene import MARGIN_CLASSES, Scene
 
 LOG_SPEEDS = np.linspace(np.log(0.05), np.log(2000), 107)
 SPEED_BIN = float(LOG_SPEEDS[1] - LOG_SPEEDS[0])
@@ -56,6 +56,7 @@ class LinkModel:
     memory        (along and across, 2) weight of the earlier steps, and of the local flow, in a run's prediction
     flow          weight of each kernel of the flow in a run's first step
     detection, survival, birth, false    by strength class; the last two are shares of the spots
+    margin_birth, margin_death    by margin class, factors on those two; organelles diffuse out of a stack, and in
     covariance    of the features of linked spots
     """
 
@@ -76,6 +77,8 @@ class LinkModel:
     survival: Floats
     birth: Floats
     false: Floats
+    margin_birth: Floats
+    margin_death: Floats
     covariance: Floats
 
     @property
@@ -127,5 +130,7 @@ def first_guess(scene: Scene) -> LinkModel:
         survival=PRIOR_SURVIVAL * by_class,
         birth=PRIOR_BIRTH * by_class,
         false=np.minimum(PRIOR_FALSE * odds, _FIRST_MOST_FALSE),
+        margin_birth=np.ones(MARGIN_CLASSES),
+        margin_death=np.ones(MARGIN_CLASSES),
         covariance=_FIRST_CORRELATION * np.eye(scene.features.shape[1]),
     )

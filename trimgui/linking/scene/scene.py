@@ -18,11 +18,15 @@ SPANS = range(1, LONGEST_LINK + 1)
 LONGEST_GAP_LINK = 40
 """In frames, for a link across a long gap."""
 
+MARGIN_CLASSES = 6
+_MARGIN_WIDTH = 0.5
+"""Of each class, in typical steps."""
+
 _TIME_GRID = 2.0**20
 """Rounding to this many parts of an interval removes the bits in which times differ from unit to unit."""
 _NEVER_EMPTY = 4
 """Frames that usually hold this many spots are not empty by chance."""
-_PER_SPOT = ("row", "frame", "density", "noise", "strength", "false_odds", "features")
+_PER_SPOT = ("row", "frame", "density", "noise", "strength", "margin", "false_odds", "features")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +38,7 @@ class Scene:
     position     (d, n)
     density      (n,) spots per area, or volume, in a frame
     noise        (n,) the position variance over the typical one
+    margin       (n,) the class of its distance from the field's nearest side; the last is the interior
     strength, false_odds, features    see `appearance`
     observed     per frame, offset by `LONGEST_LINK`: whether an organelle could have been seen in it
     frame_time, frame_number   per frame, offset likewise: its time, and its number in the input
@@ -45,6 +50,7 @@ class Scene:
     density: Floats
     noise: Floats
     strength: Ints
+    margin: Ints
     false_odds: Floats
     features: Floats
     observed: Flags
@@ -101,8 +107,8 @@ def make_scene(spots: Spots, clock: Clock = EVEN, scale: Floats | None = None) -
     spots = spots.take(row)
     frame = frame[row]
     position = position.take(row, axis=1)
-    margin = np.arange(1, LONGEST_LINK + 1)
-    stored_frames = np.concatenate([used[0] - margin[::-1], expand_ranges(used, lengths)[1], used[-1] + margin])
+    beyond = np.arange(1, LONGEST_LINK + 1)
+    stored_frames = np.concatenate([used[0] - beyond[::-1], expand_ranges(used, lengths)[1], used[-1] + beyond])
     return Scene(
         row=row,
         frame=frame,
@@ -110,6 +116,7 @@ def make_scene(spots: Spots, clock: Clock = EVEN, scale: Floats | None = None) -
         density=spot_density(frame, position, coordinates.spacing),
         noise=relative_noise(spots),
         strength=strength_classes(spots),
+        margin=_margin_classes(position) if scale is None else np.full(len(row), MARGIN_CLASSES - 1),
         false_odds=false_odds(spots),
         features=likeness_features(spots),
         observed=_observed(frame),
@@ -117,6 +124,11 @@ def make_scene(spots: Spots, clock: Clock = EVEN, scale: Floats | None = None) -
         frame_number=stored_frames,
         coordinates=coordinates,
     )
+
+
+def _margin_classes(position: Vectors) -> Ints:
+    inside = np.minimum(position, position.max(axis=1, keepdims=True) - position).min(axis=0)
+    return np.minimum(inside / _MARGIN_WIDTH, MARGIN_CLASSES - 1).astype(np.int64)
 
 
 def _observed(frame: Ints) -> Flags:
