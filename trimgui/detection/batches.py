@@ -13,6 +13,7 @@ from trimgui.data.movie import Movie
 from trimgui.data.process import usable_cores
 from trimgui.data.progress import Progress
 from trimgui.data.spots import Spots
+from trimgui.detection.image.marks import Box
 from trimgui.detection.repeats import changes, distinct_frames, thumbnails
 from trimgui.detection.sample import read_stack
 
@@ -21,17 +22,21 @@ Search = Callable[[NDArray[Any], int, Event], Spots]
 
 BATCH_PIXELS = 2_200_000
 _STAGE = "Finding spots"
-_BATCH_FRAMES = 512
+_BATCH_FRAMES, _BATCH_BYTES = 512, 20_000_000
 _MEMORY_BYTES, _WORKING_BYTES = 800e6, 160e6  # for all the threads, and for one besides its frames
 _POLL_S = 0.1
 
 
 def search_frames(
-    movie: Movie, volumes: bool, search: Search, progress: Progress, workers: int
+    movie: Movie, volumes: bool, search: Search, progress: Progress, workers: int, box: Box | None = None
 ) -> tuple[Spots, tuple[int, ...] | None]:
-    """The spots of all frames, and the distinct frames if some are stored twice. `workers=0` is all cores."""
+    """The spots of all frames, and the distinct frames if some are stored twice.
+
+    `workers=0` is all cores. `box` is the part of a frame that is usually searched, if not all.
+    """
     one = read_stack(movie, 0, volumes)
-    batch = int(np.clip(BATCH_PIXELS // one.size, 1, _BATCH_FRAMES))
+    searched = one if box is None else one[:, box[0] : box[1], box[2] : box[3]]
+    batch = int(np.clip(min(BATCH_PIXELS // searched.size, _BATCH_BYTES // one.nbytes), 1, _BATCH_FRAMES))
     threads = max(1, min(workers or usable_cores(), int(_MEMORY_BYTES // (_WORKING_BYTES + 2 * one.nbytes))))
     stop = Event()
 

@@ -48,19 +48,22 @@ class Detector:
 class Found:
     """`spots` are all the objects, in pixels and slices, with a `SCORE`; `blobs` are the Gaussians among them.
 
-    `residual` is the stack without the objects.
+    `residual` is the stack without the objects, and `rings` the number of hollow objects.
     """
 
     spots: Spots
     blobs: Blobs
     residual: Stack
-    pieces: Pieces
+    rings: int
 
 
 def detect(stack: Stack, detector: Detector, *, split: bool = True) -> Found:
     """The bright objects of each frame."""
     shape, threshold = detector.shape, detector.threshold
     noise = np.maximum(grain(stack) * np.float32(detector.colour), np.float32(detector.floor))
+    if detector.outlining == "never":
+        blobs, residual = find_blobs(stack, noise, np.zeros(stack.shape, bool), shape, threshold, split)
+        return Found(_as_spots(blobs, stack), blobs, residual, 0)
     pieces = segment(stack, noise, shape, detector.rings)
     eligible, surely = _candidates(pieces, detector.outlining)
     blobs, residual = find_blobs(stack, noise, np.r_[False, surely][pieces.labels], shape, threshold, split)
@@ -76,7 +79,7 @@ def detect(stack: Stack, detector: Detector, *, split: bool = True) -> Found:
     outlined = replace(outlined, features={**outlined.features, SCORE: score[1:][chosen]})
     residual[regions.pixels] = stack[regions.pixels] - regions.light
     blobs = blobs[~np.r_[False, chosen][piece]]
-    return Found(Spots.concatenate([_as_spots(blobs, stack), outlined]), blobs, residual, pieces)
+    return Found(Spots.concatenate([_as_spots(blobs, stack), outlined]), blobs, residual, int((pieces.hollow & chosen).sum()))
 
 
 def _candidates(pieces: Pieces, outlining: Outlining) -> tuple[Flags, Flags]:
@@ -84,8 +87,7 @@ def _candidates(pieces: Pieces, outlining: Outlining) -> tuple[Flags, Flags]:
     if outlining == "odd ones":
         whole = pieces.bounded & ~pieces.cut & (pieces.even | (pieces.hollow & (pieces.aspect < _ROUND)))
         return whole, whole & (pieces.hollow | (pieces.aspect > _ROUND + 1))
-    eligible = pieces.bounded & (outlining != "never")
-    return eligible, eligible & (pieces.hollow | (pieces.aspect > _ROUND) | (outlining == "always"))
+    return pieces.bounded, pieces.bounded & (pieces.hollow | (pieces.aspect > _ROUND) | (outlining == "always"))
 
 
 def _fits(pieces: Pieces, residual: Stack, shape: Shape) -> Flags:

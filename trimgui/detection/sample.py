@@ -13,7 +13,8 @@ from trimgui.data.progress import Progress, portion
 from trimgui.data.region import Region
 from trimgui.detection.image.cleaning import Levels, clean, measure_levels, rescale
 from trimgui.detection.image.filters import Stack, block_means, blur, enlarge
-from trimgui.detection.image.marks import Box, find_marks
+from trimgui.detection.image.marks import Box, covered, find_marks
+from trimgui.detection.image.margins import Margins, find_margins
 from trimgui.detection.image.noise import TILE
 from trimgui.detection.repeats import MOST_COPIES, changes, is_copy, thumbnails
 
@@ -41,6 +42,7 @@ class Sample:
     levels: Levels
     marks: tuple[Box, ...]
     box: Box
+    margins: Margins | None
 
     def thinned(self, stride: int) -> "Sample":
         """Every nth run of frames."""
@@ -72,16 +74,18 @@ def take_sample(movie: Movie, region: Region | None, volumes: bool, progress: Pr
         (int(rows[a]), int(rows[b - 1]) + 1, int(columns[c]), int(columns[d - 1]) + 1)
         for a, b, c, d in find_marks(rescale(np.stack(planes), levels))
     )
+    margins = find_margins(np.stack(planes), marks) if planes[0].shape == (movie.height, movie.width) else None
+    whole = margins.box if margins else whole
     slices = movie.slices if volumes else 1
     side = min(_SIDE, int(np.sqrt(2 * _PIXELS / (slices * _RUN * _RUNS[0]))))
     top, bottom, left, right = _busiest(movie, spread[1:-1] or spread, whole, side, levels, marks)
     runs = int(np.clip(_PIXELS // (_RUN * slices * (bottom - top) * (right - left)), *_RUNS))
     frames, followed = _read_runs(movie, runs, (top, bottom, left, right), volumes, portion(progress, 1 / 2, 1))
     # White ink may lie far above everything that was filmed.
-    levels = measure_levels(frames[..., ~_covered(marks, (top, left), frames.shape)])
+    levels = measure_levels(frames[..., ~covered(marks, (top, left), frames.shape)])
     stack, holes = prepare(frames, (top, left), levels, marks)
     return Sample(
-        stack, followed, ~holes & _inside(region, top, left, stack.shape), levels, marks, (top, bottom, left, right)
+        stack, followed, ~holes & _inside(region, top, left, stack.shape), levels, marks, (top, bottom, left, right), margins
     )
 
 
@@ -89,7 +93,7 @@ def prepare(frames: NDArray[Any], corner: tuple[int, int], levels: Levels, marks
     """Clean pixels and their holes, for the part of some frames that starts at row and column `corner`."""
     stack = rescale(frames, levels)
     if marks:
-        stack[..., _covered(marks, corner, stack.shape)] = np.nan
+        stack[..., covered(marks, corner, stack.shape)] = np.nan
     return clean(stack, levels.step)
 
 
@@ -130,14 +134,6 @@ def _read_runs(movie: Movie, runs: int, box: Box, volumes: bool, progress: Progr
         frames.append(run[np.r_[True, ~is_copy(changes(thumbnails(run)))]] if copies.any() else run)
         followed.append(np.arange(1, len(frames[-1]) + 1) < len(frames[-1]))
     return np.concatenate(frames), np.concatenate(followed)
-
-
-def _covered(marks: Sequence[Box], corner: tuple[int, int], shape: tuple[int, ...]) -> Flags:
-    covered = np.zeros(shape[-2:], bool)
-    for box in marks:
-        top, bottom, left, right = np.maximum(np.subtract(box, np.repeat(corner, 2)), 0)
-        covered[top:bottom, left:right] = True
-    return covered
 
 
 def _busiest(movie: Movie, frames: list[int], whole: Box, side: int, levels: Levels, marks: Sequence[Box]) -> Box:

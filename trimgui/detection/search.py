@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from trimgui.data.arrays import Floats
+from trimgui.data.arrays import Floats, Ints
 from trimgui.data.movie import Image, Movie
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.region import Region
@@ -70,6 +70,7 @@ def find_spots(
         lambda frames, first, stop: _spots_of(frames, first, plan, stop),
         portion(progress, _SURVEY_SHARE, 1),
         workers,
+        survey.sample.margins and survey.sample.margins.box,
     )
     look = plan.look
     if distinct is not None:
@@ -99,10 +100,23 @@ def _plan(survey: Survey, settings: SpotSettings, region: Region | None) -> _Pla
 
 def _scored(frames: NDArray[Any], plan: _Plan, stop: Event) -> Spots:
     """Large frames are searched tile by tile, which bounds memory and waiting."""
-    whole = bounds(plan.region, *frames.shape[-2:])
-    tiles = list(_tiles(whole, frames.shape[1], plan.look.binning))
-    parts = [_tile_spots(frames, core, whole, plan) for core in tiles if core is tiles[0] or not stop.is_set()]
+    parts: list[Spots] = []
+    for numbers, whole in _groups(frames, plan):
+        tiles = list(_tiles(whole, frames.shape[1], plan.look.binning))
+        for core in (core for core in tiles if not parts or not stop.is_set()):
+            spots = _tile_spots(frames if len(numbers) == len(frames) else frames[numbers], core, whole, plan)
+            parts.append(replace(spots, frame=numbers[spots.frame]))
     return Spots.concatenate(parts)
+
+
+def _groups(frames: NDArray[Any], plan: _Plan) -> Iterator[tuple[Ints, Box]]:
+    """The frames that are searched together, and the part of them that is."""
+    margins, blank = plan.survey.sample.margins, np.zeros(len(frames), bool)
+    if margins and (blank := margins.are_blank(frames)).any():
+        yield np.flatnonzero(blank), margins.box
+    others, together = np.flatnonzero(~blank), max(BATCH_PIXELS // frames[0].size, 1)
+    for start in range(0, len(others), together):
+        yield others[start : start + together], bounds(plan.region, *frames.shape[-2:])
 
 
 def _spots_of(frames: NDArray[Any], first: int, plan: _Plan, stop: Event) -> Spots:

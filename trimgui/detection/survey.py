@@ -153,7 +153,7 @@ def _learn(
             break
     binning = frames.binning
     detector = replace(detector, z_scale=(z_scale or 1) / binning, threshold=LEAST_SCORE)
-    frames = _Frames(sample.thinned(1 + int(per_sample // (8 * _ENOUGH_SPOTS))), guess.sign, binning)
+    frames = _Frames(sample.thinned(1 + int(per_sample // (4 * _ENOUGH_SPOTS))), guess.sign, binning)
     found = frames.detect(detector, split=True)
     chances = frames.chances(found, detector)
     unexplained = unexplained_share(frames.stack[:1], found, chances.automatic)
@@ -196,7 +196,10 @@ def _improve(frames: _Frames, found: Found, detector: Detector, learn_size: bool
     outlined = weight[len(blobs) :].sum() / weight.sum()
     if detector.outlining == "odd ones" and outlined > _MOSTLY_OUTLINES:
         detector = replace(detector, outlining="most")
-    rings = np.count_nonzero(found.pieces.hollow & found.pieces.bounded) > _SOME_RINGS * len(spots)
+    # An object that needs an outline does so in most frames. Spots that happen to touch do not.
+    if detector.outlining == "odd ones" and len(spots) - len(blobs) < len(frames.stack) / 2:
+        detector = replace(detector, outlining="never")
+    rings = found.rings > _SOME_RINGS * len(spots)
     detector = replace(detector, rings=bool(detector.rings and rings))
     if not learn_size or outlined > 1 / 2:
         shape = replace(shape, sigma=detector.shape.sigma)

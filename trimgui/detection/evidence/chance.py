@@ -132,8 +132,11 @@ def _beside_passing_noise(score: Floats, partners: Partners) -> Floats:
     )
     # Spots get the benefit of the doubt: one standard error, and one partner more.
     share = _rising(found + np.sqrt(spread + expected * (1 - persistence)) + 1, expected + 1)
+    # Dim objects are also less steady than clear ones, so a small shortfall counts for little.
+    share = np.clip(share, 0, 1)
+    share = share / (share + (1 - share) ** 2)
     middles = _LEVELS.reshape(-1, _POOLED).mean(axis=1)
-    return np.asarray(np.interp(_LEVELS, middles, np.clip(share, 0, 1)))
+    return np.asarray(np.interp(_LEVELS, middles, share))
 
 
 def _rising(found: Floats, expected: Floats) -> Floats:

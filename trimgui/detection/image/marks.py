@@ -4,6 +4,8 @@ Drawn marks have long, straight, one-pixel-sharp edges that stay put, and ink wi
 that, so particles that merely never move are left alone. A clock's digits change, but stay in one line.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
@@ -20,6 +22,15 @@ _MARGIN_PX = 3
 _THIN = 0.6  # the share of its box that a letter fills; a disc fills more
 _LEAST_LETTERS = 4
 _LEAST_STEP = 0.2  # of the movie's range
+
+
+def covered(marks: Sequence[Box], corner: tuple[int, int], shape: tuple[int, ...]) -> Flags:
+    """The marks as a mask, for the part of a frame that starts at row and column `corner`."""
+    mask = np.zeros(shape[-2:], bool)
+    for box in marks:
+        top, bottom, left, right = np.maximum(np.subtract(box, np.repeat(corner, 2)), 0)
+        mask[top:bottom, left:right] = True
+    return mask
 
 
 def find_marks(stack: Stack) -> tuple[Box, ...]:

@@ -48,13 +48,15 @@ def _enclosed(height: Stack, least: Stack) -> tuple[Ints, Floats]:
     """The dark places with something bright to the left, to the right, above and below."""
     pixels = maxima(-height, -np.inf)
     reach = len(_RADII) // 4
+    sides = []
     for axis in (-1, -2):
         brightest = dilate(height, reach, (axis,))
         for step in (-reach, reach):
             beside = list(pixels)
             beside[axis] = np.clip(pixels[axis] + step, 0, height.shape[axis] - 1)
-            rise = brightest[tuple(beside)] - np.maximum(height[pixels], 0)
-            pixels = select(pixels, rise > least[in_tiles(pixels, TILE)] / 2)
+            sides.append(brightest[tuple(beside)])
+    level, rise = least[in_tiles(pixels, TILE)], np.min(sides, axis=0) - np.maximum(height[pixels], 0)
+    pixels = select(pixels, (rise > level / 2) & (np.median(sides, axis=0) > level))
     return pixels[0], np.column_stack(pixels[:0:-1]).astype(np.float64)
 
 
