@@ -13,15 +13,16 @@ from trimgui.detection.image.noise import grain, texture
 
 _ROUGH_SHARE = 0.7  # a curved background costs accuracy, so it must be clearly worth it
 _QUIETEST = 0.4  # of the noise about the spots; any less is a blanked or clipped area, where specks would shine
-_ARTEFACTS = 0.03  # as pixel noise, this hides specks of a twelfth of the height of a typical spot
+_ARTEFACTS = 0.03, 0.05  # as pixel noise, these hide specks of a twelfth to a seventh of the height of a typical spot
 _MOST_HIDDEN = 4
 _PRECISION = 2e-4  # of a typical spot or the movie's range; stands in for the noise of an image that has none
 
 
-def calibrate(detector: Detector, residual: Stack, tiles: Flags, step: float, typical: float) -> Detector:
+def calibrate(detector: Detector, residual: Stack, tiles: Flags, step: float, typical: float, flat: float) -> Detector:
     """From frames without their objects, in the `tiles` where those lay.
 
-    `step` is the gap between grey levels, and `typical` the height of a typical object.
+    `step` is the gap between grey levels, and `typical` the height of a typical object. `flat` is the share of the
+    pixels about the objects that have no noise.
     """
     fine = grain(residual)
     tiles = tiles & (fine > 0)
@@ -30,9 +31,12 @@ def calibrate(detector: Detector, residual: Stack, tiles: Flags, step: float, ty
     usual = colour * _median(fine[tiles])
     # Clipped or compressed noise cannot be measured in full, the less so the further it is from white. What such a
     # movie shows in its place are specks that scale with its contrast.
-    hidden = min(_ARTEFACTS * typical * shape.sigma, min(colour**2, _MOST_HIDDEN) * max(usual, step))
+    specks = float(np.clip(flat / 6, *_ARTEFACTS)) * typical * shape.sigma
+    hidden = min(specks, min(colour**2, _MOST_HIDDEN) * max(usual, step) / max(1 - flat, 1 / _MOST_HIDDEN) ** 2)
     floor = max(_QUIETEST * usual, hidden, step / 2, _PRECISION * max(typical, 1))
-    return replace(detector, shape=shape, colour=colour, floor=floor)
+    # On a flat ground, all that can be measured as noise is the objects' own detail.
+    ceiling = specks / flat**2 if flat and specks else np.inf
+    return replace(detector, shape=shape, colour=colour, floor=floor, ceiling=ceiling)
 
 
 def _best_band(stack: Stack, shape: Shape, tiles: Flags) -> tuple[Shape, Stack]:

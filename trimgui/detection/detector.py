@@ -15,15 +15,16 @@ from trimgui.detection.outlines.measuring import HALF, measure
 from trimgui.detection.outlines.segmenting import Pieces, segment, smoothed
 
 Outlining = Literal["never", "odd ones", "most", "always"]
-"""Which pieces are taken by their outline. `odd ones` are whole, even, and explained by neither one Gaussian nor a
-pair. Where such are common, `most` takes every piece that one round Gaussian does not explain."""
+"""Which pieces are taken by their outline. `odd ones` are whole, even, and neither one Gaussian nor a clump of
+them. Where such are common, `most` takes every piece that one round Gaussian does not explain."""
 
 SCORE = "score"
 HALF_WIDTH = float(np.sqrt(-2 * np.log(HALF)))
 """How far a Gaussian's outline lies from its centre, in standard deviations."""
 
 _MISFIT = 0.07  # the spread of what a Gaussian leaves of a spot that it explains, as a share of the height
-_ROUND = 1.6  # length over width
+_WIDE_CONTRAST = 6
+_CIRCULAR, _ROUND, _LONG = 1.25, 1.6, 2.2  # length over width
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Detector:
     """Lengths are in the pixels of the stack, which may be binned; `z_scale` is the distance between its slices.
 
     `colour` is how much more noise there is at the spots' scale than the pixel-to-pixel noise would give if it were
-    white. `floor` is the least noise ever assumed. `threshold` is the least score. `rings` says that rings are common,
+    white. `floor` and `ceiling` bound the noise that is assumed. `threshold` is the least score. `rings` says that rings are common,
     so that uneven and touching ones are sought too.
     """
 
@@ -42,6 +43,7 @@ class Detector:
     z_scale: float = 1.0
     outlining: Outlining = "odd ones"
     rings: bool = True
+    ceiling: float = np.inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,17 +62,22 @@ class Found:
 def detect(stack: Stack, detector: Detector, *, split: bool = True) -> Found:
     """The bright objects of each frame."""
     shape, threshold = detector.shape, detector.threshold
-    noise = np.maximum(grain(stack) * np.float32(detector.colour), np.float32(detector.floor))
+    noise = np.clip(grain(stack) * np.float32(detector.colour), detector.floor, max(detector.ceiling, detector.floor))
     if detector.outlining == "never":
-        blobs, residual = find_blobs(stack, noise, np.zeros(stack.shape, bool), shape, threshold, split)
+        blobs, residual = find_blobs(
+            stack, noise, detector.ceiling, np.zeros(stack.shape, bool), shape, threshold, split
+        )
         return Found(_as_spots(blobs, stack), blobs, residual, 0)
     pieces = segment(stack, noise, shape, detector.rings)
-    eligible, surely = _candidates(pieces, detector.outlining)
-    blobs, residual = find_blobs(stack, noise, np.r_[False, surely][pieces.labels], shape, threshold, split)
+    eligible, surely = _candidates(pieces, detector.outlining, shape)
+    blobs, residual = find_blobs(
+        stack, noise, detector.ceiling, np.r_[False, surely][pieces.labels], shape, threshold, split
+    )
     piece = pieces.labels[nearest_pixels(stack.shape, blobs["frame"], blobs["values"][:, PLACE])]
     gaussians = np.bincount(piece, minlength=len(surely) + 1)[1:]
-    few = (gaussians == 1) | ((gaussians == 2) & (detector.outlining == "odd ones"))
-    chosen = surely | (eligible & ~(few & _fits(pieces, residual, shape)))
+    fits = _fits(pieces, residual, shape)
+    clump = (gaussians > 1) & (fits | (pieces.aspect > _CIRCULAR)) & (detector.outlining == "odd ones")
+    chosen = surely | (eligible & ~clump & ~((gaussians == 1) & fits))
     score = np.r_[0, pieces.peak / pieces.noise]
     np.maximum.at(score, piece, blobs["score"])
     chosen &= score[1:] > threshold
@@ -79,14 +86,19 @@ def detect(stack: Stack, detector: Detector, *, split: bool = True) -> Found:
     outlined = replace(outlined, features={**outlined.features, SCORE: score[1:][chosen]})
     residual[regions.pixels] = stack[regions.pixels] - regions.light
     blobs = blobs[~np.r_[False, chosen][piece]]
-    return Found(Spots.concatenate([_as_spots(blobs, stack), outlined]), blobs, residual, int((pieces.hollow & chosen).sum()))
+    return Found(
+        Spots.concatenate([_as_spots(blobs, stack), outlined]), blobs, residual, int((pieces.hollow & chosen).sum())
+    )
 
 
-def _candidates(pieces: Pieces, outlining: Outlining) -> tuple[Flags, Flags]:
+def _candidates(pieces: Pieces, outlining: Outlining, shape: Shape) -> tuple[Flags, Flags]:
     """The pieces that may be taken by their outline, and those of them that no fit need be tried on."""
     if outlining == "odd ones":
         whole = pieces.bounded & ~pieces.cut & (pieces.even | (pieces.hollow & (pieces.aspect < _ROUND)))
-        return whole, whole & (pieces.hollow | (pieces.aspect > _ROUND + 1))
+        # A cell's texture grows with its scale, so a wide piece must stand out further.
+        whole &= pieces.hollow | (pieces.peak * shape.sigma > _WIDE_CONTRAST * pieces.noise * pieces.thickness)
+        rod = (pieces.aspect > _LONG) & (pieces.thickness < _ROUND * shape.sigma)
+        return whole, whole & (pieces.hollow | rod)
     return pieces.bounded, pieces.bounded & (pieces.hollow | (pieces.aspect > _ROUND) | (outlining == "always"))
 
 

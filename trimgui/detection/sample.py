@@ -85,7 +85,13 @@ def take_sample(movie: Movie, region: Region | None, volumes: bool, progress: Pr
     levels = measure_levels(frames[..., ~covered(marks, (top, left), frames.shape)])
     stack, holes = prepare(frames, (top, left), levels, marks)
     return Sample(
-        stack, followed, ~holes & _inside(region, top, left, stack.shape), levels, marks, (top, bottom, left, right), margins
+        stack,
+        followed,
+        ~holes & _inside(region, top, left, stack.shape),
+        levels,
+        marks,
+        (top, bottom, left, right),
+        margins,
     )
 
 

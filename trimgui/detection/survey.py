@@ -6,6 +6,7 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
+from trimgui.data.arrays import Flags
 from trimgui.data.movie import Movie
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.region import Region
@@ -19,8 +20,8 @@ from trimgui.detection.evidence.scale import Guess, guess_scales
 from trimgui.detection.evidence.unexplained import unexplained_share
 from trimgui.detection.gaussians.blobs import Shape
 from trimgui.detection.gaussians.learning import learn_shape
-from trimgui.detection.image.filters import block_means, in_tiles, nearest_pixels
-from trimgui.detection.image.noise import TILE
+from trimgui.detection.image.filters import block_means, dilate, in_tiles, nearest_pixels
+from trimgui.detection.image.noise import TILE, flat_share
 from trimgui.detection.sample import STAGE, Sample, take_sample
 
 SIGNS: dict[Polarity, int] = {"bright": 1, "dark": -1}
@@ -28,6 +29,8 @@ SIGNS: dict[Polarity, int] = {"bright": 1, "dark": -1}
 _BINNED_SIGMA = 1.6
 _ENOUGH_SPOTS = 500
 _LEARNING_SCORE = 4.0
+_FIRST_PIXELS = 600_000  # the first round fits much noise
+_MOST_NOISE = 8  # peaks that may be fitted for each object
 _ROUNDS = 4
 _SIGMA_RANGE = SPOT_RADIUS_RANGE_PX[0], SPOT_RADIUS_RANGE_PX[1] / np.sqrt(2)
 _SETTLED = 0.06
@@ -132,16 +135,19 @@ def _learn(
     sigma = guess.sigma if radius_px is None else radius_px / np.sqrt(2)
     frames = _Frames(sample.thinned(len(sample.stack)), guess.sign, binning_for(sigma))
     detector = Detector(Shape(sigma / frames.binning), 1, 0, _LEARNING_SCORE, outlining=_OUTLINING[objects])
-    detector = calibrate(detector, frames.stack, frames.tiles, frames.step, 0)
+    detector = calibrate(detector, frames.stack, frames.tiles, frames.step, 0, 0)
     # The objects have swollen this first measure of the noise, which could hide a crowd for good.
     detector = replace(detector, colour=max(detector.colour / 2, 1), floor=detector.floor / 2)
-    stride = 1 + int(guess.peaks * len(sample.stack) // _ENOUGH_SPOTS)
+    stride = max(1 + int(guess.peaks * len(sample.stack) // _ENOUGH_SPOTS), sample.stack.size // _FIRST_PIXELS)
     for done in range(_ROUNDS):
         progress(STAGE, done / (_ROUNDS + 1))
         frames = _Frames(sample.thinned(stride), guess.sign, frames.binning)
         found = frames.detect(detector, split=False)
-        last, detector = detector, _improve(frames, found, detector, radius_px is None)
-        per_sample = len(found.spots) / len(frames.stack) * len(sample.stack)
+        chances = frames.chances(found, detector)
+        real = chances.at(found.spots.features[SCORE]) >= chances.chance[-1] / 2
+        last, detector = detector, _improve(frames, found, real, detector, radius_px is None)
+        # Peaks of noise cost time too, but only objects give evidence.
+        per_sample = max(real.sum(), len(real) / _MOST_NOISE) / len(frames.stack) * len(sample.stack)
         stride = 1 + int(per_sample // (2 * _ENOUGH_SPOTS))
         changes = abs(np.log([detector.colour / last.colour, detector.shape.sigma / last.shape.sigma]))
         sigma = float(np.clip(detector.shape.sigma * frames.binning, *_SIGMA_RANGE))
@@ -179,15 +185,14 @@ class _Frames:
         spots, shape, score = found.spots, detector.shape, found.spots.features[SCORE]
         partners = count_partners(spots.frame, spots.xy, score, score > 0, self.followed, self.stack.shape)
         pixels, slices = int(self.wanted.sum()), self.stack.shape[1]
-        return learn_chances(score, partners, resolution_elements(pixels, shape.sigma, shape.band, slices, shape.depth))
+        elements = resolution_elements(pixels, shape.sigma, shape.band, slices, shape.depth)
+        return learn_chances(score, partners, elements, shape.stretch_spread < 2 * Shape.stretch_spread)
 
 
-def _improve(frames: _Frames, found: Found, detector: Detector, learn_size: bool) -> Detector:
-    chances = frames.chances(found, detector)
-    real = chances.at(found.spots.features[SCORE]) >= chances.chance[-1] / 2
+def _improve(frames: _Frames, found: Found, real: Flags, detector: Detector, learn_size: bool) -> Detector:
     spots, blobs = found.spots.take(real), found.blobs[real[: len(found.blobs)]]
     if not len(spots):
-        return calibrate(detector, frames.stack, frames.tiles, frames.step, 0)
+        return calibrate(detector, frames.stack, frames.tiles, frames.step, 0, 0)
     shape = learn_shape(blobs, found.residual, detector.shape, detector.colour)
     height = spots.features["intensity"] / (np.pi * spots.features["radius"] ** 2)
     # Weighted by their squares, the heights of any number of specks do not count.
@@ -197,12 +202,13 @@ def _improve(frames: _Frames, found: Found, detector: Detector, learn_size: bool
     if detector.outlining == "odd ones" and outlined > _MOSTLY_OUTLINES:
         detector = replace(detector, outlining="most")
     # An object that needs an outline does so in most frames. Spots that happen to touch do not.
-    if detector.outlining == "odd ones" and len(spots) - len(blobs) < len(frames.stack) / 2:
-        detector = replace(detector, outlining="never")
     rings = found.rings > _SOME_RINGS * len(spots)
+    if detector.outlining == "odd ones" and not rings and len(found.spots) - len(found.blobs) < len(frames.stack) / 2:
+        detector = replace(detector, outlining="never")
     detector = replace(detector, rings=bool(detector.rings and rings))
     if not learn_size or outlined > 1 / 2:
         shape = replace(shape, sigma=detector.shape.sigma)
     occupied = np.zeros_like(frames.tiles)
     occupied[in_tiles(nearest_pixels(frames.stack.shape, spots.frame, spots.position), TILE)] = True
-    return calibrate(replace(detector, shape=shape), found.residual, occupied, frames.step, typical)
+    flat = flat_share(frames.stack, dilate(occupied, 1))
+    return calibrate(replace(detector, shape=shape), found.residual, occupied, frames.step, typical, flat)

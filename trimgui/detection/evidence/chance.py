@@ -67,8 +67,11 @@ class Chances:
         return np.asarray(np.clip(chance, _LEAST_CHANCE, _MOST_CHANCE))
 
 
-def learn_chances(score: Floats, partners: Partners, by_theory: float) -> Chances:
-    """From a sample's spots above `LEAST_SCORE`. `by_theory` is `resolution_elements` of the sample."""
+def learn_chances(score: Floats, partners: Partners, by_theory: float, alike: bool) -> Chances:
+    """From a sample's spots above `LEAST_SCORE`. `by_theory` is `resolution_elements` of the sample.
+
+    Spots that do not persist may only be too fast. They count if they stand apart from the noise and are `alike`.
+    """
     gaussian = _beside_gaussian_noise(score, by_theory)
     likely = np.interp(score, _LEVELS, gaussian)
     # The clearest spots may be the only real ones, or too few to tell.
@@ -79,11 +82,11 @@ def learn_chances(score: Floats, partners: Partners, by_theory: float) -> Chance
         chance = gaussian * (_LEVELS > BEYOND_NOISE) * (score > BEYOND_NOISE).any()
     if sureness > SURE:
         chance = np.minimum(chance, _beside_passing_noise(score, partners))
-    elif len(partners.asked):
+    elif len(partners.asked) and not _all_there_again(score, partners):
         chance = chance * (_gap(score) < _LEVELS)
     real = np.interp(score, _LEVELS, chance) > 1 / 2
     if not real.any():
-        return Chances(0 * chance, max(BEYOND_NOISE, _APART * score.max(initial=0)), sureness, 0)
+        return Chances(0 * chance, max(BEYOND_NOISE, _APART**2 * score.max(initial=0)), sureness, 0)
     return Chances(chance, float(np.median(score[real])), sureness, int(real[partners.asked].sum()))
 
 
@@ -125,16 +128,19 @@ def _beside_passing_noise(score: Floats, partners: Partners) -> Floats:
     # The clear spots are as many of the strongest as are surest to persist well.
     found, seen = np.cumsum(excess[order]), np.cumsum(visible[order])
     clear = np.argmax((found - 2 * np.sqrt(np.cumsum(variance[order] + 1 / 2))) / seen)
-    persistence = float(np.clip(found[clear] / seen[clear], 0, 1))
+    # Weak spots have more partners by chance, so they are asked within a shorter reach, which fast objects leave.
+    within = np.clip(partners.excess[order[: clear + 1]].sum(axis=0) / seen[clear], 0, 1)
+    persistence = np.minimum(within[partners.longest], within[-1])
     group = np.minimum(np.searchsorted(_LEVELS, score) // _POOLED, len(_LEVELS) // _POOLED - 1)
     found, expected, spread = (
-        sums(group, each, len(_LEVELS) // _POOLED) for each in (excess, persistence * visible, variance)
+        sums(group, each, len(_LEVELS) // _POOLED)
+        for each in (excess, persistence * visible, variance + visible * persistence * (1 - persistence))
     )
     # Spots get the benefit of the doubt: one standard error, and one partner more.
-    share = _rising(found + np.sqrt(spread + expected * (1 - persistence)) + 1, expected + 1)
-    # Dim objects are also less steady than clear ones, so a small shortfall counts for little.
+    share = _rising(found + np.sqrt(spread) + 1, expected + 1)
+    # A codec copies some noise, and dim objects are less steady than clear ones, so neither end is ever reached.
     share = np.clip(share, 0, 1)
-    share = share / (share + (1 - share) ** 2)
+    share = share**2 / (share**2 + (1 - share) ** 2)
     middles = _LEVELS.reshape(-1, _POOLED).mean(axis=1)
     return np.asarray(np.interp(_LEVELS, middles, share))
 
@@ -147,6 +153,12 @@ def _rising(found: Floats, expected: Floats) -> Floats:
     pooled[start, stop] = (above[stop + 1] - above[start]) / (below[stop + 1] - below[start])
     least_from = np.minimum.accumulate(pooled[:, ::-1], axis=1)[:, ::-1]
     return np.asarray(np.where(np.triu(np.ones_like(pooled, bool)), least_from, -np.inf).max(axis=0))
+
+
+def _all_there_again(score: Floats, partners: Partners) -> bool:
+    """Whether the clear spots persist, though they may be too few for that to be sure."""
+    excess = partners.excess[score[partners.asked] > BEYOND_NOISE, -1]
+    return bool(excess.sum() > (len(excess) + 1) * 2 / 3)
 
 
 def _gap(score: Floats) -> float:

@@ -17,16 +17,22 @@ WEAKEST_PARTNER = 0.7
 """As a share of the peak's own strength."""
 
 _REACHES = 2.0 ** np.arange(1, 6)  # in pixels of a stack in which spots are a few pixels wide
+_LEAST_SHARE = 1 / 6
 _RING = 3  # how far the ring goes, in reaches
-_MOST_ASKED = 200  # peaks of each frame
+_MOST_ASKED = 100  # of each frame, so many of the strongest peaks and so many of the others
+_FEW = 10
 _ALIKE = 40  # so many peaks of similar strength are judged together
 
 
 @dataclass(frozen=True, eq=False)
 class Partners:
-    """For each peak that was `asked` and each reach: its partners less chance, and the variance of that in noise."""
+    """For each peak that was `asked` and each reach: its partners less chance, and the variance of that in noise.
+
+    Beyond a peak's `longest` useful reach, the values of that reach repeat.
+    """
 
     asked: Ints
+    longest: Ints
     excess: Floats
     variance: Floats
 
@@ -42,7 +48,9 @@ class Partners:
         return int(np.argmax(total - 2 * error))
 
     def sureness(self, weight: Floats) -> float:
-        return float(np.max(np.divide(*self.tally(weight))))
+        """In standard errors. Objects are mostly there again; a few partners too many come from a codec's grid."""
+        total, error = self.tally(weight)
+        return float(np.max(total / error * (total > _LEAST_SHARE * weight[self.asked].sum())))
 
 
 def count_partners(
@@ -59,15 +67,20 @@ def count_partners(
     asked, near, far = [np.zeros(0, np.int64)], [np.zeros((0, len(reaches)))], [np.zeros((0, len(reaches)))]
     for k in np.flatnonzero(followed):
         now, then = order[starts[k] : starts[k + 1]], order[starts[k + 1] : starts[k + 2]]
+        # Bleaching and flicker dim all the peaks of a frame together.
+        both = min(len(now), len(then))
+        least = (
+            WEAKEST_PARTNER * min(np.median(strength[then[:both]] / strength[now[:both]]), 1)
+            if both > _FEW
+            else WEAKEST_PARTNER
+        )
         now = now[ask[now]]
-        now = now[:: 1 + len(now) // _MOST_ASKED]
+        now = np.r_[now[:_MOST_ASKED], now[_MOST_ASKED :: 1 + len(now) // _MOST_ASKED]]
         squared = np.zeros((len(now), len(then)), np.float32)
         for axis, side in enumerate(size.tolist()):
             offset = abs(xy[now, axis, None].astype(np.float32) - xy[then, axis].astype(np.float32))
             squared += np.minimum(offset, side - offset) ** 2
-        rows, columns = np.nonzero(
-            (squared < outer[-1] ** 2) & (strength[then] > WEAKEST_PARTNER * strength[now, None])
-        )
+        rows, columns = np.nonzero((squared < outer[-1] ** 2) & (strength[then] > least * strength[now, None]))
         within = [np.bincount(rows[squared[rows, columns] < r**2], minlength=len(now)) for r in (*reaches, *outer)]
         asked.append(now)
         near.append(np.column_stack(within[: len(reaches)]))
@@ -77,7 +90,7 @@ def count_partners(
     rows = np.concatenate(asked)
     useful = _useful_reaches(strength[rows], chance)
     excess, variance = (np.take_along_axis(each, useful, 1) for each in (inside - chance, chance * (1 + ring_share)))
-    return Partners(rows, excess, variance)
+    return Partners(rows, useful[:, -1], excess, variance)
 
 
 def _useful_reaches(strength: Floats, chance: Floats) -> Ints:

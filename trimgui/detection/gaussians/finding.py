@@ -21,11 +21,11 @@ def response_of(stack: Stack, shape: Shape) -> Stack:
 
 
 def find_blobs(
-    stack: Stack, noise: Stack, taken: Flags, shape: Shape, threshold: float, split: bool
+    stack: Stack, noise: Stack, ceiling: float, taken: Flags, shape: Shape, threshold: float, split: bool
 ) -> tuple[Blobs, Stack]:
     """The bright blobs of each frame outside the `taken` pixels, and the frames without them.
 
-    `noise` is a map of one pixel's noise.
+    `noise` is a map of one pixel's noise, which texture may raise up to the `ceiling`.
     """
     canvas = Canvas(stack, shape)
     seeds, response = first_seeds(stack, noise, taken, shape, _SEED_SHARE * threshold)
@@ -36,7 +36,7 @@ def find_blobs(
     # With those gone, the true texture shows, and so do faint spots that bright neighbours hid.
     left = response_of(canvas.residual, shape)
     left[taken] = 0
-    noise = np.maximum(noise, texture(left) / np.float32(MAP_ERROR * noise_gain(*shape.band)))
+    noise = np.maximum(noise, np.minimum(texture(left) / np.float32(MAP_ERROR * noise_gain(*shape.band)), ceiling))
     rise = np.maximum(noise[in_tiles(canvas.nearest_pixels(blobs), TILE)] / blobs["noise"], 1)
     blobs["noise"] *= rise
     blobs["error"] *= rise[:, None]

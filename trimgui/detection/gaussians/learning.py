@@ -22,7 +22,7 @@ from trimgui.detection.image.noise import FOURTH_DIFFERENCE_GAIN, fourth_differe
 
 _CLEAR_SCORE = 6.0
 _CROWDED = 0.35  # the share of spots that touch another
-_SURELY_SINGLE = 0.75  # the longest blobs may be pairs
+_SURELY_SINGLE = 0.85  # the longest blobs may be pairs, and more of them in a crowd
 _PRIOR_SPOTS = 5  # the default spreads count as much as this many spots
 _SMALL_SHARE = 0.2
 _LEAST_SIZE_SPREAD, _LEAST_STRETCH_SPREAD = 0.12, 0.05
@@ -50,7 +50,8 @@ def learn_shape(blobs: Blobs, residual: Stack, shape: Shape, colour: float) -> S
     trust = len(clear) / (len(clear) + _PRIOR_SPOTS)
     size_spread = quantile(abs(values[:, SIZE] - typical), _WITHIN_ONE_SIGMA)
     # The elongation of single spots follows a Rayleigh distribution.
-    stretch_spread = quantile(elongation(values), _SURELY_SINGLE) / float(np.sqrt(-2 * np.log(1 - _SURELY_SINGLE)))
+    single = _SURELY_SINGLE - min(touching / len(clear), 2 * _CROWDED) / 4
+    stretch_spread = quantile(elongation(values), single) / float(np.sqrt(-2 * np.log(1 - single)))
     return replace(
         shape,
         sigma=float(np.exp(typical)),

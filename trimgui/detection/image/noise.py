@@ -36,6 +36,14 @@ def grain(stack: Stack) -> Stack:
     return _settle(mean, live > _LEAST_LIVE_SHARE)
 
 
+def flat_share(stack: Stack, tiles: Flags) -> float:
+    """The share of the pixels in these `tiles` that have no noise at all."""
+    if min(stack.shape[-2:]) <= 2:
+        return 0.0
+    flat = pad(abs(fourth_difference(stack)) <= SMOOTH, (1, 1), (1, 1), "edge")
+    return float(block_means(flat, TILE)[tiles].mean())
+
+
 def texture(response: Stack) -> Stack:
     """A map of the spread of a filter's response, which also holds the cell's texture and traces of compression."""
     tiles = block_means(abs(response), TILE)

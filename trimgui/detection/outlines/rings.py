@@ -30,7 +30,11 @@ def ring_labels(height: Stack, least: Stack) -> Stack:
     fallen = (usual[:, None] < _RADII) & (profile < middle[:, None] / 2)
     outer = _RADII[fallen.argmax(axis=1)]
     depth, row, column = np.clip(np.rint(centre[:, ::-1]), 0, np.array(height.shape[1:]) - 1).astype(np.int64).T
-    is_ring = (dim > _DIMMEST * bright) & (profile.max(axis=1) > least[in_tiles((frame, depth, row, column), TILE)])
+    # A vesicle may be darker inside than the cytoplasm, and its dim side then shows against that.
+    inside = np.minimum(height[frame, depth, row, column], 0)
+    is_ring = (dim - inside > _DIMMEST * (bright - inside)) & (
+        profile.max(axis=1) - inside / 2 > least[in_tiles((frame, depth, row, column), TILE)]
+    )
     is_ring &= fallen.any(axis=1) & (outer < 2 * usual + 1) & (height[frame, depth, row, column] < _HOLLOW * middle)
     is_ring &= abs(radius - usual[:, None]).mean(axis=1) < _OUT_OF_ROUND * usual
     rows = np.flatnonzero(is_ring)
@@ -55,7 +59,7 @@ def _enclosed(height: Stack, least: Stack) -> tuple[Ints, Floats]:
             beside = list(pixels)
             beside[axis] = np.clip(pixels[axis] + step, 0, height.shape[axis] - 1)
             sides.append(brightest[tuple(beside)])
-    level, rise = least[in_tiles(pixels, TILE)], np.min(sides, axis=0) - np.maximum(height[pixels], 0)
+    level, rise = least[in_tiles(pixels, TILE)], np.min(sides, axis=0) - height[pixels]
     pixels = select(pixels, (rise > level / 2) & (np.median(sides, axis=0) > level))
     return pixels[0], np.column_stack(pixels[:0:-1]).astype(np.float64)
 

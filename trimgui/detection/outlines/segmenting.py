@@ -33,14 +33,15 @@ _LEAST_LEVEL, _CLEAR_LEVEL = 2.5, 4.0  # in units of the noise: of any pixel tha
 _CREST_PX = 3
 _RIM_PX = 2
 _EVEN = 0.8  # a dip to this share of the crest, beyond the noise, lies between two things
-_BRIGHTEST_RIM = 1 / 3
+_BRIGHTEST_RIM, _OPEN_RIM = 1 / 3, 1 / 8
 
 
 @dataclass(frozen=True, eq=False)
 class Pieces:
     """`labels` numbers each piece's pixels from 1, with their rim. The other arrays have a row for each piece.
 
-    `aspect` is the ratio of its two standard deviations. `peak` is its height above the background, and `noise` that
+    `aspect` is the ratio of its two standard deviations, and `thickness` the smaller.
+    `peak` is its height above the background, and `noise` that
     of the smoothed image there. `even` pieces have one crest, `hollow` ones are rings, and `cut` ones run out of the
     frame.
     """
@@ -50,6 +51,7 @@ class Pieces:
     peak: Floats
     noise: Floats
     aspect: Floats
+    thickness: Floats
     bounded: Flags
     even: Flags
     hollow: Flags
@@ -58,8 +60,9 @@ class Pieces:
 
 def background(smooth: Stack) -> Stack:
     """Of a smoothed stack, for each pixel."""
-    middle = np.minimum(TILE // 2, np.array(smooth.shape[-2:]) - 1)
-    tiles = local_median(smooth[..., middle[0] :: TILE, middle[1] :: TILE], GROUND_TILES)
+    if min(smooth.shape[-2:]) <= (GROUND_TILES + 1) * TILE:
+        return np.broadcast_to(np.median(smooth, axis=(-2, -1), keepdims=True), smooth.shape)
+    tiles = local_median(smooth[..., TILE // 2 :: TILE, TILE // 2 :: TILE], GROUND_TILES)
     rows, columns = (_between_tiles(*sizes) for sizes in zip(smooth.shape[-2:], tiles.shape[-2:], strict=True))
     tiles = tiles[..., columns[0]] * (1 - columns[2]) + tiles[..., columns[1]] * columns[2]
     return np.asarray(tiles[..., rows[0], :] * (1 - rows[2][:, None]) + tiles[..., rows[1], :] * rows[2][:, None])
@@ -120,6 +123,8 @@ def segment(stack: Stack, pixel_noise: Stack, shape: Shape, seek_rings: bool) ->
     # A stretch of shaft between two cargoes ends only because something brighter is near.
     leaning = most(light, ~own & (_EVEN * crest[pixels] > top[number])) > _EVEN * peak
     bounded = (mean(light, ~own) < _BRIGHTEST_RIM * top) & ~leaning & (HALF * top > _CLEAR_LEVEL * local_noise)
+    # The rim of a cell stands above the local median too, but is no brighter than the cell beside it.
+    bounded &= mean(light > mean(light, own)[number], ~own) < _OPEN_RIM
     ring = most(rings[pixels], own) > 0
 
     jitter = _LEAST_LEVEL * local_noise * np.sqrt(1 + shape.shot * np.maximum(peak, 0))
@@ -133,16 +138,29 @@ def segment(stack: Stack, pixel_noise: Stack, shape: Shape, seek_rings: bool) ->
     at_edge = (row == 0) | (column == 0) | (row == stack.shape[-2] - 1) | (column == stack.shape[-1] - 1)
 
     # The outline lies between pixels: cover rises from 0 to 1 as the light passes half of the crest.
-    cover = np.clip(HALF + 2 * (height[pixels] / np.maximum(crest[pixels], peak[number] * HALF) - HALF), 0, 1)
+    cover = np.clip(
+        HALF + 2 * (height[pixels] / np.maximum(crest[pixels], np.maximum(peak, local_noise)[number] * HALF) - HALF),
+        0,
+        1,
+    )
     cover = np.where(hole, 1, np.where(own, np.maximum(cover, HALF), np.minimum(cover, HALF - 1e-6)))
     weight = np.where(hollow[number], cover, cover * np.maximum(height[pixels], 0))
     regions = Regions(number, pixels, cover, stack[pixels] - ground[pixels], weight)
     x, y = (along - mean(along * 1.0, own)[number] for along in (column, row))
     xx, yy, xy = mean(x * x, own), mean(y * y, own), mean(x * y, own)
     uneven = np.hypot(xx - yy, 2 * xy) / (xx + yy + 1)
-    aspect = np.sqrt((1 + uneven) / (1 - uneven))
+    aspect, thickness = np.sqrt((1 + uneven) / (1 - uneven)), np.sqrt((xx + yy + 1) * (1 - uneven) / 2)
     return Pieces(
-        labels, regions, top, local_noise, aspect, bounded | ring, crests <= 1, hollow, mean(at_edge * 1.0, own) > 0
+        labels,
+        regions,
+        top,
+        local_noise,
+        aspect,
+        thickness,
+        bounded | ring,
+        crests <= 1,
+        hollow,
+        mean(at_edge * 1.0, own) > 0,
     )
 
 
