@@ -4,7 +4,6 @@ from trimgui.detection.channels import choose_channel
 from trimgui.detection.examples import learn_from_examples
 from trimgui.detection.masks import is_mask, spots_of_masks
 from trimgui.detection.search import find_spots, preview_spots
-from trimgui.detection.second_look import score_places
 from trimgui.detection.survey import Survey, survey_movie
 
 __all__ = [
@@ -14,7 +13,6 @@ __all__ = [
     "is_mask",
     "learn_from_examples",
     "preview_spots",
-    "score_places",
     "spots_of_masks",
     "survey_movie",
 ]

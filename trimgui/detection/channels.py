@@ -1,5 +1,6 @@
 """Which of a movie's channels holds the objects."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -68,10 +69,15 @@ def choose_channel(
     if rival is None:
         return FoundChannel(best)
     warning = (
-        f"Channel {best} ({names[best - 1]}) was tracked, but channel {rival} ({names[rival - 1]}) shows about as many "
-        "objects; choose that channel if it holds the ones that you want."
+        f"Channel {_named(best, names)} was tracked, but channel {_named(rival, names)} shows about as many objects; "
+        "choose that channel if it holds the ones that you want."
     )
     return FoundChannel(best, (warning,))
+
+
+def _named(number: int, names: Sequence[str]) -> str:
+    name = names[number - 1]
+    return str(number) if name == f"Channel {number}" else f"{number} ({name})"
 
 
 def _weigh(movie: Movie, region: Region | None, progress: Progress) -> _Candidate:

@@ -32,8 +32,8 @@ class Detector:
     """Lengths are in the pixels of the stack, which may be binned; `z_scale` is the distance between its slices.
 
     `colour` is how much more noise there is at the spots' scale than the pixel-to-pixel noise would give if it were
-    white. `floor` and `ceiling` bound the noise that is assumed. `threshold` is the least score. `rings` says that rings are common,
-    so that uneven and touching ones are sought too.
+    white. `floor` and `ceiling` bound the noise that is assumed. `threshold` is the least score. `rings` says that
+    rings are common, so that uneven and touching ones are sought too.
     """
 
     shape: Shape

@@ -13,8 +13,8 @@ from trimgui.data.progress import Progress, portion
 from trimgui.data.region import Region
 from trimgui.detection.image.cleaning import Levels, clean, measure_levels, rescale
 from trimgui.detection.image.filters import Stack, block_means, blur, enlarge
-from trimgui.detection.image.marks import Box, covered, find_marks
 from trimgui.detection.image.margins import Margins, find_margins
+from trimgui.detection.image.marks import Box, covered, find_marks
 from trimgui.detection.image.noise import TILE
 from trimgui.detection.repeats import MOST_COPIES, changes, is_copy, thumbnails
 

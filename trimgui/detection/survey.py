@@ -193,7 +193,7 @@ def _improve(frames: _Frames, found: Found, real: Flags, detector: Detector, lea
     spots, blobs = found.spots.take(real), found.blobs[real[: len(found.blobs)]]
     if not len(spots):
         return calibrate(detector, frames.stack, frames.tiles, frames.step, 0, 0)
-    shape = learn_shape(blobs, found.residual, detector.shape, detector.colour)
+    shape = learn_shape(blobs, found.residual, detector.shape, detector.colour, len(spots) - len(blobs))
     height = spots.features["intensity"] / (np.pi * spots.features["radius"] ** 2)
     # Weighted by their squares, the heights of any number of specks do not count.
     weight = np.maximum(height, 1e-9) ** 2

@@ -83,7 +83,7 @@ def learn_chances(score: Floats, partners: Partners, by_theory: float, alike: bo
     if sureness > SURE:
         chance = np.minimum(chance, _beside_passing_noise(score, partners))
     elif len(partners.asked) and not _all_there_again(score, partners):
-        chance = chance * (_gap(score) < _LEVELS)
+        chance = chance * (_gap(score) < _LEVELS) * alike
     real = np.interp(score, _LEVELS, chance) > 1 / 2
     if not real.any():
         return Chances(0 * chance, max(BEYOND_NOISE, _APART**2 * score.max(initial=0)), sureness, 0)

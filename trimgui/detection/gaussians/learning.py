@@ -29,8 +29,11 @@ _LEAST_SIZE_SPREAD, _LEAST_STRETCH_SPREAD = 0.12, 0.05
 _WITHIN_ONE_SIGMA = 0.68
 
 
-def learn_shape(blobs: Blobs, residual: Stack, shape: Shape, colour: float) -> Shape:
-    """The shape that blobs share which were fitted with `shape`. `colour` is their noise over that of the pixels."""
+def learn_shape(blobs: Blobs, residual: Stack, shape: Shape, colour: float, outlined: int) -> Shape:
+    """The shape that blobs share which were fitted with `shape`.
+
+    `colour` is their noise over that of the pixels. `outlined` is how many objects were too odd to be blobs.
+    """
     clear = blobs[blobs["score"] > _CLEAR_SCORE]
     # In a crowd, the neighbours that were not told apart are a rough background.
     touching = len(np.unique(close_pairs(clear["frame"], shape.rounded(clear), TOUCHING_SIGMAS * shape.sigma)[0]))
@@ -51,6 +54,7 @@ def learn_shape(blobs: Blobs, residual: Stack, shape: Shape, colour: float) -> S
     size_spread = quantile(abs(values[:, SIZE] - typical), _WITHIN_ONE_SIGMA)
     # The elongation of single spots follows a Rayleigh distribution.
     single = _SURELY_SINGLE - min(touching / len(clear), 2 * _CROWDED) / 4
+    single = min(single * (1 + outlined / len(clear)), (1 + _SURELY_SINGLE) / 2)
     stretch_spread = quantile(elongation(values), single) / float(np.sqrt(-2 * np.log(1 - single)))
     return replace(
         shape,
