@@ -23,5 +23,5 @@ def reliability_warnings(scene: Scene, links: LinkPosterior) -> tuple[str, ...]:
         cause = f"Steps are about as long as the spacing of neighbours and {doubtful:.0%} of the links are doubtful"
         return (f"{cause}, {_ADVICE}",)
     if linked < _LEAST_LINKED:
-        return (f"Only {linked:.0%} of the spots could be followed into a later frame, {_ADVICE}",)
+        return (f"Only {linked:.0%} of the stronger spots could be followed into a later frame, {_ADVICE}",)
     return ()
