@@ -5,9 +5,10 @@ import pytest
 from roifile import ROI_TYPE
 
 import trimgui
-from tests.questions.helpers import INTERVAL_S, imported, walk, write_marks
-from trimgui.data.tracks import RUN
+from tests.questions.helpers import INTERVAL_S, imported, walk, wandering, write_marks
+from trimgui.data.tracks import PAUSE, RUN
 from trimgui.pipeline.reporting import summarise
+from trimgui.pipeline.results import tracks_with_states
 
 FRAMES, LENGTH = 61, 100.0
 LEGS = [
@@ -69,3 +70,23 @@ def test_a_rest_that_was_called_a_run_is_a_rest_all_the_same(tmp_path):
     assert summary["run_share"] == 1 and summary["reversals"] == REVERSALS
     assert summary["resting_share"] == pytest.approx((REST + 60) / (OUT + BACK + REST + 60), abs=0.01)
     assert (summary["anterograde_speed_um_s"], summary["retrograde_speed_um_s"]) == pytest.approx((2, 1.2), rel=0.01)
+
+
+def summary_of_pauses(tmp_path, others):
+    """In which the `others` were called resting, whatever they do."""
+    project = traffic(tmp_path, (1, 0), [(10, 10), (110, 10)], others)[0]._project
+    tracks = tracks_with_states(project)
+    paused = replace(tracks, state=np.where(tracks.track_id > len(LEGS), PAUSE, tracks.state))
+    return summarise(replace(project, reference=paused))
+
+
+def test_slow_travel_that_was_called_a_pause_is_traffic(tmp_path):
+    summary = summary_of_pauses(tmp_path, [walk((90, 10), (20, (0, 0)), (40, (-0.2, 0)))])
+    assert summary["retrograde_share"] == pytest.approx((BACK + 40) / (OUT + BACK + REST + 60), abs=0.01)
+
+
+@pytest.mark.parametrize("step", [0.02, 0.1, 0.4])
+def test_diffusion_is_no_traffic(tmp_path, step):
+    diffusing = wandering(0, 60, FRAMES, 60, 2, step) * [1, 0] + [30, 10]
+    summary = summary_of_pauses(tmp_path, diffusing)
+    assert summary["resting_share"] == pytest.approx(1 - (OUT + BACK) / (64 * 60), abs=0.005)

@@ -11,6 +11,7 @@ from trimgui.data.tracks import Tracks
 _SIGMA_PER_MAD = 1.4826
 _LEAST_LEG_SIGMAS = 6
 """A leg is real if it is this many position errors long: four standard errors of a difference of two positions."""
+_CHANCE_SIGMAS = 4
 _STALLED_SHARE = 0.1
 """Of the usual run speed. A resting organelle creeps too, and in a long rest may creep farther than a leg is long."""
 
@@ -32,24 +33,42 @@ def _usual_radius(tracks: Tracks) -> float:
     return float(np.median(known)) if len(known) else 0.0
 
 
-def stalled(steps: Steps, advance: Floats, least: float) -> Flags:
-    """The running steps that lie in a straight piece of the kymograph which makes no headway."""
+def under_way(steps: Steps, advance: Floats, least: float) -> Flags:
+    """Which steps travel, judged by the straight pieces of the kymograph, since a single step says little.
+
+    A piece of a run travels unless it is far slower than the usual one. A piece of a pause must also get farther than
+    chance would take it.
+    """
     bounds, begins = group_bounds(2 * steps.chain + steps.running), np.zeros(len(steps), bool)
     time, place = (np.append(0.0, np.cumsum(values)) for values in (steps.elapsed, advance))
     begins[bounds[:-1]] = True
+    spread = _spread(steps, advance, np.cumsum(begins) - 1)
     for start, stop in pairwise(bounds.tolist()):
-        if steps.running[start]:
-            begins[start:stop][_bends(time[start : stop + 1], place[start : stop + 1], least)] = True
+        begins[start:stop][_bends(time[start : stop + 1], place[start : stop + 1], least)] = True
     piece = np.cumsum(begins) - 1
+    net, duration = abs(sum_by(piece, advance, 0)), sum_by(piece, steps.elapsed, 0)
+    directed = steps.running[begins] | (net > np.hypot(least, _CHANCE_SIGMAS * np.sqrt(spread[begins] * duration)))
     # One that crosses the path gets nowhere along it, and one that goes round a bend gets farther than its shift.
-    distance = np.maximum(abs(sum_by(piece, advance, 0)), lengths(sum_by(piece, steps.shift, 0)))
-    distance *= steps.running[begins]
+    distance = np.maximum(net, lengths(sum_by(piece, steps.shift, 0))) * directed
     if not distance.any():
         return np.zeros(len(steps), bool)
-    speed = distance / sum_by(piece, steps.elapsed, 0)
+    speed = distance / duration
     order = np.argsort(speed)
     usual = speed[order][np.searchsorted(np.cumsum(distance[order]), distance.sum() / 2)]  # Median by distance.
-    return np.asarray(speed[piece] < _STALLED_SHARE * usual)
+    return np.asarray(speed[piece] >= _STALLED_SHARE * usual)
+
+
+def _spread(steps: Steps, advance: Floats, episode: Ints) -> Floats:
+    """For each step, the variance that a frame interval adds in its pause, or in all pauses if that is more.
+
+    Position errors do not add up, and cancel in var(a) + 2 cov(a, next a); steady motion is taken off first.
+    """
+    duration = sum_by(episode, steps.elapsed, 0)
+    wander = advance - (sum_by(episode, advance, 0) / duration)[episode] * steps.elapsed
+    terms = wander**2
+    terms[1:] += 2 * wander[1:] * wander[:-1] * (np.diff(episode) == 0)
+    pooled = terms[~steps.running].sum() / (steps.elapsed[~steps.running].sum() or 1)
+    return np.asarray(np.maximum(sum_by(episode, terms, 0) / duration, max(pooled, 0))[episode])
 
 
 def _bends(time: Floats, place: Floats, tolerance: float) -> list[int]:

@@ -11,7 +11,7 @@ from trimgui.data.arrays import Flags, Floats, Ints
 from trimgui.data.calibration import Units
 from trimgui.data.questions import Route
 from trimgui.data.tracks import Tracks
-from trimgui.questions.legs import least_leg, legs, stalled
+from trimgui.questions.legs import least_leg, legs, under_way
 from trimgui.questions.lines import nearest_on
 from trimgui.questions.paths import NO_PATH, Placing, place_on_paths
 from trimgui.questions.quotients import quotients, rate_scale
@@ -43,7 +43,7 @@ def find_traffic(tracks: Tracks, steps: Steps, paths: Sequence[Route]) -> Traffi
     path, along = placing.path[steps.end], _measured_along(tracks, placing, paths)
     advance = along[steps.end] - along[steps.start]
     least = least_leg(tracks, steps, advance)
-    steps = replace(steps, running=steps.running & ~stalled(steps, advance, least))
+    steps = replace(steps, running=under_way(steps, advance, least))
     leg = legs(steps, advance, least)
     net, shift = sum_by(leg, advance, 0), sum_by(leg, steps.shift, 0)
     crossing = (np.sqrt(2) * abs(net) < lengths(shift[:, :2]))[leg] & steps.running

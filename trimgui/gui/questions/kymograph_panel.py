@@ -36,10 +36,10 @@ class KymographPanel(QWidget):
         self._session, self._asking, self._answering = session, asking, answering
         self._runner, self._subject = session.new_runner(), object()
         self.kymograph: Kymograph | None = None
-        self.plot, self.key = KymographPlot(session), QLabel(wordWrap=True, minimumWidth=1)
+        self.plot, self.key = KymographPlot(session), QLabel(wordWrap=True)
         self.line = named(QComboBox(), "Line", "The line whose kymograph is shown.")
         self.line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.key.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        self.key.setMinimumSize(1, 2 * self.fontMetrics().lineSpacing())
         self.tracks, self.save = QCheckBox("Tracks"), small_button("Save…", "As a calibrated TIFF, or as a figure.")
         self.tracks.setChecked(True)
         heading = row(self.line, self.tracks, self.save, spacing=4, stretch=self.line)

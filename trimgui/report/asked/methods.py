@@ -27,8 +27,8 @@ def answer_methods(analysis: Analysis) -> str:
         reaches = sorted({length((path.width or np.nan) / 2) for path in answers.paths})
         sentences.append(
             f"Organelles within {reaches[0] if len(reaches) == 1 else 'half the width'} of a path were projected "
-            "onto it. Running at under a tenth of the usual speed, or for less than an organelle's radius or six "
-            "position errors, counted as resting. "
+            "onto it. Straight pieces of the kymograph counted as travel if they were runs or outran diffusion, "
+            "were longer than an organelle's radius and six position errors, and had a tenth of the usual speed. "
             "Flux is the distance run each way, over the paths' length and the movie's duration."
         )
     if questions.contact:
