@@ -14,6 +14,8 @@ EXCLUDED_MODULES = [
     # Codecs that no microscope's TIFF, PNG or CZI uses; they would add 40 MB.
     *(f"imagecodecs._{name}" for name in ("avif", "bcn", "blosc", "blosc2", "cms", "htj2k", "lzham", "meshopt")),
     *(f"imagecodecs._{name}" for name in ("pcodec", "sperr", "spng", "sz3", "ultrahdr", "zfp", "zopfli")),
+    # Codecs whose libraries the wheel for Windows does not carry.
+    *(f"imagecodecs._{name}" for name in ("heif", "jetraw", "jpegxs")),
     *("PIL._avif", "PIL.AvifImagePlugin"),
     # Development tools, and what libraries use only if it happens to be installed.
     *("hypothesis", "pytest", "mypy", "setuptools", "pip", "pandas", "numba", "llvmlite", "skimage", "sklearn"),

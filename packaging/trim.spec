@@ -1,4 +1,5 @@
 # One folder with two programs, the window and the command. make_installer.py runs this and wraps the result.
+import logging
 import os
 import sys
 from pathlib import Path
@@ -15,6 +16,9 @@ from trimgui.io.movies.video.libraries import library_files
 
 ROOT = Path(SPECPATH).parent
 ICON = str(ROOT / "resources" / "icon.png")
+
+# Under Wine these are no files, and thousands of warnings about them would hide the others.
+logging.getLogger("PyInstaller.depend.bindepend").addFilter(lambda record: "api-ms-win-" not in record.getMessage())
 
 analysis = Analysis(
     ["entry.py"],
