@@ -100,14 +100,16 @@ else:
         subprocess.Popen(("gio", "open", project))
 
 
-def _running_from(folder: Path) -> list[psutil.Process]:
-    return [process for process in psutil.process_iter(["exe"]) if Path(process.info["exe"] or "").parent == folder]
+def _windows(project: Path, folder: Path) -> list[psutil.Process]:
+    """Found by the command line, since Wine does not tell a process's file. macOS passes the project another way."""
+    commands = {process: process.info["cmdline"] or [""] for process in psutil.process_iter(["cmdline"])}
+    return [process for process, words in commands.items() if Path(words[0]).parent == folder or str(project) in words]
 
 
 def _open_in_the_window(project: Path, folder: Path) -> None:
     """The window lists a file among the recent ones once it has opened it."""
     preferences = user_data_path("TRIM", appauthor=False) / "window.ini"
-    before = _running_from(folder)
+    before = _windows(project, folder)
     double_click(project)
     try:
         wait_for(
@@ -115,7 +117,7 @@ def _open_in_the_window(project: Path, folder: Path) -> None:
             lambda: preferences.exists() and project.name.encode() in preferences.read_bytes(),
         )
     finally:
-        started = [process for process in _running_from(folder) if process not in before]
+        started = [process for process in _windows(project, folder) if process not in before]
         for process in started:
             process.kill()
         psutil.wait_procs(started, PATIENCE_SECONDS)

@@ -14,6 +14,9 @@ cp -a "$folder/prefix" "$WINEPREFIX"
 # Wine lacks parts of these, which Windows has. They go where Windows keeps them, so the installed files stay as built.
 for name in ucrtbase icuuc bcryptprimitives mscms; do cp "$folder/py/$name.dll" "$WINEPREFIX/drive_c/windows/system32/"; done
 override() { wine reg add "HKCU\\Software\\Wine\\$1DllOverrides" /v "$2" /d "$3" /f; }
+# Windows merges a user's file types with the machine's. Wine reads only the machine's, so the user's are linked to them.
+target=$(printf %s '\Registry\Machine\Software\Classes' | iconv -t UTF-16LE | od -An -v -tx1 | xargs | tr ' ' ,)
+printf '%s\n' '' '[Software\\Classes]' '#link' "\"SymbolicLinkValue\"=hex(6):$target" >> "$WINEPREFIX/user.reg"
 export WINEDLLOVERRIDES="ucrtbase,mscms=b"
 for name in ucrtbase mscms; do
     override "" $name builtin
