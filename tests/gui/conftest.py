@@ -1,3 +1,4 @@
+import copy
 import gc
 
 import pytest
@@ -26,7 +27,7 @@ def surveys_made_once(monkeypatch):
         key = (movie.read(0).tobytes(), movie.read(movie.frame_count - 1).tobytes(), region, z_scale)
         if key not in SURVEYS:
             SURVEYS[key] = make(movie, region, progress, z_scale)
-        return SURVEYS[key]
+        return copy.copy(SURVEYS[key])  # The survey itself, while it lives, keeps its movie open.
 
     monkeypatch.setattr(survey, "_survey", remembered)
 

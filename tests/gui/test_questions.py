@@ -1,5 +1,7 @@
 """Each question, asked in the window."""
 
+import gc
+
 import numpy as np
 import pytest
 import tifffile
@@ -120,7 +122,7 @@ def test_contacts_are_listed_and_a_click_shows_the_pair(importing):
     assert not tab.isVisible()
 
 
-def test_a_second_channel_is_plotted_tracked_and_saved(user, new_user, tmp_path):
+def test_a_second_channel_is_plotted_tracked_and_saved(user, new_user, tmp_path, points_file):
     user.open(write_stack(tmp_path / "two.tif", np.stack([lane_frames(), lane_frames([0, 2, 3])], axis=1), "TCYX"))
     user.track()
     user.view.pick(user.track_at(1, 0))
@@ -132,6 +134,8 @@ def test_a_second_channel_is_plotted_tracked_and_saved(user, new_user, tmp_path)
     user.wait()
     user.window.saving.save_to(tmp_path / "two.trim")
     user.wait()
+    user.open(points_file)  # Windows deletes no open file.
+    gc.collect()
     (tmp_path / "two.tif").unlink()
     later = new_user()
     later.open(tmp_path / "two.trim")
