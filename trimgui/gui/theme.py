@@ -60,7 +60,10 @@ NumberField { border: 1px solid $line; border-radius: 2px; padding: 1px 0; backg
 NumberField:focus { border-color: $blue; }
 NumberField:disabled { background: $window; }
 QCheckBox::indicator:unchecked { border: 1px solid $disabled; background: $base; width: 12px; height: 12px; }
-QTabBar[role="tight"]::tab { padding: 4px 5px; }
+QTabBar::tab { border: none; border-bottom: 3px solid transparent; padding: 4px 12px 3px; color: $quiet; }
+QTabBar::tab:hover { color: $text; }
+QTabBar::tab:selected { border-color: $accent; color: $text; }
+QTabBar[role="tight"]::tab { padding: 4px 5px 3px; }
 QFrame[role="rule"] { background: $line; }
 QFrame[role="error"] { background: $error; border-radius: 4px; }
 QFrame[role="warning"] { background: $warning; border-radius: 4px; }

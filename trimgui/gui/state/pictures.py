@@ -39,7 +39,7 @@ SAMPLE_SIDE = 512
 SMALLEST_COPY = 512
 # An object stands this many standard deviations above the ground, which noise alone hardly ever does.
 OBJECT_DEVIATIONS = 5.0
-# The automatic gamma shows the typical object at least this bright, and the ground at most this bright.
+# The automatic gamma shows a dim object at least this bright, and the ground at most this bright.
 OBJECT_BRIGHTNESS, GROUND_BRIGHTNESS = 0.45, 0.2
 MAD_TO_DEVIATION = 1.4826
 
@@ -137,7 +137,8 @@ def automatic_contrast(sample: Floats) -> Contrast:
     objects = sample[sample > ground + OBJECT_DEVIATIONS * deviation]
     if not len(objects) or white <= black:
         return Contrast(levels)
-    shares = (np.array([np.median(objects), ground]) - black) / (white - black)
+    # The dim ones count, since a scale bar or a clock in the picture may hold most of the bright pixels.
+    shares = (np.array([np.quantile(objects, 1 / 4), ground]) - black) / (white - black)
     tiny = np.finfo(float).eps
     gamma = np.max(np.log([OBJECT_BRIGHTNESS, GROUND_BRIGHTNESS]) / np.log(np.clip(shares, tiny, 1 - tiny)))
     return Contrast(levels, round(float(np.clip(gamma, GAMMA_RANGE[0], 1.0)), 2))
