@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trimgui.analysis.steps import lengths, once_per_frame, ratio, track_index
-from trimgui.data.arrays import Floats, group_bounds
+from trimgui.data.arrays import Floats
 from trimgui.data.frame_faults import NO_FAULTS, FrameFaults
 from trimgui.data.settings import TrackFilter
 from trimgui.data.tracks import GAP, Tracks
@@ -29,12 +29,12 @@ class Extents:
 
 def track_extents(tracks: Tracks) -> Extents:
     rows = once_per_frame(tracks, np.arange(len(tracks)))
-    frame, position = tracks.frame[rows], tracks.position[rows]
-    bounds = group_bounds(track_index(tracks)[rows])
+    frame, position = tracks.frame[rows], tracks.position.take(rows, axis=0)
+    bounds = np.searchsorted(rows, tracks.bounds)
     first, last = bounds[:-1], bounds[1:] - 1
     before = np.arange(len(rows)) - 1
     before[first] = first
-    step, elapsed = lengths(position - position[before]), tracks.clock.between(frame[before], frame)
+    step, elapsed = lengths(position - position.take(before, axis=0)), tracks.clock.between(frame[before], frame)
     watched = np.where(tracks.state[rows] == GAP, 0, elapsed)
     watched_path, watched_time = np.add.reduceat(step * (watched > 0), first), np.add.reduceat(watched, first)
     return Extents(

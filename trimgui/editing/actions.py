@@ -11,7 +11,7 @@ from trimgui.data.arrays import is_among
 from trimgui.data.edits import Edit, Place
 from trimgui.data.errors import TrimError
 from trimgui.data.project import Project
-from trimgui.editing.correction import corrected, cut_pairs, draft_of, last_id, result_to_correct, spots_of_track
+from trimgui.editing.correction import corrected, draft_of, last_id, result_to_correct, spots_of_track
 from trimgui.editing.draft import NO_TRACK, Draft
 from trimgui.editing.events import event_edits
 from trimgui.editing.marks import checked_ids, with_checked
@@ -42,7 +42,7 @@ def impose_link(project: Project, draft: Draft, source: int, target: int, edit: 
     draft.rule_out((draft.candidates.source == source) != (draft.candidates.target == target))
     if left_ahead != target and (left_ahead, left_behind) != (NO_ROW, NO_ROW):
         swap = [] if NO_ROW in (left_ahead, left_behind) else [(left_behind, left_ahead)]
-        mend(draft, [left_behind], [left_ahead], cut_pairs(project, draft.spots, edit), swap)
+        mend(draft, [left_behind], [left_ahead], (*project.edits, edit), swap)
 
 
 def cut_link(project: Project, source: int, target: int) -> Project:
@@ -59,7 +59,7 @@ def cut_link(project: Project, source: int, target: int) -> Project:
     rivals = draft.candidates
     draft.rule_out(is_among(rivals.source, np.array(before)) & is_among(rivals.target, np.array(after)))
     if linked:
-        mend(draft, [source], [target], cut_pairs(project, draft.spots, edit))
+        mend(draft, [source], [target], (*project.edits, edit))
     return corrected(project, draft, edit)
 
 
@@ -89,7 +89,7 @@ def remove_spot(project: Project, spot: int) -> Project:
     if bridge and (certainty == 1 or not draft.result.model):
         draft.link(source, target, certainty)
     else:
-        mend(draft, [source], [target], cut_pairs(project, draft.spots, edit), bridge)
+        mend(draft, [source], [target], (*project.edits, edit), bridge)
     return corrected(project, draft, edit)
 
 
@@ -97,7 +97,7 @@ def add_spot(project: Project, frame: int, x: float, y: float, z: float | None =
     draft, spot = with_spot(project, Place(int(frame), float(x), float(y), z))
     edit = Edit("add", after=(place_of(draft.spots, spot),))
     if draft.track_id[spot] == NO_TRACK:
-        take_in(draft, spot, cut_pairs(project, draft.spots, edit))
+        take_in(draft, spot, (*project.edits, edit))
     return corrected(project, draft, edit)
 
 
@@ -108,7 +108,7 @@ def move_spot(project: Project, spot: int, x: float, y: float, z: float | None =
     draft, _ = with_spot(project, after, spot)
     edit = Edit("move", (before,), (after,))
     if draft.track_id[spot] == NO_TRACK:
-        take_in(draft, spot, cut_pairs(project, draft.spots, edit))
+        take_in(draft, spot, (*project.edits, edit))
     return corrected(project, draft, edit)
 
 

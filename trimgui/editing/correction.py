@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from trimgui.data.arrays import Ints
 from trimgui.data.branches import PARTNER_COLUMN, PROBABILITY_COLUMN, branches_of
 from trimgui.data.edits import Edit
 from trimgui.data.errors import TrimError
@@ -15,7 +14,6 @@ from trimgui.data.spots import Spots
 from trimgui.data.tracks import NO_SPOT, Tracks
 from trimgui.editing.draft import Draft
 from trimgui.editing.marks import checked_ids, made_by_hand, with_checked
-from trimgui.editing.standing import standing_among
 
 CORRECTED_METHODS = ("whole-movie", "imported", "by-hand")
 
@@ -60,12 +58,6 @@ def spots_of_track(project: Project, track_id: int) -> list[int]:
     if not spots:
         raise TrimError(f"There is no track {track_id}; select one in the table.")
     return spots
-
-
-def cut_pairs(project: Project, spots: Spots, *edits: Edit) -> Ints:
-    """(n, 2) rows of the edited spots that the user has said are not linked."""
-    standing, finder = standing_among(spots, (*project.edits, *edits))
-    return standing.rows(standing.cut, finder)
 
 
 def last_id(project: Project) -> int:

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from trimgui.data.arrays import Flags, Ints, is_among
+from trimgui.data.edits import Edit
 from trimgui.editing.draft import NO_TRACK, Draft, pair_keys
-from trimgui.editing.places import NO_ROW
-from trimgui.editing.standing import Pair
+from trimgui.editing.places import NO_ROW, place_of
+from trimgui.editing.standing import Pair, standing_among
 from trimgui.linking import weigh_proposals
 
 NEAR_FRAMES = 3
@@ -16,8 +17,13 @@ NEAREST_ENDS = 8
 MORE_LIKELY_THAN_NOT = 0.5
 
 
-def mend(draft: Draft, sources: Iterable[int], targets: Iterable[int], cut: Ints, more: Sequence[Pair] = ()) -> None:
-    """Offer a successor to each of `sources`, and a predecessor to each of `targets`. `more` are further proposals."""
+def mend(
+    draft: Draft, sources: Iterable[int], targets: Iterable[int], edits: Sequence[Edit], more: Sequence[Pair] = ()
+) -> None:
+    """Offer a successor to each of `sources`, and a predecessor to each of `targets`. `more` are further proposals.
+
+    None is made that the `edits` have cut.
+    """
     if not draft.result.model:
         return
     leaving, arriving = draft.open_ends()
@@ -34,12 +40,13 @@ def mend(draft: Draft, sources: Iterable[int], targets: Iterable[int], cut: Ints
     pairs += [(other, spot) for spot in freed[1].tolist() for other in _near(draft, spot, leaving, -1, reach)]
     proposals = np.array(sorted(set(pairs)), np.int64).reshape(-1, 2)
     source, target = proposals.T
+    cut = _cut_pairs(draft, edits, np.concatenate(freed))
     proposals = proposals[leaving[source] & arriving[target] & ~is_among(pair_keys(source, target), pair_keys(*cut.T))]
     if len(proposals):
         _accept_likely(draft, proposals)
 
 
-def take_in(draft: Draft, spot: int, cut: Ints) -> None:
+def take_in(draft: Draft, spot: int, edits: Sequence[Edit]) -> None:
     """Link a spot that is in no track: into the gap of one that passes by, or else to open ends."""
     source = _gap_around(draft, spot)
     if source != NO_ROW:
@@ -56,7 +63,14 @@ def take_in(draft: Draft, spot: int, cut: Ints) -> None:
             draft.link(spot, target, chances[1])
             draft.rule_out((draft.candidates.source == source) & (draft.candidates.target == target))
             return
-    mend(draft, [spot], [spot], cut)
+    mend(draft, [spot], [spot], edits)
+
+
+def _cut_pairs(draft: Draft, edits: Sequence[Edit], freed: Ints) -> Ints:
+    """(n, 2) rows. Only those near the freed spots are looked up, so that a long review does not grow slower."""
+    standing, finder = standing_among(draft.spots, edits)
+    near = {mark for spot in freed.tolist() for mark in standing.marks_near(place_of(draft.spots, spot))}
+    return standing.rows([pair for pair in standing.cut if not near.isdisjoint(pair)], finder)
 
 
 def _accept_likely(draft: Draft, proposals: Ints) -> None:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -48,8 +49,14 @@ class Standing:
 
     def rows(self, pairs: Iterable[Pair], finder: SpotEditor) -> Ints:
         """(n, 2) rows of edited spots, for those pairs of marks whose spots are both there."""
-        found = [[finder.find(self.places[mark]) for mark in pair] for pair in pairs if self.has(*pair)]
+        row_of = cache(lambda mark: finder.find(self.places[mark]))
+        found = [[row_of(mark) for mark in pair] for pair in pairs if self.has(*pair)]
         return np.array([pair for pair in found if None not in pair], np.int64).reshape(-1, 2)
+
+    def marks_near(self, place: Place) -> list[int]:
+        """All that may name a spot at that place."""
+        marks = self._marks_in[place.frame]
+        return [mark for mark in marks if distance_between(place, self.places[mark]) <= 2 * self._close]
 
     def has(self, *marks: int) -> bool:
         return all(mark in self.places for mark in marks)

@@ -42,6 +42,7 @@ class Gestures:
         self._held_spot: int | None = None
         self._freehand = False
         session.view.tool_changed.connect(self._drop_sketch)
+        examples.changed.connect(self.sketched.emit)
         # A spot's row means nothing in another scene, and its place nothing in another frame.
         session.scene_changed.connect(self._drop_held_spot)
         session.view.frame_changed.connect(self._drop_held_spot)
@@ -129,7 +130,6 @@ class Gestures:
             self._by_hand.click(pointer)
         elif view.tool is Tool.EXAMPLES:
             self._examples.click(pointer)
-            self.sketched.emit()
         elif view.tool is Tool.ADD:
             corrections.add_spot(pointer.frame, pointer.xy)
         elif view.tool is Tool.REMOVE and (spot := pointer.spot()) is not None:

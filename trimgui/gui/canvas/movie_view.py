@@ -45,6 +45,7 @@ class MovieView(Viewport):
         self._tool_has_mouse = self._had_tracks = False
         self._slab, self._slice = Slab.of(session.scene, None), session.view.display.slice
         self._overlay = overlay.Overlay()
+        self._settings = session.project.settings
         self._take_selection()
         self.setAccessibleName("Movie and tracks")
         Layer(self.view_box, self._draw_picture)
@@ -58,8 +59,7 @@ class MovieView(Viewport):
         view.place_wanted.connect(self.bring_into_view)
         for signal in (view.frame_changed, view.selection_changed, loader.changed, preview.changed, gestures.sketched):
             signal.connect(self._redraw)
-        session.document.changed.connect(self._redraw)
-        session.busy_changed.connect(self._redraw)
+        session.document.changed.connect(self._show_settings)
 
     @property
     def shown_frame(self) -> int:
@@ -230,6 +230,12 @@ class MovieView(Viewport):
         selecting = self._session.view.tool is Tool.SELECT
         self.viewport().setCursor(Qt.CursorShape.ArrowCursor if selecting else Qt.CursorShape.CrossCursor)
         self._redraw()
+
+    def _show_settings(self) -> None:
+        """All else of the project comes with the next scene, and a repaint before that would only delay it."""
+        if (settings := self._session.project.settings) != self._settings:
+            self._settings = settings
+            self._redraw()
 
     def _redraw(self) -> None:
         self.viewport().update()

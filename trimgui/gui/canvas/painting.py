@@ -39,7 +39,7 @@ def outline_lines(outlines: Outlines) -> Floats:
 
 
 def markers(shape: Floats, xy: Floats, radius: Floats | float) -> Floats:
-    lines: Floats = np.tile(xy, 2)[:, None] + shape * np.reshape(radius, (-1, 1, 1))
+    lines: Floats = np.tile(xy, 2 * len(shape)) + shape.ravel() * np.reshape(radius, (-1, 1))
     return lines.reshape(-1, 4)
 
 

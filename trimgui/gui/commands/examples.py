@@ -12,11 +12,13 @@ from trimgui.data.wording import counted
 from trimgui.detection import learn_from_examples
 from trimgui.gui.canvas.picking import Pointer
 from trimgui.gui.state.session import Session
+from trimgui.gui.state.signal import Signal
 from trimgui.pipeline.opening import with_channel
 
 
 class Examples:
     def __init__(self, session: Session) -> None:
+        self.changed: Signal[[]] = Signal()
         self._session = session
         self._pending: tuple[Place, ...] = ()
         session.tasks.busy_changed.connect(self._forget_pending)
@@ -45,8 +47,9 @@ class Examples:
         self._session.document.record("clear the examples", project, cleared)
 
     def _forget_pending(self, busy: bool) -> None:
-        if not busy:
+        if self._pending and not busy:
             self._pending = ()
+            self.changed.emit()
 
     def _learn(self, places: tuple[Place, ...]) -> None:
         session, project, movie = self._session, self._session.project, self._session.movie
@@ -55,6 +58,7 @@ class Examples:
             self.clear()
             return
         self._pending = places
+        self.changed.emit()
 
         def work(progress: Progress) -> tuple[Project, Project]:
             channel, spots = learn_from_examples(movie, places, progress, project.volume_scale)

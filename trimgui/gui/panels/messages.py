@@ -105,8 +105,9 @@ class StatusBar(QStatusBar):
             self._delay.start()
         else:
             self.text.show_text("")
-            self.bar.reset()
             self._show_bar()
+            # Unlike a new value, `reset` would repaint the whole window at once.
+            self.bar.setValue(0)
 
     def _show_bar(self) -> None:
         for widget in (self.bar, self.cancel):

@@ -81,6 +81,7 @@ class SpotPreview:
         if subject != self._subject:
             self._subject, self._search, self._failed = subject, None, False
             self._stop()
+            self.changed.emit()
         if movie is None or not self.wanted:
             self._stop()
         elif self._search is not None:
@@ -131,10 +132,11 @@ class SpotPreview:
         self.changed.emit()
 
     def _stop(self) -> None:
-        self._surveying.cancel()
-        self._finding.cancel()
-        self._asked, self.spots = None, None
-        self.changed.emit()
+        if self.busy or self._asked is not None:
+            self._surveying.cancel()
+            self._finding.cancel()
+            self._asked, self.spots = None, None
+            self.changed.emit()
 
     def _show(self, frame: int, spots: Spots) -> None:
         self.frame, self.spots = frame, spots

@@ -35,6 +35,7 @@ _MANY_NEIGHBOURS = 40
 _FAR_SHARE = 0.05
 """If more steps than this pass half of the nearest neighbours, others pass them all, and the search starts again."""
 _MOST_LINKS = 2_000_000
+_SETTLED = 1e-3
 _SMALLEST = 1e-300
 
 Adjust = Callable[[LinkModel], LinkModel]
@@ -71,8 +72,13 @@ class Solver:
         self._start(proposal)
         if self.flow:
             self.links = self.flow.applied(self.links, self.model)[0]
+        earlier = np.full(len(self.links.source), np.inf)
         for self.round in range(ROUNDS - 1):
             self._improve(None)
+            # A link's history first counts in the third round.
+            if self.round > 1 and (np.abs(self.believed.link - earlier) < _SETTLED).all():
+                break
+            earlier = self.believed.link
         return self._finish()
 
     def _search(self, neighbours: Neighbours, count: int, adjust: Adjust) -> LinkPosterior:
