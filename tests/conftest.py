@@ -5,11 +5,12 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from trimgui.data.process import tune_process
+
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 if "WINDIR" in os.environ:  # Without a screen, Qt on Windows finds no fonts by itself.
     os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
-# As in TRIM's own programs. Beside other test processes, more threads would only spin.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+tune_process()
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")

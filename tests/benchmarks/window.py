@@ -18,6 +18,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 
 from trimgui.data.calibration import Calibration
+from trimgui.data.process import tune_process
 from trimgui.data.project import Project
 from trimgui.data.result import Result
 from trimgui.data.spots import Spots
@@ -147,6 +148,7 @@ def _edit_time(window, wait):
 
 
 def run(sizes=(500, 5000)) -> None:
+    tune_process()
     if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
