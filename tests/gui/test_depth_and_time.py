@@ -28,7 +28,7 @@ def stack_file(tmp_path_factory):
         )
     path = tmp_path_factory.mktemp("stack") / "stack.tif"
     metadata = {"axes": "TZYX", "unit": "um", "finterval": 0.5, "spacing": 0.5}
-    pixels = np.random.default_rng(1).poisson(frames).astype(np.uint16)
+    pixels = np.random.default_rng(1).poisson(frames[:7, ..., :56]).astype(np.uint16)
     tifffile.imwrite(path, pixels, imagej=True, resolution=(4, 4), metadata=metadata)
     return path
 

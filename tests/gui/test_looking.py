@@ -143,8 +143,8 @@ def test_dim_objects_show_beside_a_bright_one_in_any_colour_table(user, tmp_path
 
 
 def test_the_view_closes_in_on_a_small_cell_and_leaves_out_no_spot(user, tmp_path):
-    user.open(write_stack(tmp_path / "wide.tif", np.zeros((FRAMES, 400, 400), np.uint8)))
-    user.window.sources.use_points(write_points(tmp_path / "corner.csv", [*lane_points(), (5, 140, 150, 9)]))
+    user.open(write_points(tmp_path / "corner.csv", [*lane_points(), (5, 140, 150, 9)]))
+    user.window.sources.use_movie(write_stack(tmp_path / "wide.tif", np.zeros((FRAMES, 400, 400), np.uint8)))
     user.wait()
     whole = user.movie.pixel
     user.track()

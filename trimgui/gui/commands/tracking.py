@@ -96,5 +96,11 @@ class Tracking:
         if warnings != self._warnings:
             self._forget_warnings()
             self._warnings = warnings
-            if warnings:
-                self._session.say("reliability", "warning", " ".join(warnings))
+            text = " ".join(warnings)
+            if text:
+                offer = "as examples" in text and searches_movie(self._session.project)
+                self._session.say("reliability", "warning", text, *[("Click examples", self._click_examples)] * offer)
+
+    def _click_examples(self) -> None:
+        self._session.view.set_tool(Tool.EXAMPLES)
+        self._session.view.set_display(preview=True)
