@@ -89,3 +89,16 @@ def match(spots, truth, gate=1.5):
     rows, partners = np.array(rows, int), np.array(partners, int)
     errors = spots.xy[rows] - truth[partners, 1:]
     return Match(len(rows) / len(truth), len(rows) / max(len(spots), 1), rows, partners, errors)
+
+
+def paint(truth, profile, side=144):
+    """Noiseless frames; `profile` gives object number i's light at complex offsets from its centre."""
+    light = np.zeros((int(truth[:, 0].max()) + 1, side, side))
+    rows, columns = np.mgrid[:side, :side]
+    for row, (frame, x, y) in enumerate(truth):
+        light[int(frame)] += profile(columns - x + 1j * (rows - y), row % np.count_nonzero(truth[:, 0] == 0))
+    return light
+
+
+def bell(distance, sigma=1.4):
+    return np.exp(-(abs(distance) ** 2) / (2 * sigma**2))

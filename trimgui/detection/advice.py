@@ -12,8 +12,8 @@ ONLY_NOISE = (
     "if you can see objects, click a few of them as examples."
 )
 NETWORK = (
-    "Much of what is bright is connected, like a network or a filament, and is not tracked; "
-    "to follow parts of it, give masks from a segmentation program."
+    "Much of what is bright is connected, like a network or a filament, so the tracks follow only pieces of it; "
+    "to choose the pieces, give masks from a segmentation program."
 )
 FLEETING = (
     "The objects are seldom found near the same place a frame later, so they may be noise or move too far to follow; "

@@ -12,7 +12,7 @@ from trimgui.detection.gaussians.finding import find_blobs
 from trimgui.detection.image.filters import Stack, nearest_pixels
 from trimgui.detection.image.noise import grain
 from trimgui.detection.outlines.measuring import HALF, measure
-from trimgui.detection.outlines.segmenting import Pieces, segment, smoothed
+from trimgui.detection.outlines.segmenting import SMOOTHING, Pieces, segment, smoothed
 
 Outlining = Literal["never", "odd ones", "most", "always"]
 """Which pieces are taken by their outline. `odd ones` are whole, even, and neither one Gaussian nor a clump of
@@ -33,7 +33,7 @@ class Detector:
 
     `colour` is how much more noise there is at the spots' scale than the pixel-to-pixel noise would give if it were
     white. `floor` and `ceiling` bound the noise that is assumed. `threshold` is the least score. `rings` says that
-    rings are common, so that uneven and touching ones are sought too.
+    rings are common, so that uneven and touching ones are sought too. With `flat_tops`, no lone Gaussian will do.
     """
 
     shape: Shape
@@ -44,6 +44,7 @@ class Detector:
     outlining: Outlining = "odd ones"
     rings: bool = True
     ceiling: float = np.inf
+    flat_tops: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +70,7 @@ def detect(stack: Stack, detector: Detector, *, split: bool = True) -> Found:
         )
         return Found(_as_spots(blobs, stack), blobs, residual, 0)
     pieces = segment(stack, noise, shape, detector.rings)
-    eligible, surely = _candidates(pieces, detector.outlining, shape)
+    eligible, surely = _candidates(pieces, detector)
     blobs, residual = find_blobs(
         stack, noise, detector.ceiling, np.r_[False, surely][pieces.labels], shape, threshold, split
     )
@@ -77,8 +78,8 @@ def detect(stack: Stack, detector: Detector, *, split: bool = True) -> Found:
     gaussians = np.bincount(piece, minlength=len(surely) + 1)[1:]
     fits = _fits(pieces, residual, shape)
     clump = (gaussians > 1) & (fits | (pieces.aspect > _CIRCULAR)) & (detector.outlining == "odd ones")
-    chosen = surely | (eligible & ~clump & ~((gaussians == 1) & fits))
-    score = np.r_[0, pieces.peak / pieces.noise]
+    chosen = surely | (eligible & ~clump & ~((gaussians == 1) & fits & (not detector.flat_tops)))
+    score = np.r_[0, pieces.peak / pieces.noise / shape.skew(2 * np.maximum(pieces.peak, 0))]
     np.maximum.at(score, piece, blobs["score"])
     chosen &= score[1:] > threshold
     regions = pieces.regions.of(chosen)
@@ -91,15 +92,19 @@ def detect(stack: Stack, detector: Detector, *, split: bool = True) -> Found:
     )
 
 
-def _candidates(pieces: Pieces, outlining: Outlining, shape: Shape) -> tuple[Flags, Flags]:
+def _candidates(pieces: Pieces, detector: Detector) -> tuple[Flags, Flags]:
     """The pieces that may be taken by their outline, and those of them that no fit need be tried on."""
+    outlining, shape = detector.outlining, detector.shape
+    # What is smaller than the usual spot is a Gaussian, or a few lucky pixels.
+    large = pieces.area > np.pi * HALF_WIDTH**2 * (shape.sigma**2 + SMOOTHING**2)
+    eligible = pieces.bounded & (large | detector.flat_tops | (outlining == "always"))
     if outlining == "odd ones":
-        whole = pieces.bounded & ~pieces.cut & (pieces.even | (pieces.hollow & (pieces.aspect < _ROUND)))
+        whole = eligible & ~pieces.cut & (pieces.even | (pieces.hollow & (pieces.aspect < _ROUND)))
         # A cell's texture grows with its scale, so a wide piece must stand out further.
         whole &= pieces.hollow | (pieces.peak * shape.sigma > _WIDE_CONTRAST * pieces.noise * pieces.thickness)
         rod = (pieces.aspect > _LONG) & (pieces.thickness < _ROUND * shape.sigma)
         return whole, whole & (pieces.hollow | rod)
-    return pieces.bounded, pieces.bounded & (pieces.hollow | (pieces.aspect > _ROUND) | (outlining == "always"))
+    return eligible, eligible & (pieces.hollow | (pieces.aspect > _ROUND) | (outlining == "always"))
 
 
 def _fits(pieces: Pieces, residual: Stack, shape: Shape) -> Flags:

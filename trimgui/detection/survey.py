@@ -14,12 +14,12 @@ from trimgui.data.settings import SPOT_RADIUS_RANGE_PX, Polarity, SpotSettings
 from trimgui.detection.calibration import calibrate
 from trimgui.detection.detector import SCORE, Detector, Found, Outlining, detect
 from trimgui.detection.evidence.chance import LEAST_SCORE, Chances, learn_chances, resolution_elements
-from trimgui.detection.evidence.persistence import count_partners
+from trimgui.detection.evidence.persistence import SURE, count_partners
 from trimgui.detection.evidence.polarity import brightness_skew
 from trimgui.detection.evidence.scale import Guess, guess_scales
 from trimgui.detection.evidence.unexplained import unexplained_share
 from trimgui.detection.gaussians.blobs import Shape
-from trimgui.detection.gaussians.learning import learn_shape
+from trimgui.detection.gaussians.learning import have_flat_tops, learn_shape
 from trimgui.detection.image.filters import block_means, dilate, in_tiles, nearest_pixels
 from trimgui.detection.image.noise import TILE, flat_share
 from trimgui.detection.sample import STAGE, Sample, take_sample
@@ -34,7 +34,7 @@ _MOST_NOISE = 8  # peaks that may be fitted for each object
 _ROUNDS = 4
 _SIGMA_RANGE = SPOT_RADIUS_RANGE_PX[0], SPOT_RADIUS_RANGE_PX[1] / np.sqrt(2)
 _SETTLED = 0.06
-_MOSTLY_OUTLINES, _SOME_RINGS = 1 / 4, 1 / 20
+_MOSTLY_OUTLINES, _SOME_RINGS = 1 / 4, 1 / 8
 _OUTLINING: dict[str | None, Outlining] = {"spots": "never", "outlines": "always", None: "odd ones"}
 
 
@@ -142,10 +142,12 @@ def _learn(
     for done in range(_ROUNDS):
         progress(STAGE, done / (_ROUNDS + 1))
         frames = _Frames(sample.thinned(stride), guess.sign, frames.binning)
-        found = frames.detect(detector, split=False)
+        found, found_binning = frames.detect(detector, split=False), frames.binning
         chances = frames.chances(found, detector)
         real = chances.at(found.spots.features[SCORE]) >= chances.chance[-1] / 2
         last, detector = detector, _improve(frames, found, real, detector, radius_px is None)
+        if chances.sureness < SURE:
+            detector = replace(detector, ceiling=np.inf)
         # Peaks of noise cost time too, but only objects give evidence.
         per_sample = max(real.sum(), len(real) / _MOST_NOISE) / len(frames.stack) * len(sample.stack)
         stride = 1 + int(per_sample // (2 * _ENOUGH_SPOTS))
@@ -158,11 +160,17 @@ def _learn(
         if done and changes.max() < _SETTLED:
             break
     binning = frames.binning
+    if objects is None:
+        # An object that needs an outline does so in most frames. Spots that happen to touch do not.
+        few = len(found.spots) - len(found.blobs) < len(frames.stack) / 2 and not detector.rings
+        flat_tops = have_flat_tops(found.blobs, frames.unbinned * np.float32(guess.sign), found_binning)
+        outlining = "never" if few and not flat_tops else detector.outlining
+        detector = replace(detector, outlining=outlining, flat_tops=flat_tops)
     detector = replace(detector, z_scale=(z_scale or 1) / binning, threshold=LEAST_SCORE)
     frames = _Frames(sample.thinned(1 + int(per_sample // (4 * _ENOUGH_SPOTS))), guess.sign, binning)
     found = frames.detect(detector, split=True)
     chances = frames.chances(found, detector)
-    unexplained = unexplained_share(frames.stack[:1], found, chances.automatic)
+    unexplained = unexplained_share(frames.stack, found, detector.shape.sigma)
     return Look("bright" if guess.sign > 0 else "dark", binning, detector, chances, unexplained)
 
 
@@ -173,7 +181,7 @@ class _Frames:
         self.stack = block_means(sample.stack, binning) * np.float32(sign)
         self.wanted = block_means(sample.wanted, binning) > 1 / 2
         self.tiles = block_means(self.wanted, TILE) > 0
-        self.binning = binning
+        self.unbinned, self.binning = sample.stack, binning
         self.followed, self.step = sample.followed, sample.levels.step / np.sqrt(binning)
 
     def detect(self, detector: Detector, split: bool) -> Found:
@@ -201,10 +209,7 @@ def _improve(frames: _Frames, found: Found, real: Flags, detector: Detector, lea
     outlined = weight[len(blobs) :].sum() / weight.sum()
     if detector.outlining == "odd ones" and outlined > _MOSTLY_OUTLINES:
         detector = replace(detector, outlining="most")
-    # An object that needs an outline does so in most frames. Spots that happen to touch do not.
     rings = found.rings > _SOME_RINGS * len(spots)
-    if detector.outlining == "odd ones" and not rings and len(found.spots) - len(found.blobs) < len(frames.stack) / 2:
-        detector = replace(detector, outlining="never")
     detector = replace(detector, rings=bool(detector.rings and rings))
     if not learn_size or outlined > 1 / 2:
         shape = replace(shape, sigma=detector.shape.sigma)

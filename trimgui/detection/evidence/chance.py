@@ -83,7 +83,7 @@ def learn_chances(score: Floats, partners: Partners, by_theory: float, alike: bo
     if sureness > SURE:
         chance = np.minimum(chance, _beside_passing_noise(score, partners))
     elif len(partners.asked) and not _all_there_again(score, partners):
-        chance = chance * (_gap(score) < _LEVELS) * alike
+        chance = chance * (_gap(score) < _LEVELS) * (alike or sureness > SURE / 2)
     real = np.interp(score, _LEVELS, chance) > 1 / 2
     if not real.any():
         return Chances(0 * chance, max(BEYOND_NOISE, _APART**2 * score.max(initial=0)), sureness, 0)
@@ -136,8 +136,8 @@ def _beside_passing_noise(score: Floats, partners: Partners) -> Floats:
         sums(group, each, len(_LEVELS) // _POOLED)
         for each in (excess, persistence * visible, variance + visible * persistence * (1 - persistence))
     )
-    # Spots get the benefit of the doubt: one standard error, and one partner more.
-    share = _rising(found + np.sqrt(spread) + 1, expected + 1)
+    # Spots get the benefit of the doubt: half a standard error, and half a partner more.
+    share = _rising(found + (np.sqrt(spread) + 1) / 2, expected + 1 / 2)
     # A codec copies some noise, and dim objects are less steady than clear ones, so neither end is ever reached.
     share = np.clip(share, 0, 1)
     share = share**2 / (share**2 + (1 - share) ** 2)

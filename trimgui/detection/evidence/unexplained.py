@@ -1,28 +1,41 @@
-"""How much of what is bright lies in no object, as in a network."""
+"""How much of what is bright lies in no object of its own, as in a network."""
 
 import numpy as np
 
-from trimgui.detection.detector import SCORE, Found
-from trimgui.detection.evidence.chance import BEYOND_NOISE
+from trimgui.detection.detector import HALF_WIDTH, Found
 from trimgui.detection.image.filters import Stack, blur
 from trimgui.detection.image.noise import MEAN_TO_DEVIATION
 from trimgui.detection.outlines.segmenting import SMOOTHING, background
 
+_CLEAR = 4.0  # in units of the noise
+_DIMMEST = 0.2  # of the brightest structure
+_LONGEST = 15  # widths of the usual spot
 
-def unexplained_share(stack: Stack, found: Found, threshold: float) -> float:
+
+def unexplained_share(stack: Stack, found: Found, sigma: float) -> float:
     """Of the light that stands well above the background in the first of the frames in which objects were `found`.
 
-    A branched piece explains nothing: its centre says little of how its parts move.
+    A far-reaching piece is explained only if it is one unbranched object, and not by a string of spots.
     """
-    smooth = blur(stack[:1], SMOOTHING)
+    from scipy import ndimage
+
+    smooth = blur(stack[0], SMOOTHING)
     ground = background(smooth)
     height = smooth - ground
     noise = 2 * MEAN_TO_DEVIATION * np.maximum(-height, 0).mean()
-    bright = height > max(BEYOND_NOISE / 2 * noise, height.max() / 10)
-    left = np.clip((blur(found.residual[:1], SMOOTHING) - ground)[bright], 0, height[bright])
-    spots, branched = found.spots, 0.0
-    for row in np.flatnonzero((spots.frame == 0) & (spots.features[SCORE] > threshold)) if spots.outlines else ():
-        corners = spots.outlines[int(row)] if spots.outlines else np.zeros((0, 2))
-        outline = np.linalg.norm(corners - np.roll(corners, 1, axis=0), axis=1).sum()
-        branched += spots.features["intensity"][row] * (outline > np.pi * spots.features["length"][row] * 1.1)
-    return float(min((left.sum() + branched) / (height[bright].sum() + 1e-30), 1))
+    bright = height > max(_CLEAR * noise, _DIMMEST * np.quantile(height, 0.999))
+    left = np.clip(blur(found.residual[0], SMOOTHING) - ground, 0, np.maximum(height, 0))
+    labels, _ = ndimage.label(bright)
+    spots = found.spots.take(found.spots.frame == 0)
+    for number, box in enumerate(ndimage.find_objects(labels), 1):
+        rows, columns = box[-2:]
+        extent = np.hypot(rows.stop - rows.start, columns.stop - columns.start)
+        if extent < _LONGEST * 2 * HALF_WIDTH * sigma:
+            continue
+        piece = labels[box] == number
+        within = ((spots.xy >= [columns.start, rows.start]) & (spots.xy < [columns.stop, rows.stop])).all(axis=1)
+        # Of a branched object, the middle line and the width leave out much of the area.
+        covered = (spots.features["length"] * 2 * HALF_WIDTH * np.hypot(sigma, SMOOTHING))[within].max(initial=0)
+        if 3 * covered < piece.any(axis=0).sum() or spots.features["length"][within].max(initial=0) < extent / 2:
+            left[box][piece] = height[box][piece]
+    return float(left[bright].sum() / (height[bright].sum() + 1e-30))

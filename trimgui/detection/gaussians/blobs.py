@@ -53,6 +53,10 @@ class Shape:
         inner, outer = _NARROW_BAND if self.rough else _WIDE_BAND
         return inner * self.sigma, outer * self.sigma
 
+    def skew(self, height: Floats) -> Floats:
+        """Counting noise has a long upper tail. To first order, it makes a score this many times too high."""
+        return np.asarray(np.sqrt(1 + 2 / 9 * self.shot * height))
+
     def rounded(self, blobs: Blobs) -> Floats:
         """The blobs' places with z scaled so that the usual spot is a sphere."""
         return np.asarray(blobs["values"][:, PLACE] * [1, 1, self.sigma / self.depth])

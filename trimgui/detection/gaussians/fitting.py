@@ -105,8 +105,7 @@ def _scores(canvas: Canvas, blobs: Blobs, shape: Shape) -> Floats:
     energy, overlap = _products(canvas, blobs, replace(shape, shot=0.0))[:, 0].T
     height = blobs["values"][:, HEIGHT]
     score = (energy + overlap) / np.sqrt(np.maximum(energy, _SLACK)) * height / blobs["noise"]
-    # Counting noise has a long upper tail; this is the first-order correction for its skew.
-    return np.asarray(score / np.sqrt(1 + 2 / 9 * shape.shot * height))
+    return np.asarray(score / shape.skew(height))
 
 
 def _products(canvas: Canvas, blobs: Blobs, shape: Shape) -> Floats:

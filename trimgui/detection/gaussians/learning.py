@@ -17,16 +17,18 @@ from trimgui.detection.gaussians.blobs import (
     close_pairs,
     elongation,
 )
-from trimgui.detection.image.filters import Stack, around, nearest_pixels
+from trimgui.detection.image.filters import Stack, around, interpolate, nearest_pixels, rays
 from trimgui.detection.image.noise import FOURTH_DIFFERENCE_GAIN, fourth_difference
 
 _CLEAR_SCORE = 6.0
 _CROWDED = 0.35  # the share of spots that touch another
-_SURELY_SINGLE = 0.85  # the longest blobs may be pairs, and more of them in a crowd
+_SURELY_SINGLE = 0.82  # the longest blobs may be pairs, and more of them in a crowd
 _PRIOR_SPOTS = 5  # the default spreads count as much as this many spots
 _SMALL_SHARE = 0.2
 _LEAST_SIZE_SPREAD, _LEAST_STRETCH_SPREAD = 0.12, 0.05
 _WITHIN_ONE_SIGMA = 0.68
+_TOP_SHOULDER_GROUND = np.array([0.3, 1, 3])  # in standard deviations from the centre
+_FLAT_SHOULDER = 0.8  # a Gaussian's shoulder is at 0.63 of its top
 
 
 def learn_shape(blobs: Blobs, residual: Stack, shape: Shape, colour: float, outlined: int) -> Shape:
@@ -63,6 +65,18 @@ def learn_shape(blobs: Blobs, residual: Stack, shape: Shape, colour: float, outl
         size_spread=max(trust * size_spread + (1 - trust) * Shape.size_spread, _LEAST_SIZE_SPREAD),
         stretch_spread=max(trust * stretch_spread + (1 - trust) * Shape.stretch_spread, _LEAST_STRETCH_SPREAD),
     )
+
+
+def have_flat_tops(blobs: Blobs, stack: Stack, binning: int) -> bool:
+    """Whether most blobs are discs, to which a Gaussian gives too small a size. `stack` is not binned."""
+    blobs = blobs[blobs["score"] > _CLEAR_SCORE]
+    if not len(blobs):
+        return False
+    sigma, scale = binning * np.exp(blobs["values"][:, SIZE]), np.array([binning, binning, 1])
+    centre = blobs["values"][:, PLACE] * scale + (scale - 1) / 2
+    places = centre[:, None, None] + sigma[:, None, None, None] * _TOP_SHOULDER_GROUND[:, None, None] * rays(8)
+    top, shoulder, ground = np.median(interpolate(stack, blobs["frame"][:, None, None], places), axis=2).T
+    return bool(np.mean(shoulder - ground > _FLAT_SHOULDER * (top - ground)) > 1 / 2)
 
 
 def _shot(blobs: Blobs, residual: Stack, colour: float) -> float:

@@ -4,11 +4,10 @@ import numpy as np
 
 from trimgui.data.arrays import Floats
 from trimgui.detection.gaussians.blobs import IN_PLANE, PLACE, Blobs, Shape, axes
-from trimgui.detection.image.filters import Stack, interpolate, nearest_pixels, noise_gain
+from trimgui.detection.image.filters import Stack, interpolate, nearest_pixels, noise_gain, rays
 
 _DIRECTIONS = 24
-_ANGLES = np.linspace(0, 2 * np.pi, _DIRECTIONS, endpoint=False)
-_RAYS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES), np.zeros(_DIRECTIONS)])
+_RAYS = rays(_DIRECTIONS)
 _STEPS = np.linspace(3, 9, 5)  # along a ray, in standard deviations of the blob
 _BENDS = np.arange(-2, 3)  # by how many directions a ridge may turn
 _LEAST_RIDGE = 1.5  # in units of the noise, which by itself seldom runs on so high in two opposite directions

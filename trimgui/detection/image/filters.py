@@ -179,6 +179,12 @@ def nearest_pixels(shape: tuple[int, ...], frame: Ints, xyz: Floats) -> Pixels:
     return frame, depth, row, column
 
 
+def rays(count: int) -> Floats:
+    """Unit vectors (count, 3) in evenly spaced directions within a slice."""
+    angles = np.linspace(0, 2 * np.pi, count, endpoint=False)
+    return np.column_stack([np.cos(angles), np.sin(angles), np.zeros(count)])
+
+
 def interpolate(stack: Stack, frame: Ints, xyz: Floats) -> Floats:
     """The values between pixels: bilinear within the nearest slice."""
     last = np.array(stack.shape[:0:-1]) - 1

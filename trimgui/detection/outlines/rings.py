@@ -7,11 +7,10 @@ import numpy as np
 
 from trimgui.data.arrays import Floats, Ints
 from trimgui.detection.gaussians.blobs import close_pairs
-from trimgui.detection.image.filters import Stack, dilate, in_tiles, interpolate, maxima, select
+from trimgui.detection.image.filters import Stack, dilate, in_tiles, interpolate, maxima, rays, select
 from trimgui.detection.image.noise import TILE
 
-_ANGLES = np.linspace(0, 2 * np.pi, 16, endpoint=False)
-_RAYS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES), np.zeros(len(_ANGLES))])
+_RAYS = rays(16)
 _RADII = np.arange(2, 2 * TILE, 1 / 2)
 _DIMMEST = 0.4  # a ring's dim quarter over its bright quarter
 _OUT_OF_ROUND = 0.15  # as a share of the radius
@@ -33,8 +32,9 @@ def ring_labels(height: Stack, least: Stack) -> Stack:
     # A vesicle may be darker inside than the cytoplasm, and its dim side then shows against that.
     inside = np.minimum(height[frame, depth, row, column], 0)
     is_ring = (dim - inside > _DIMMEST * (bright - inside)) & (
-        profile.max(axis=1) - inside / 2 > least[in_tiles((frame, depth, row, column), TILE)]
+        profile.max(axis=1) > least[in_tiles((frame, depth, row, column), TILE)]
     )
+    is_ring &= dim > _DIMMEST / 2 * bright
     is_ring &= fallen.any(axis=1) & (outer < 2 * usual + 1) & (height[frame, depth, row, column] < _HOLLOW * middle)
     is_ring &= abs(radius - usual[:, None]).mean(axis=1) < _OUT_OF_ROUND * usual
     rows = np.flatnonzero(is_ring)

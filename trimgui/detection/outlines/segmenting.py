@@ -50,6 +50,7 @@ class Pieces:
     regions: Regions
     peak: Floats
     noise: Floats
+    area: Floats
     aspect: Floats
     thickness: Floats
     bounded: Flags
@@ -132,7 +133,8 @@ def segment(stack: Stack, pixel_noise: Stack, shape: Shape, seek_rings: bool) ->
     crests = _count_parts(stack.shape, select(pixels, on_crest), number[on_crest], count)
     # A hole at the middle of a piece makes it a ring; one off the middle is a gap between things that touch.
     shift = np.hypot(*(np.subtract(mean(along, hole), mean(along, own)) for along in pixels[-2:]))
-    hollow = (mean(hole * 1.0, own) > 0) & (shift < np.sqrt(_projected_area(number, pixels, own, count) / np.pi) / 2)
+    area = _projected_area(number, pixels, own, count)
+    hollow = (mean(hole, own) > 0) & (shift < np.sqrt(area / np.pi) / 2)
     hollow |= ring
     row, column = pixels[-2:]
     at_edge = (row == 0) | (column == 0) | (row == stack.shape[-2] - 1) | (column == stack.shape[-1] - 1)
@@ -146,15 +148,14 @@ def segment(stack: Stack, pixel_noise: Stack, shape: Shape, seek_rings: bool) ->
     cover = np.where(hole, 1, np.where(own, np.maximum(cover, HALF), np.minimum(cover, HALF - 1e-6)))
     weight = np.where(hollow[number], cover, cover * np.maximum(height[pixels], 0))
     regions = Regions(number, pixels, cover, stack[pixels] - ground[pixels], weight)
-    x, y = (along - mean(along * 1.0, own)[number] for along in (column, row))
-    xx, yy, xy = mean(x * x, own), mean(y * y, own), mean(x * y, own)
-    uneven = np.hypot(xx - yy, 2 * xy) / (xx + yy + 1)
-    aspect, thickness = np.sqrt((1 + uneven) / (1 - uneven)), np.sqrt((xx + yy + 1) * (1 - uneven) / 2)
+    x, y = (along - mean(along, own)[number] for along in (column, row))
+    aspect, thickness = _proportions(mean(x * x, own), mean(y * y, own), mean(x * y, own), area)
     return Pieces(
         labels,
         regions,
         top,
         local_noise,
+        area,
         aspect,
         thickness,
         bounded | ring,
@@ -162,6 +163,17 @@ def segment(stack: Stack, pixel_noise: Stack, shape: Shape, seek_rings: bool) ->
         hollow,
         mean(at_edge * 1.0, own) > 0,
     )
+
+
+def _proportions(xx: Floats, yy: Floats, xy: Floats, area: Floats) -> tuple[Floats, Floats]:
+    """Aspect and thickness from second moments. A bent piece gets those of an ellipse of its area and spread."""
+    spread = xx + yy + 1
+    uneven = np.hypot(xx - yy, 2 * xy) / spread
+    straight = np.sqrt((1 + uneven) / (1 - uneven))
+    # For an ellipse, 2π (xx + yy) / area = (aspect + 1 / aspect) / 2. That says little of a nearly round one.
+    bent = np.exp(np.arccosh(np.maximum(2 * np.pi * (xx + yy) / np.maximum(area, 1), 1)))
+    aspect = np.where(bent > 2, np.maximum(bent, straight), straight)
+    return aspect, np.sqrt(spread / (1 + aspect**2))
 
 
 def _renumbered(labels: Stack) -> tuple[Stack, int]:
