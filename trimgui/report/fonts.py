@@ -9,7 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.figure import Figure
+    from matplotlib.text import Text
 
 _OWN = "DejaVu Sans"
 _PREFERRED = ("Noto Sans", "Microsoft YaHei", "Yu Gothic", "Malgun Gothic", "Nirmala UI", "Hiragino Sans", "Apple SD")
@@ -21,10 +23,9 @@ def make_legible(figure: "Figure") -> None:
     """Call within `styled`, before the figure is laid out. One that lacks a font says so."""
     import matplotlib
     from matplotlib.axis import Axis
-    from matplotlib.text import Text
 
     lacks_a_font = False
-    for text in figure.findobj(Text):
+    for text in _texts(figure):
         if foreign := _foreign(text.get_text()):
             families, lost = _fonts_for(foreign)
             text.set_fontfamily([_OWN, *families])
@@ -48,6 +49,20 @@ def font_warnings(names: Iterable[str]) -> list[str]:
     """For names that figures show."""
     lacking = (name for name in dict.fromkeys(names) if (foreign := _foreign(name)) and _fonts_for(foreign)[1])
     return [f"This computer has no font for some letters of “{name}”, {_ADVICE}." for name in lacking]
+
+
+def _texts(artist: "Artist") -> Iterator["Text"]:
+    """Asking an axis for its children would make all its ticks, which is slow; those with names exist already."""
+    from matplotlib.axis import Axis
+    from matplotlib.text import Text
+
+    if isinstance(artist, Text):
+        yield artist
+    elif isinstance(artist, Axis):
+        yield from (artist.label, *(tick.label1 for tick in artist.majorTicks))
+    else:
+        for child in artist.get_children():
+            yield from _texts(child)
 
 
 def _foreign(text: str) -> frozenset[str]:
