@@ -66,7 +66,7 @@ def test_long_text_goes_on_over_the_pages():
     for number in range(100):
         pages.paragraph(f"note {number}")
     pages.finish_page()
-    notes = [text for page in sheets for text in page.texts if text.get_text().startswith("note")]
+    notes = [text for page in sheets for text in page.artists if text.get_text().startswith("note")]
     assert (len(sheets), len(notes)) == (2, 100)
     assert all(0.04 < note.get_position()[1] < 0.96 for note in notes)
 

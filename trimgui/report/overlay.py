@@ -44,6 +44,7 @@ def write_overlay(
         pictures = _pictures(movie, tracks, radius, distinct, progress)
         write_video(path, (picture.repeat(zoom, 0).repeat(zoom, 1) for picture in pictures), VIDEO_FRAMES_A_SECOND)
         return
+    import imagecodecs
     import tifffile
 
     shape = (movie.frame_count, movie.height, movie.width, 3)
@@ -58,12 +59,14 @@ def write_overlay(
     with atomic_path(path) as temporary, tifffile.TiffWriter(temporary, bigtiff=bool(big), imagej=not big) as file:
         pictures = _pictures(movie, tracks, radius, distinct, progress)
         file.write(
-            pictures,
+            (
+                bytes(imagecodecs.zlibng_encode(picture.tobytes(), level=1)) for picture in pictures
+            ),  # far quicker than zlib
             shape=shape,
             dtype=np.uint8,
             photometric="rgb",
             compression="zlib",
-            compressionargs={"level": 1},
+            rowsperstrip=movie.height,
             resolution=resolution,
             metadata=metadata,
         )

@@ -9,6 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from trimgui.data.version import VERSION
 from trimgui.report.fonts import make_legible
@@ -82,7 +83,21 @@ class Pages:
         return self._page
 
     def _text(self, text: str, left: float = 0, **style: Any) -> None:
-        self._open_page().text((LEFT + left) / WIDTH, (self._height - 0.7 * LINE) / HEIGHT, text, **style)
+        page = self._open_page()
+        place = (LEFT + left) / WIDTH, (self._height - 0.7 * LINE) / HEIGHT
+        if text:
+            page.add_artist(_Line(*place, text, transform=page.transFigure, **style))
+
+
+class _Line(Text):
+    """Text from its baseline's left end. It needs no measuring, which takes as long as drawing."""
+
+    def draw(self, renderer: RendererBase) -> None:
+        x, y = self.get_transform().transform(self.get_position())
+        context = renderer.new_gc()
+        context.set_foreground(self.get_color())
+        renderer.draw_text(context, x, y, self.get_text(), self.get_fontproperties(), 0)
+        context.restore()
 
 
 class _Inset(Artist):

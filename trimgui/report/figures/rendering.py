@@ -4,15 +4,17 @@ import io
 import struct
 import zlib
 from collections.abc import Callable
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.backends.backend_pdf import FigureCanvasPdf
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure, FigureBase
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.ticker import FixedLocator
 from numpy.typing import NDArray
 
 from trimgui.io.atomic import atomic_path
@@ -24,7 +26,7 @@ from trimgui.report.fonts import make_legible
 
 FILE_INCHES = (7.0, 4.4)  # two columns of a journal
 FILE_DPI = 300
-_PNG_HEADER_BYTES = 33  # the signature and the IHDR chunk
+_PNG_SIGNATURE, _PNG_RGBA = b"\x89PNG\r\n\x1a\n", 6
 
 PAINTERS: dict[str, Callable[[FigureBase, Analysis], None]] = {
     "speeds": distributions.draw_speeds,
@@ -74,11 +76,12 @@ def drawn(figure: Figure, kind: str) -> tuple[Figure, bytes]:
     """The painted figure, now laid out, and the content of its file. This is the slow part, and needs no analysis."""
     with styled(Theme()):
         if kind == "png":
-            return figure, _png(_pixels(_laid_out(figure)))
+            content = _png(_pixels(_laid_out(figure)))
+            return _settled(figure), content
         attach_canvas, metadata = _WRITERS[kind]
         attach_canvas(_laid_out(figure))
-        figure.savefig(content := io.BytesIO(), format=kind, metadata=metadata)
-        return figure, content.getvalue()
+        figure.savefig(file := io.BytesIO(), format=kind, metadata=metadata)
+        return figure, file.getvalue()
 
 
 def _figure(name: str, analysis: Analysis, inches: tuple[float, float], dpi: float) -> Figure:
@@ -90,10 +93,32 @@ def _figure(name: str, analysis: Analysis, inches: tuple[float, float], dpi: flo
 def _laid_out(figure: Figure) -> Figure:
     """Once and for all, since that takes as long as drawing."""
     make_legible(figure)
-    FigureCanvasAgg(figure)
+    _Canvas(figure)
     ConstrainedLayoutEngine().execute(figure)
     figure.set_layout_engine(None)
     return figure
+
+
+def _settled(figure: Figure) -> Figure:
+    """With its ticks and labels held where they were just drawn, so that the PDF need not work them out again."""
+    for axes in (axes for axes in figure.axes if axes.name == "rectilinear" and axes.axison):
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(FixedLocator(list(axis.get_majorticklocs())))
+            place = axis.label.get_transform().transform(axis.label.get_position())
+            axis.set_label_coords(*axes.transAxes.inverted().transform(place))
+    return figure
+
+
+class _Canvas(FigureCanvasAgg):
+    """Figures of one size share a renderer, which remembers the sizes of texts. `styled` makes threads take turns."""
+
+    def get_renderer(self) -> RendererAgg:
+        return _renderer(*self.get_width_height(physical=True), self.figure.dpi)
+
+
+@lru_cache(1)
+def _renderer(width: int, height: int, dpi: float) -> RendererAgg:
+    return RendererAgg(width, height, dpi)  # type: ignore[no-untyped-call]
 
 
 def _pixels(figure: Figure) -> NDArray[np.uint8]:
@@ -106,8 +131,15 @@ def _png(pixels: NDArray[np.uint8]) -> bytes:
     """Unfiltered, which for flat colours is as small as matplotlib's file and several times quicker."""
     import imagecodecs
 
-    content = bytes(imagecodecs.png_encode(pixels, level=2, filter=imagecodecs.PNG.FILTER.NONE))
+    height, width, _ = pixels.shape
+    rows = np.zeros((height, 1 + pixels[0].size), np.uint8)  # Each begins with its filter's number.
+    rows[:, 1:] = pixels.reshape(height, -1)
     per_metre = round(FILE_DPI / 0.0254)
-    resolution = struct.pack(">4sIIB", b"pHYs", per_metre, per_metre, 1)
-    chunk = struct.pack(">I", len(resolution) - 4) + resolution + struct.pack(">I", zlib.crc32(resolution))
-    return content[:_PNG_HEADER_BYTES] + chunk + content[_PNG_HEADER_BYTES:]
+    chunks = (
+        struct.pack(">4sIIBB3x", b"IHDR", width, height, 8, _PNG_RGBA),
+        struct.pack(">4sIIB", b"pHYs", per_metre, per_metre, 1),
+        b"IDAT" + imagecodecs.zlibng_encode(rows.tobytes(), level=2),
+        b"IEND",
+    )
+    framed = (struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks)
+    return _PNG_SIGNATURE + b"".join(framed)
