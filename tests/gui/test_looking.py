@@ -71,6 +71,17 @@ def test_every_control_is_on_the_screen_and_whole(user, movie_file, size):
     assert workspace.movie.width() > 330 and workspace.movie.height() > 170
 
 
+def test_on_a_small_screen_titles_are_whole_and_a_hint_makes_way_once_followed(tracked):
+    tracked.window.resize(960, 480)
+    tracked.press("A")
+    table = tracked.workspace.tracks.table
+    assert table.columnWidth(2) > table.fontMetrics().horizontalAdvance("(px/frame)")
+    assert table.horizontalHeader().length() == table.viewport().width()
+    white = pixels_of(tracked.movie, "#ffffff")
+    tracked.click_at(50, 20)
+    assert pixels_of(tracked.movie, "#ffffff") < white - 50
+
+
 def test_messages_move_and_cover_nothing(tracked):
     def places():
         parts = (tracked.movie, tracked.workspace.tools, tracked.sidebar.track, tracked.workspace)

@@ -41,6 +41,7 @@ class MovieView(Viewport):
         super().__init__()
         self._session, self._loader, self._preview, self._gestures = session, loader, preview, gestures
         self._pressed_at: QPointF | None = None
+        self._followed_hint = ""
         self._filmed: QRectF | None = None
         self._tool_has_mouse = self._had_tracks = False
         self._slab, self._slice = Slab.of(session.scene, None), session.view.display.slice
@@ -101,7 +102,7 @@ class MovieView(Viewport):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
-            self._pressed_at = event.position()
+            self._pressed_at, self._followed_hint = event.position(), self._gestures.hint
             self._tool_has_mouse = self._gestures.press(self._pointer(event))
         if not self._tool_has_mouse and event.button() != Qt.MouseButton.RightButton:
             super().mousePressEvent(event)
@@ -146,11 +147,11 @@ class MovieView(Viewport):
         if display.scale_bar:
             captions.draw_stamp(painter, area, self.stamp)
             captions.draw_scale_bar(painter, area, self.pixel * size, scene.project.units)
+        # In a small panel the symbols' key, and a hint that has been followed, would hide much of the cell.
+        roomy = self._filmed is not None or area.height() >= SMALLEST_STILL_PX
         if display.legend:
-            # In a small panel the symbols' key would hide much of the cell.
-            roomy = self._filmed is not None or area.height() >= SMALLEST_STILL_PX
             captions.draw_legend(painter, area, self._legend(), self._symbols() if roomy else [])
-        if self._gestures.hint and self._filmed is None:
+        if self._gestures.hint and self._filmed is None and (roomy or self._gestures.hint != self._followed_hint):
             captions.draw_hint(painter, area, self._gestures.hint)
         painter.restore()
 
@@ -227,6 +228,7 @@ class MovieView(Viewport):
         self._show_display()
 
     def _show_tool(self) -> None:
+        self._followed_hint = ""
         selecting = self._session.view.tool is Tool.SELECT
         self.viewport().setCursor(Qt.CursorShape.ArrowCursor if selecting else Qt.CursorShape.CrossCursor)
         self._redraw()

@@ -16,6 +16,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from trimgui.data.arrays import group_bounds
@@ -95,7 +96,7 @@ class ArrayTable(QTableView):
         rows.setMinimumSectionSize(1)
         rows.setDefaultSectionSize(self.fontMetrics().height() + 6)
         rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         header.setMinimumSectionSize(20)
         header.setHighlightSections(False)
         header.setSectionsClickable(sortable)
@@ -121,6 +122,22 @@ class ArrayTable(QTableView):
         descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
         self._model.show(columns, header.sortIndicatorSection() if self._sortable else None, descending)
         self.verticalScrollBar().setValue(scrolled)
+        self._share_width()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """Each column has room for its title, and the first for the sorting arrow too. The rest is shared equally."""
+        metrics, model = self.fontMetrics(), self._model
+        titles = [str(model.headerData(index, Qt.Orientation.Horizontal)) for index in range(model.columnCount())]
+        if titles and self.horizontalHeader().sectionResizeMode(0) is QHeaderView.ResizeMode.Fixed:
+            widths = np.array([metrics.size(0, title).width() for title in titles], float)
+            widths[0] += metrics.height()
+            widths += (self.viewport().width() - widths.sum()) / len(titles)
+            for index, width in enumerate(np.diff(np.cumsum(widths).round(), prepend=0)):
+                self.setColumnWidth(index, int(width))
 
     def show_items(self, items: Sequence[int]) -> None:
         """The last is scrolled into sight."""
