@@ -29,7 +29,7 @@ from trimgui.gui.canvas.painting import (
     path_lines,
 )
 from trimgui.gui.state.pictures import Picture
-from trimgui.gui.state.scene import CROWD, NO_ROW, Scene
+from trimgui.gui.state.scene import CROWD, NO_ROW, DrawnScene
 from trimgui.gui.state.slab import Slab
 from trimgui.gui.state.strokes import Strokes
 
@@ -154,7 +154,7 @@ def draw_changes(sheet: Sheet, changes: Changes) -> None:
     sheet.marks(CROSS, (changes.broken[:, :2] + changes.broken[:, 2:]) / 2, 6.0, CHANGE_COLOUR)
 
 
-def draw_reference(sheet: Sheet, scene: Scene, frame: int, trail: int) -> None:
+def draw_reference(sheet: Sheet, scene: DrawnScene, frame: int, trail: int) -> None:
     draw_trails(sheet, scene.reference_strokes, (REFERENCE_COLOUR,), frame, trail, 1.0)
     sheet.marks(PLUS, scene.reference.xy[scene.reference_by_frame.rows(frame)], 4.0, REFERENCE_COLOUR)
 

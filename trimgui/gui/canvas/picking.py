@@ -6,7 +6,7 @@ import numpy as np
 
 from trimgui.data.arrays import Floats, Ints
 from trimgui.data.region import Region
-from trimgui.gui.state.scene import NO_ROW, Scene
+from trimgui.gui.state.scene import NO_ROW, DrawnScene
 from trimgui.gui.state.slab import Slab
 from trimgui.gui.state.view import Display
 
@@ -26,7 +26,7 @@ class Pointer:
     modified: bool = False
 
     @property
-    def scene(self) -> Scene:
+    def scene(self) -> DrawnScene:
         return self.slab.scene
 
     def spot(self) -> int | None:

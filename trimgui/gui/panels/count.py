@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from trimgui.data.arrays import Ints
-from trimgui.gui.state.scene import FrameIndex, Scene
+from trimgui.gui.state.scene import DrawnScene, FrameIndex
 from trimgui.gui.state.session import Session
 from trimgui.gui.widgets.basics import ElidedLabel, column
 from trimgui.gui.widgets.time_plot import Curve, TimePlot, outline_rows
@@ -39,7 +39,7 @@ class CountPanel(QFrame):
         )
 
 
-def count_curves(scene: Scene) -> list[Curve]:
+def count_curves(scene: DrawnScene) -> list[Curve]:
     result, curves = scene.project.result, []
     counted = result.cardinality if result else None
     if counted is not None:

@@ -8,7 +8,7 @@ from trimgui.data.arrays import Floats
 from trimgui.data.progress import Progress
 from trimgui.editing import rivals
 from trimgui.gui.canvas.painting import path_lines
-from trimgui.gui.state.scene import Scene
+from trimgui.gui.state.scene import DrawnScene
 from trimgui.gui.widgets.closeup import Closeup, Mark, develop, half_side_for
 from trimgui.gui.words import percent
 
@@ -39,7 +39,7 @@ class Doubt:
     after: Closeup
 
 
-def lay_out_doubt(scene: Scene, link: Link, progress: Progress) -> Doubt:
+def lay_out_doubt(scene: DrawnScene, link: Link, progress: Progress) -> Doubt:
     """Both pictures show the same square. A rival origin is marked in the first, a rival destination in the second."""
     found, xy, frame = rivals(scene.project, link.source, link.target), scene.spots.xy, scene.spots.frame
     rows = zip(found.source.tolist(), found.target.tolist(), found.probability.tolist(), strict=True)
@@ -79,7 +79,7 @@ def lay_out_doubt(scene: Scene, link: Link, progress: Progress) -> Doubt:
     return Doubt(link, others, explanations, summary, *develop(scene, closeups, progress))
 
 
-def _why_not(scene: Scene, link: Link, rival: Link, number: int) -> str:
+def _why_not(scene: DrawnScene, link: Link, rival: Link, number: int) -> str:
     """For a rival that is likelier than the link. A spot has only one link each way, so its other end may be taken."""
     if rival.probability <= link.probability:
         return ""
@@ -92,7 +92,7 @@ def _why_not(scene: Scene, link: Link, rival: Link, number: int) -> str:
     return f"Rival {number} is likelier by itself, but this link fits better with the links round it."
 
 
-def _context(scene: Scene, spot: int, side: int) -> Floats:
+def _context(scene: DrawnScene, spot: int, side: int) -> Floats:
     """The steps by which the track comes to the link, or by which it goes on."""
     row = int(scene.row_of_spot[spot])
     rows = scene.tracks.rows_of(int(scene.tracks.track_id[row]))

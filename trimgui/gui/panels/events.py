@@ -10,7 +10,7 @@ from trimgui.gui.commands.actions import Actions
 from trimgui.gui.commands.corrections import Corrections
 from trimgui.gui.panels.doubt import LINK_COLOUR, RIVAL_COLOUR
 from trimgui.gui.panels.review_list import ReviewList
-from trimgui.gui.state.scene import Scene, nearest_index
+from trimgui.gui.state.scene import DrawnScene, nearest_index
 from trimgui.gui.state.session import Session
 from trimgui.gui.state.view import Tool
 from trimgui.gui.widgets.array_table import Column
@@ -82,7 +82,7 @@ class Events(ReviewList):
             self._corrections.remove_event(int(event.source[0]), int(event.target[0]))
 
 
-def event_closeups(scene: Scene, event: Links) -> list[Closeup]:
+def event_closeups(scene: DrawnScene, event: Links) -> list[Closeup]:
     """Both show the same square, with each of the two tracks that is there by then."""
     spots, ends = scene.spots, np.append(event.source, event.target)
     tracks = [scene.track(int(number)) for number in scene.track_of(ends)]

@@ -14,7 +14,7 @@ from trimgui.editing.marks import made_by_hand
 from trimgui.gui.canvas.captions import round_length
 from trimgui.gui.commands.actions import Actions
 from trimgui.gui.commands.menus import fill_menu
-from trimgui.gui.state.scene import Scene
+from trimgui.gui.state.scene import DrawnScene
 from trimgui.gui.state.session import Session
 from trimgui.gui.widgets.basics import ElidedLabel, add_to_menu, column, label, panel, row, small_button
 from trimgui.gui.widgets.number_field import NumberField
@@ -131,11 +131,11 @@ class OspaPanel(QFrame):
             self._show_refusal,
         )
 
-    def _plot(self, curves: list[Curve], scene: Scene) -> None:
+    def _plot(self, curves: list[Curve], scene: DrawnScene) -> None:
         self.plot.peaks = curves[0] if curves else None
         self.plot.show_curves(curves, scene.project.units.length_label, scene.frames)
 
-    def _show_errors(self, errors: _Errors, scene: Scene) -> None:
+    def _show_errors(self, errors: _Errors, scene: DrawnScene) -> None:
         project, order, cutoff = scene.project, self._order, self._cutoff
         self._plot(errors.curves, scene)
         mean = f"Mean {short(errors.mean, 2)} {project.units.length_label}"
@@ -176,7 +176,7 @@ def title_for(project: Project) -> str:
     return "OSPA error against the truth" if project.source.example else "OSPA error against the file's tracks"
 
 
-def _errors(scene: Scene, order: float, cutoff: float, progress: Progress) -> _Errors:
+def _errors(scene: DrawnScene, order: float, cutoff: float, progress: Progress) -> _Errors:
     has_reference = len(scene.reference) > 0
     partial = has_reference and covers_only_some(scene.tracks, scene.reference)
     other = positions(scene.reference) if has_reference else scene.spots

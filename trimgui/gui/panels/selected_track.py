@@ -13,7 +13,7 @@ from trimgui.gui.commands.corrections import Corrections
 from trimgui.gui.panels.side_views import SideViews
 from trimgui.gui.questions.intensity_plot import IntensityPlot
 from trimgui.gui.state.colouring import PAUSE_COLOUR, RUN_COLOUR, UNKNOWN_COLOUR, speeds_of
-from trimgui.gui.state.scene import Scene, nearest_index
+from trimgui.gui.state.scene import DrawnScene, nearest_index
 from trimgui.gui.state.session import Session
 from trimgui.gui.widgets.basics import ElidedLabel, Placeholder, column, panel, row, small_button
 from trimgui.gui.widgets.closeup import Closeup, CloseupView, Mark, develop, half_side_for
@@ -111,7 +111,7 @@ def _page_length(track: Tracks) -> int:
     return PAGE if track.dimensions == 2 else STRIP_COLUMNS
 
 
-def film_strip(scene: Scene, track: Tracks, page: int) -> list[Closeup]:
+def film_strip(scene: DrawnScene, track: Tracks, page: int) -> list[Closeup]:
     """Each picture is centred on the organelle. The last page is a full one."""
     steps, seen, units = np.hypot(*np.diff(track.xy, axis=0).T), track.seen, scene.project.units
     length, colours = _page_length(track), {RUN: RUN_COLOUR, PAUSE: PAUSE_COLOUR}

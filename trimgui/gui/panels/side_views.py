@@ -14,7 +14,7 @@ from trimgui.gui.canvas.painting import as_image, path_lines
 from trimgui.gui.commands.corrections import Corrections
 from trimgui.gui.panels.doubt import LINK_COLOUR, PATH_COLOUR
 from trimgui.gui.state.pictures import Contrast, automatic_levels, grey_pixels, sample_of
-from trimgui.gui.state.scene import Scene, nearest_index
+from trimgui.gui.state.scene import DrawnScene, nearest_index
 from trimgui.gui.state.session import Session
 from trimgui.gui.state.view import Tool
 from trimgui.gui.widgets.basics import row
@@ -64,7 +64,7 @@ class SideViews(QWidget):
             self._corrections.move_spot(self._spot, position)
 
 
-def side_views(scene: Scene, track: Tracks, index: int) -> list[Closeup]:
+def side_views(scene: DrawnScene, track: Tracks, index: int) -> list[Closeup]:
     """x against z, and y against z, to the same scale on both axes."""
     movie, spacing, units = scene.project.movie, scene.slice_spacing, scene.project.units
     frame, seen = int(track.frame[index]), bool(track.seen[index])

@@ -44,7 +44,7 @@ class FrameIndex:
 
 
 @dataclass(frozen=True, eq=False)
-class Scene:
+class DrawnScene:
     """`tracks` are the ones that pass the filters. `extents` cover all tracks, and `passes` marks the shown ones.
 
     `frames` are those that the player steps through: all of a movie's, or the ones in which a table has something.
@@ -114,7 +114,7 @@ def look_alike(one: Project, other: Project) -> bool:
     )
 
 
-def build_scene(project: Project, colour_by: ColourBy = ColourBy.TRACK, progress: Progress = no_progress) -> Scene:
+def build_scene(project: Project, colour_by: ColourBy = ColourBy.TRACK, progress: Progress = no_progress) -> DrawnScene:
     nothing = Tracks.empty(project.unit)
     every = own_tracks(project) if has_tracks(project) else nothing
     tracks = filter_tracks(every, project.filter, project.faults)
@@ -128,7 +128,7 @@ def build_scene(project: Project, colour_by: ColourBy = ColourBy.TRACK, progress
     row_of_spot = _rows_of_spots(tracks, len(spots))
     box = _box(project, project.spots or spots)
     spots_by_frame, tracks_by_frame = FrameIndex(spots.frame), FrameIndex(tracks.frame)
-    return Scene(
+    return DrawnScene(
         project=project,
         frames=_frames(project, spots_by_frame, tracks_by_frame),
         box=box,

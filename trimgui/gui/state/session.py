@@ -15,7 +15,7 @@ from trimgui.editing import Changes
 from trimgui.gui.state.document import Document
 from trimgui.gui.state.jobs import Runner
 from trimgui.gui.state.pictures import usual_colours
-from trimgui.gui.state.scene import CROWD, Scene, build_scene, look_alike
+from trimgui.gui.state.scene import CROWD, DrawnScene, build_scene, look_alike
 from trimgui.gui.state.signal import Signal
 from trimgui.gui.state.view import ColourBy, Tool, View
 
@@ -172,7 +172,7 @@ class Session:
             self._asked, self._just_opened = (project, colour_by), False
             self._drawing.start(lambda progress: build_scene(project, colour_by, progress), self._show_scene)
 
-    def _show_scene(self, scene: Scene) -> None:
+    def _show_scene(self, scene: DrawnScene) -> None:
         self.scene = scene
         if self.view.display.colour_by is ColourBy.DEPTH and scene.spots.dimensions < 3:
             self.view.set_display(colour_by=ColourBy.TRACK)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trimgui.data.arrays import Flags, Floats, Ints
-from trimgui.gui.state.scene import Scene
+from trimgui.gui.state.scene import DrawnScene
 from trimgui.gui.state.strokes import Strokes
 
 HALF_THICKNESS = 1.5
@@ -16,13 +16,13 @@ HALF_THICKNESS = 1.5
 class Slab:
     """The part of a scene within `reach` of the depth `z`, or all of it where that is None."""
 
-    scene: Scene
+    scene: DrawnScene
     strokes: Strokes
     z: float | None = None
     reach: float = 0.0
 
     @classmethod
-    def of(cls, scene: Scene, slice_number: int | None) -> "Slab":
+    def of(cls, scene: DrawnScene, slice_number: int | None) -> "Slab":
         if slice_number is None or scene.slice_spacing is None:
             return cls(scene, scene.strokes)
         z, reach = slice_number * scene.slice_spacing, HALF_THICKNESS * scene.slice_spacing

@@ -14,7 +14,7 @@ from trimgui.data.progress import Progress
 from trimgui.gui.canvas.layers import UNLINKED_COLOUR
 from trimgui.gui.canvas.painting import CROSS, DIAMOND, RING, as_image, draw_edged_lines, draw_lines, markers
 from trimgui.gui.state.pictures import Contrast, Levels, automatic_levels, grey_pixels, sample_of
-from trimgui.gui.state.scene import Scene
+from trimgui.gui.state.scene import DrawnScene
 from trimgui.gui.theme import CANVAS_COLOUR, look
 
 SMALLEST_HALF_SIDE_PX = 10
@@ -47,12 +47,12 @@ class Closeup:
     image_area: QRectF = field(default_factory=QRectF)
 
 
-def half_side_for(scene: Scene, wanted: float) -> float:
+def half_side_for(scene: DrawnScene, wanted: float) -> float:
     left, top, right, bottom = scene.box
     return max(wanted, SMALLEST_HALF_SIDE_PX if scene.project.movie else max(right - left, bottom - top) / 200)
 
 
-def develop(scene: Scene, closeups: Sequence[Closeup], progress: Progress) -> list[Closeup]:
+def develop(scene: DrawnScene, closeups: Sequence[Closeup], progress: Progress) -> list[Closeup]:
     """Add the pictures, all with one contrast. Without a movie, the frame's other spots show the surroundings."""
     movie = scene.project.movie
     if movie is None:
@@ -85,7 +85,7 @@ def _levels(closeups: Sequence[Closeup], crops: Sequence[tuple[Image, QRectF]]) 
     return black, min(white, ground + HEADROOM * (float(np.median(marked)) - ground))
 
 
-def _spots_around(scene: Scene, closeup: Closeup) -> Floats:
+def _spots_around(scene: DrawnScene, closeup: Closeup) -> Floats:
     xy = scene.spots.xy[scene.spots_by_frame.rows(closeup.frame)]
     near: Floats = xy[(np.abs(xy - closeup.centre) <= closeup.half_side).all(axis=1)]
     return near
