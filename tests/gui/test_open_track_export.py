@@ -168,6 +168,18 @@ def test_choosing_a_channel_reads_it_and_keeps_a_typed_calibration(user, tmp_pat
     assert (user.project.movie.channel, len(user.tracks.ids), user.project.calibration.interval_s) == (2, 2, 2)
 
 
+def test_a_sheet_for_each_organelle_is_one_choice(user, tmp_path):
+    book = openpyxl.Workbook()
+    for lane, sheet in enumerate((book.active, book.create_sheet("Second"))):
+        for row in (("frame", "x", "y"), (0, 1, 9 * lane), (1, 2, 9 * lane)):
+            sheet.append(row)
+    book.save(tmp_path / "book.xlsx")
+    user.open(tmp_path / "book.xlsx")
+    sheets = user.sidebar.data.choices["sheet"]
+    assert (sheets.currentIndex(), sheets.placeholderText()) == (-1, "One for each track")
+    assert len(user.project.reference.ids) == 2
+
+
 def test_choosing_a_sheet_reads_it(user, tmp_path):
     book = openpyxl.Workbook()
     for sheet, rows in ((book.active, lane_points()), (book.create_sheet("Second"), lane_points()[:FRAMES])):

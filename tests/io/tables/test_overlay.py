@@ -96,8 +96,8 @@ def test_manual_tracking_counts_every_image_of_a_hyperstack(tmp_path, numbers, c
 
 
 def test_mosaic_and_imaris_count_from_the_corner(tmp_path):
-    mosaic = read(tmp_path, "Trajectory,Frame,x,y,m0,m2\n1,0,0.5,3.5,1,1\n")
-    assert points(lay_over(mosaic, "px", HALF, 5)) == [(0, 0, 3)]
+    mosaic = read(tmp_path, "Trajectory,Frame,x,y,z,m0,m2\n1,0,0.5,3.5,2,1,1\n1,1,1.5,3.5,0,1,1\n")
+    assert lay_over(mosaic, "px", HALF, 5).spots.position.tolist() == [[0, 3, 2], [1, 3, 0]]
     rows = "Position X,Position Y,Position Z,Unit,Time\n100.25,-19.25,6,um,1\n100.75,-19.25,10,um,2\n"
     laid = lay_over(read(tmp_path, rows), "px", Calibration(0.5, z_step_um=2), 5, origin_um=(100, -20, 5))
     assert laid.spots.position.tolist() == [[0, 1, 0], [1, 1, 8]]

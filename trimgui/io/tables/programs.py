@@ -127,7 +127,6 @@ MOSAIC = Program(
     {"intensity": ("m0",), "second_moment": ("m2",)},
     unit="px",
     corner_origin=True,
-    corner_in_z=True,
 )
 ICY = Program("Icy tracks", ("t", "virtual"), {"frame": ("t",), "virtual": ("virtual",)}, unit="px")
 CELLPROFILER = Program(

@@ -7,6 +7,7 @@ from operator import itemgetter
 
 import numpy as np
 
+from trimgui.io.limits import MAX_COORDINATE
 from trimgui.io.tables.columns import Column, as_text, axis_and_name, names_a_position, without_unit
 from trimgui.io.tables.header import Body, fitted
 from trimgui.io.tables.labels import stem
@@ -98,6 +99,7 @@ def _last_is_the_mean(body: Body, pairs: Sequence[Pair]) -> bool:
         return False
     cells = [[body.cells(x) for _, x, _ in pairs], [body.cells(y) for _, _, y in pairs]]
     values = np.array([[list(map(NumberParser(".").number, column)) for column in axis] for axis in cells], float)
+    values[~(np.abs(values) <= MAX_COORDINATE)] = np.nan
     misses = values[:, -1] - values[:, :-1].mean(axis=1)
     misses = np.abs(misses[np.isfinite(misses)])
     return len(misses) > 2 and bool(misses.max() < _ROUNDING)
