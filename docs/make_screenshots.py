@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 IMAGES = Path(__file__).resolve().parent / "images"
 sys.path.insert(0, str(IMAGES.parents[1]))
 
+from trimgui.data.process import tune_process  # noqa: E402
 from trimgui.gui.application import running_window  # noqa: E402
 from trimgui.gui.self_check import wait_until_idle  # noqa: E402
 from trimgui.gui.state.view import ColourBy  # noqa: E402
@@ -42,7 +43,8 @@ def walk_through(window: MainWindow) -> None:
     track(window)
     session.go_to(30)
     shoot(window, "window")
-    workspace.doubtful.review(1)
+    links, frame = workspace.doubtful.links, session.scene.spots.frame
+    workspace.doubtful.review(int(np.argmin(frame[links.target] - frame[links.source])))
     shoot(window, "doubtful-links", workspace.details)
 
     scene = session.scene
@@ -82,6 +84,7 @@ def walk_through(window: MainWindow) -> None:
 
 
 def main() -> None:
+    tune_process()
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     IMAGES.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as home, running_window(Path(home)) as window:

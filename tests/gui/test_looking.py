@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QRect
+from PySide6.QtCore import QPoint, QPointF, QRect
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QScrollArea
 
 from tests.gui.helpers import (
@@ -80,6 +80,18 @@ def test_on_a_small_screen_titles_are_whole_and_a_hint_makes_way_once_followed(t
     white = pixels_of(tracked.movie, "#ffffff")
     tracked.click_at(50, 20)
     assert pixels_of(tracked.movie, "#ffffff") < white - 50
+
+
+def test_the_legend_does_not_cover_the_selected_organelle(tracked):
+    def lettering_on_the_right():
+        corner = QRect(tracked.movie.width() - 110, 0, 110, 25)
+        return np.count_nonzero(np.array(tracked.movie.grab(corner).toImage().constBits())[::4] > 200)
+
+    tracked.view.select(tracked.track_at(0, 0))
+    assert lettering_on_the_right() > 30
+    corner = tracked.movie.place_at(QPointF(tracked.movie.width() - 50, 55))
+    tracked.movie.view_box.translateBy(tuple(true_place(0, 0) - corner))
+    assert lettering_on_the_right() < 10
 
 
 def test_messages_move_and_cover_nothing(tracked):

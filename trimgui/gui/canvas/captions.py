@@ -45,8 +45,10 @@ def draw_scale_bar(painter: QPainter, area: QRectF, pixel: float, units: Units) 
     painter.fillRect(QRectF(box.center().x() - width / 2, box.bottom() - 3, width, 3), _INK)
 
 
-def draw_legend(painter: QPainter, area: QRectF, legend: Legend, symbols: list[tuple[str, str]]) -> None:
-    """`symbols` pairs a marker's character with its meaning."""
+def draw_legend(
+    painter: QPainter, area: QRectF, legend: Legend, symbols: list[tuple[str, str]], clear_of: QPointF | None = None
+) -> None:
+    """`symbols` pairs a marker's character with its meaning. To keep `clear_of` a place, it moves under the stamp."""
     metrics = painter.fontMetrics()
     line = metrics.height()
     entries = [("■", text, QColor(colour)) for text, colour in legend.named]
@@ -57,7 +59,12 @@ def draw_legend(painter: QPainter, area: QRectF, legend: Legend, symbols: list[t
     if legend.ramp:
         widths += [metrics.horizontalAdvance(text) for text in (legend.title, "    ".join(legend.ends))]
     ramp_height = 2 * line + 9 if legend.ramp else 0
-    box = _plate(painter, area, max(widths) + 1, ramp_height + line * len(entries), 1, 0)
+    width, height, edge = max(widths) + 1, ramp_height + line * len(entries), 2 * (MARGIN + PADDING)
+    corner = QRectF(area.right() - width - edge, area.top(), width + edge, height + edge)
+    if clear_of is not None and corner.contains(clear_of):
+        box = _plate(painter, area.adjusted(0, line + MARGIN + 2 * PADDING, 0, 0), width, height, 0, 0)
+    else:
+        box = _plate(painter, area, width, height, 1, 0)
     if legend.ramp:
         _draw_ramp(painter, box, legend)
     for index, (symbol, text, colour) in enumerate(entries):

@@ -17,6 +17,7 @@ from trimgui.gui.canvas.painting import (
     CROSS,
     DIAMOND,
     DOWN_TRIANGLE,
+    FINE_RING,
     PLUS,
     RING,
     UP_TRIANGLE,
@@ -40,7 +41,7 @@ EVENT_SHAPES = {FISSION: UP_TRIANGLE, FUSION: DOWN_TRIANGLE}
 EVENT_FRAMES = 3
 TRAIL_OPACITIES = (1.0, 0.7, 0.42)
 SMALLEST_RING_PX = 3.5
-MOST_FINE_RINGS = 1500
+MOST_FINE_RINGS, MOST_RINGS = 100, 1500
 LONGEST_SKETCHED_PX = 3.0
 
 
@@ -55,7 +56,7 @@ class Sheet:
         """Rings stand a little clear of a spot of known size, and never shrink out of sight."""
         smallest = SMALLEST_RING_PX * self.pixel
         size = smallest if radius is None else np.fmax(1.4 * radius, smallest)
-        shape = RING if crowd <= MOST_FINE_RINGS else COARSE_RING
+        shape = _ring_among(crowd)
         draw_lines(self.painter, markers(shape, xy, size), colour, 1.3, crowd=crowd * len(shape))
 
     def objects(self, spots: Spots, rows: Ints, colour: str, crowd: int) -> None:
@@ -68,6 +69,10 @@ class Sheet:
 
     def marks(self, shape: Floats, xy: Floats, size_px: float, colour: str) -> None:
         draw_edged_lines(self.painter, markers(shape, xy, size_px * self.pixel), colour)
+
+
+def _ring_among(crowd: int) -> Floats:
+    return FINE_RING if crowd <= MOST_FINE_RINGS else RING if crowd <= MOST_RINGS else COARSE_RING
 
 
 def draw_picture(sheet: Sheet, picture: Picture) -> None:
@@ -167,7 +172,7 @@ def draw_selection(sheet: Sheet, track: Tracks, lines: Floats, frame: int) -> No
         np.fmax(np.fmax(1.4 * track.radius[now], track.feature("length")[now] / 2), SMALLEST_RING_PX * sheet.pixel)
         + 4 * sheet.pixel
     )
-    draw_lines(sheet.painter, markers(RING, track.xy[now], radius), SELECTION_COLOUR, 2.0)
+    draw_lines(sheet.painter, markers(_ring_among(len(radius)), track.xy[now], radius), SELECTION_COLOUR, 2.0)
 
 
 def draw_region(sheet: Sheet, region: Region) -> None:

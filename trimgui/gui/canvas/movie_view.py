@@ -150,7 +150,9 @@ class MovieView(Viewport):
         # In a small panel the symbols' key, and a hint that has been followed, would hide much of the cell.
         roomy = self._filmed is not None or area.height() >= SMALLEST_STILL_PX
         if display.legend:
-            captions.draw_legend(painter, area, self._legend(), self._symbols() if roomy else [])
+            captions.draw_legend(
+                painter, area, self._legend(), self._symbols() if roomy else [], self._selected_place()
+            )
         if self._gestures.hint and self._filmed is None and (roomy or self._gestures.hint != self._followed_hint):
             captions.draw_hint(painter, area, self._gestures.hint)
         painter.restore()
@@ -175,6 +177,11 @@ class MovieView(Viewport):
     def _plot_area(self) -> QRectF:
         area: QRectF = self.viewportTransform().mapRect(self.view_box.sceneBoundingRect())
         return area
+
+    def _selected_place(self) -> QPointF | None:
+        """On the screen. In an exported movie the legend keeps its corner."""
+        xy = self._selection.xy[self._selection.frame == self.shown_frame]
+        return QPointF(self.position_of(*xy[-1])) if len(xy) and self._filmed is None else None
 
     def _legend(self) -> Legend:
         legend, movie = self._session.scene.colouring.legend, self._session.movie

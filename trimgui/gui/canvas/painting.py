@@ -25,7 +25,7 @@ def path_lines(xy: Floats) -> Floats:
     return np.hstack([xy[:-1], xy[1:]])
 
 
-RING, COARSE_RING, DIAMOND = _polygon(14), _polygon(6), _polygon(4)
+FINE_RING, RING, COARSE_RING, DIAMOND = _polygon(40), _polygon(14), _polygon(6), _polygon(4)
 UP_TRIANGLE = path_lines(np.array([[0, -1], [0.87, 0.5], [-0.87, 0.5], [0, -1]]))
 DOWN_TRIANGLE = -UP_TRIANGLE
 PLUS = np.array([[-1.0, 0, 1, 0], [0, -1, 0, 1]])

@@ -14,7 +14,7 @@ from trimgui.gui.words import percent
 
 MOST_RIVALS = 3
 # A less likely one would read as 0%, and often lies so far off that the pictures would shrink for it.
-LEAST_RIVAL = 0.005
+LEAST_RIVAL = 0.01
 CONTEXT_STEPS = 4
 NO_RIVAL = "No other spot fits, but these may be two organelles, or one may be noise."
 LINK_COLOUR, RIVAL_COLOUR, PATH_COLOUR = "#f0e442", "#56b4e9", "#c9ced4"
