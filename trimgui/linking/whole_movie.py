@@ -73,7 +73,8 @@ def link_movie(
         bridging = portion(progress, _LEARNED, _BRIDGED)
         weigher = GapWeigher(scene, model, states.in_scene(scene.coordinates), covers, constraints, look, bridging)
         linking, gaps = close_gaps(linking, weigher)
-    links, posterior = within_lifetimes(scene, linking.accepted, linking.weighed), linking.weighed
+    links = within_lifetimes(scene, linking.accepted, linking.weighed)
+    posterior = linking.weighed
     tracks = tracks_of(links)
     states = learn_states(tracks, scene.dimensions, held, portion(progress, _BRIDGED, _CALLED), states)
     tracks = with_states(tracks, states)

@@ -33,7 +33,8 @@ class Constraints:
         """In the numbering of `rows`; a constraint with an end outside them is dropped."""
         index = np.full(spot_count, -1)
         index[rows] = np.arange(len(rows))
-        kept, cut = index[self.kept], index[self.cut]
+        kept = index[self.kept]
+        cut = index[self.cut]
         return Constraints(kept[(kept >= 0).all(axis=1)], cut[(cut >= 0).all(axis=1)])
 
     def allow(self, source: Ints, target: Ints) -> Flags:

@@ -94,7 +94,8 @@ class Matching:
     def odds(self, links: GapLinks, model: GapModel) -> Floats:
         """Of each link if it had no rivals."""
         alone = self._alone(model)
-        death, birth = self._death(model), self._birth(model)
+        death = self._death(model)
+        birth = self._birth(model)
         return np.asarray(self._weight(links, model) * (birth / alone)[links.earlier] * (death / alone)[links.later])
 
     def solve(self, links: GapLinks, model: GapModel, learning: bool) -> tuple[Floats, GapModel]:

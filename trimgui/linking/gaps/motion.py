@@ -20,6 +20,8 @@ from trimgui.linking.states.model import TAIL, StateModel
 
 _WORTH_SUMMING = 0.01
 """A pair of states that is less probable than this is left out."""
+_EXPECTED_STOPS = (1e-2, 1e2)
+"""Below this range a run's duration is as good as uniform, and above it as good as never cut short."""
 
 
 def gap_density(end: Tips, start: Tips, elapsed: Floats, model: StateModel) -> Floats:
@@ -92,7 +94,7 @@ def _acceleration(tip: Tips, model: StateModel) -> Vectors:
 
 def _run_time(longest: Floats, stop: float) -> tuple[Floats, Floats]:
     """The mean and variance of an exponential duration with rate `stop`, given that it ends within `longest`."""
-    rate = np.clip(stop * longest, 1e-2, 1e2)  # Beyond these it is uniform, or not cut short.
+    rate = np.clip(stop * longest, *_EXPECTED_STOPS)
     odds = 1 / np.expm1(rate)
     length = np.minimum(longest, rate / stop)
     return length * (1 / rate - odds), length**2 * (1 / rate**2 - odds * (1 + odds))

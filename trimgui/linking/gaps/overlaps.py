@@ -132,7 +132,9 @@ class Covers:
         cover, distance = self.at(paths.frame, paths.position)
         # A merged spot lies between the two organelles, so the nearer one is within half the reach.
         usable = (cover != NO_COVER) & free[cover] & (distance < self.reach[cover] / 2)
-        link, cover, distance = paths.link[usable], cover[usable], distance[usable]
+        link = paths.link[usable]
+        cover = cover[usable]
+        distance = distance[usable]
         # By the link's mean distance, so that the spots of one overlap all go the same way.
         mean = sums(link, distance, len(links))[link] / np.bincount(link)[link]
         order = np.argsort(mean, kind="stable")
@@ -142,7 +144,8 @@ class Covers:
         owner = np.concatenate([every, link[won], every])
         spot = np.concatenate([links.source, cover[won], links.target])
         order = np.lexsort((self._scene.frame[spot], owner))
-        owner, spot = owner[order], spot[order]
+        owner = owner[order]
+        spot = spot[order]
         same = owner[1:] == owner[:-1]
         return LinkPosterior(spot[:-1][same], spot[1:][same], links.probability[owner[1:][same]])
 

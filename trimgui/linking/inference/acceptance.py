@@ -33,7 +33,8 @@ def accept(links: LinkPosterior) -> LinkPosterior:
 
 
 def _is_first(spots: Ints) -> Flags:
-    first, rows = np.full(spots.max() + 1, len(spots)), np.arange(len(spots))
+    first = np.full(spots.max() + 1, len(spots))
+    rows = np.arange(len(spots))
     np.minimum.at(first, spots, rows)
     return np.asarray(first[spots] == rows)
 

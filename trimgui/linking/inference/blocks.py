@@ -40,8 +40,10 @@ def split(scene: Scene) -> list[Block]:
     where = np.vstack([scene.frame / _MARGIN_FRAMES, scene.position / reach])
 
     def divided(core: Ints, near: Ints, count: int) -> list[Block]:
-        inside, around = where.take(core, axis=1), where.take(near, axis=1)
-        low, high = inside.min(axis=1, keepdims=True), inside.max(axis=1, keepdims=True)
+        inside = where.take(core, axis=1)
+        around = where.take(near, axis=1)
+        low = inside.min(axis=1, keepdims=True)
+        high = inside.max(axis=1, keepdims=True)
         near = near[((around >= low - 1) & (around <= high + 1)).all(axis=0)]
         if count == 1:
             return [Block(core, near)]
@@ -57,7 +59,8 @@ def solve_blocks(
     scene: Scene, constraints: Constraints, adjust: Adjust, progress: Progress, workers: int
 ) -> tuple[LinkPosterior, LinkModel]:
     """Each block learns its own model; the one returned is their mean."""
-    blocks, stop = split(scene), threading.Event()
+    blocks = split(scene)
+    stop = threading.Event()
     rounds = [0] * len(blocks)
 
     def solve(index: int) -> tuple[LinkPosterior, LinkModel]:

@@ -79,7 +79,8 @@ def damped(old: Messages, new: Messages) -> Messages:
 
 
 def beliefs(factors: Factors, messages: Messages) -> Beliefs:
-    forward, backward = messages.forward, messages.backward
+    forward = messages.forward
+    backward = messages.backward
     weight, share, ends, arrived = _leaving(factors, forward, backward)
     total = ends + _sum(factors, factors.source, share)
     scaled = backward / total[factors.source]

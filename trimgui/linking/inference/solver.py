@@ -147,7 +147,9 @@ class Solver:
         return factors, pairs
 
     def _learned(self, factors: Factors, pairs: RunPairs | None) -> LinkModel:
-        scene, links, believed = self.scene, self.links, self.believed
+        scene = self.scene
+        links = self.links
+        believed = self.believed
         model = learn_pauses(scene, links, believed, self.model)
         model = learn_speeds(scene, links, believed, model)
         if pairs is not None:
@@ -159,7 +161,8 @@ class Solver:
 
     def _carry_history(self, factors: Factors) -> None:
         """Give each link the velocity that the steps before it predicted, so that a run remembers more than one."""
-        links, believed = self.links, self.believed
+        links = self.links
+        believed = self.believed
         onward = factors.onward.T
         given_running = believed.after / (believed.modes[RUNNING] + _SMALLEST)
         history = np.minimum(onward @ believed.before * given_running, 1)

@@ -170,7 +170,8 @@ def _close_pairs(
     starts = (np.cumsum(leaving) - leaving)[links.target]
     counts = leaving[links.target] - is_new * np.bincount(links.source[is_new], minlength=spot_count)[links.target]
     edges = np.searchsorted(np.cumsum(counts), np.arange(0, counts.sum() + 1, _PAIRS_AT_ONCE)[1:])
-    firsts, seconds = [], []
+    firsts = []
+    seconds = []
     for low, high in zip([0, *edges], [*edges, len(links)], strict=True):
         first, second = expand_ranges(starts[low:high], counts[low:high])
         first += low

@@ -28,7 +28,7 @@ def spot_density(frame: Ints, position: Vectors, cell: float) -> Floats:
     shape = np.clip(sides / cell, 1, 2 ** (bits - 1)).astype(np.int64)
     place = np.minimum(position * (shape / sides)[:, None], shape[:, None] - 1).astype(np.int64)
     strides = 1 << (bits * np.arange(dimensions)[::-1])
-    cells, first, index, counts = np.unique(strides @ place, True, True, True)
+    cells, first, index, counts = np.unique(strides @ place, return_index=True, return_inverse=True, return_counts=True)
 
     reach = np.minimum(shape - 1, _BLUR_REACH)
     total = np.zeros(len(cells))

@@ -61,10 +61,12 @@ def learn_states(
     least_error = np.resize(_least_error(steps), tracks.dimensions)
     held = fixed_error(fixed, least_error)
     if start:
-        model, rounds = start, _LATER_ROUNDS
+        model = start
+        rounds = _LATER_ROUNDS
     else:
         paused = _with_runs(tracks, steps, _are_leaps(steps, least_error[:axes]))
-        model, rounds = first_state_model(steps, measure_variances(paused, least_error, held).error[:axes]), _ROUNDS
+        model = first_state_model(steps, measure_variances(paused, least_error, held).error[:axes])
+        rounds = _ROUNDS
     before = None
     for done in range(rounds):
         progress(_STAGE, done / rounds)
