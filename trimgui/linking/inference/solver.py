@@ -23,11 +23,13 @@ from trimgui.linking.scene.scene import Scene
 from trimgui.linking.scene.vectors import ball_volume, squared
 
 ROUNDS = 8
-_LEAST_PROMISE = {1: 1e-5, 3: 1e-4, 5: 1e-3}
+_LEAST_PROMISE = {1: 1e-4, 3: 1e-4, 5: 1e-3}
 """Links are added at loose ends after these rounds. Each time the doubts are better known, and less is left to find."""
 _SKIP_AFTER = 3
 _FLOW_AFTER = (2, 5)
 """The rounds after which links are added at settled spots, and after which the flow is measured."""
+_LEAST_ROUGH_PROBABILITY = 3e-3
+"""Of a first candidate. One that is dropped wrongly is proposed again at its loose ends."""
 _SWEEPS = 2
 _LAST_SWEEPS = 6
 _NEIGHBOURS = 12
@@ -84,7 +86,7 @@ class Solver:
     def _search(self, neighbours: Neighbours, count: int, adjust: Adjust) -> LinkPosterior:
         self._start(nearest_links(self.scene, neighbours, count))
         self.tick(0)
-        possible = rough_probability(self.scene, self.links, self.model) > NEGLIGIBLE
+        possible = rough_probability(self.scene, self.links, self.model) > _LEAST_ROUGH_PROBABILITY
         possible |= self.constraints.keep(self.links.source, self.links.target)
         self.links = self.links.take(np.flatnonzero(possible))
         for self.round in range(ROUNDS - 1):
@@ -118,7 +120,7 @@ class Solver:
         self.links = make_links(self.scene, source[allowed], target[allowed], belief=1.0)
 
     def _improve(self, adjust: Adjust | None) -> None:
-        factors, pairs = self._propagate(_SWEEPS if self.round else 2 * _SWEEPS)
+        factors, pairs = self._propagate(_SWEEPS)
         if adjust:
             self.model = adjust(self._learned(factors, pairs))
         if pairs is not None:
@@ -141,7 +143,7 @@ class Solver:
         for done in range(sweeps):
             self.tick(self.round)
             swept = sweep(factors, messages)
-            messages = damped(messages, swept) if done >= _SWEEPS and self.round else swept
+            messages = damped(messages, swept) if done >= _SWEEPS else swept
         self.links = replace(self.links, **messages._asdict())
         self.believed = beliefs(factors, messages)
         return factors, pairs
