@@ -70,7 +70,7 @@ def find_spots(
         lambda frames, first, stop: _spots_of(frames, first, plan, stop),
         portion(progress, _SURVEY_SHARE, 1),
         workers,
-        survey.sample.margins and survey.sample.margins.box,
+        survey.sample.margins.box if survey.sample.margins else None,
     )
     look = plan.look
     if distinct is not None:
