@@ -24,7 +24,7 @@ HALF_WIDTH = float(np.sqrt(-2 * np.log(HALF)))
 
 _MISFIT = 0.07  # the spread of what a Gaussian leaves of a spot that it explains, as a share of the height
 _WIDE_CONTRAST = 6
-_CIRCULAR, _ROUND, _LONG = 1.25, 1.6, 2.2  # length over width
+_CIRCULAR, _ROUND, _LONG, _VERY_LONG = 1.25, 1.6, 2.2, 3.5  # length over width
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,8 @@ class Detector:
 
     `colour` is how much more noise there is at the spots' scale than the pixel-to-pixel noise would give if it were
     white. `floor` and `ceiling` bound the noise that is assumed. `threshold` is the least score. `rings` says that
-    rings are common, so that uneven and touching ones are sought too. With `flat_tops`, no lone Gaussian will do.
+    rings are common, so that uneven and touching ones are sought too. Unless `rods` are common, a short one is taken for
+    a row of spots. With `flat_tops`, no lone Gaussian will do.
     """
 
     shape: Shape
@@ -43,6 +44,7 @@ class Detector:
     z_scale: float = 1.0
     outlining: Outlining = "odd ones"
     rings: bool = True
+    rods: bool = True
     ceiling: float = np.inf
     flat_tops: bool = False
 
@@ -102,7 +104,7 @@ def _candidates(pieces: Pieces, detector: Detector) -> tuple[Flags, Flags]:
         whole = eligible & ~pieces.cut & (pieces.even | (pieces.hollow & (pieces.aspect < _ROUND)))
         # A cell's texture grows with its scale, so a wide piece must stand out further.
         whole &= pieces.hollow | (pieces.peak * shape.sigma > _WIDE_CONTRAST * pieces.noise * pieces.thickness)
-        rod = (pieces.aspect > _LONG) & (pieces.thickness < _ROUND * shape.sigma)
+        rod = (pieces.aspect > (_LONG if detector.rods else _VERY_LONG)) & (pieces.thickness < _ROUND * shape.sigma)
         return whole, whole & (pieces.hollow | rod)
     return eligible, eligible & (pieces.hollow | (pieces.aspect > _ROUND) | (outlining == "always"))
 

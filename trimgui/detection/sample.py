@@ -20,7 +20,7 @@ from trimgui.detection.repeats import MOST_COPIES, changes, is_copy, thumbnails
 
 STAGE = "Measuring the spots"
 
-_PIXELS = 2_400_000
+_PIXELS = 1_600_000
 _RUN = 3  # successive frames
 _RUNS = (2, 24)
 _SIDE = 640

@@ -34,7 +34,7 @@ _MOST_NOISE = 8  # peaks that may be fitted for each object
 _ROUNDS = 4
 _SIGMA_RANGE = SPOT_RADIUS_RANGE_PX[0], SPOT_RADIUS_RANGE_PX[1] / np.sqrt(2)
 _SETTLED = 0.06
-_MOSTLY_OUTLINES, _SOME_RINGS = 1 / 4, 1 / 8
+_MOSTLY_OUTLINES, _COMMON = 1 / 4, 1 / 10
 _OUTLINING: dict[str | None, Outlining] = {"spots": "never", "outlines": "always", None: "odd ones"}
 
 
@@ -150,7 +150,7 @@ def _learn(
             detector = replace(detector, ceiling=np.inf)
         # Peaks of noise cost time too, but only objects give evidence.
         per_sample = max(real.sum(), len(real) / _MOST_NOISE) / len(frames.stack) * len(sample.stack)
-        stride = 1 + int(per_sample // (2 * _ENOUGH_SPOTS))
+        stride = 1 + int(per_sample // _ENOUGH_SPOTS)
         changes = abs(np.log([detector.colour / last.colour, detector.shape.sigma / last.shape.sigma]))
         sigma = float(np.clip(detector.shape.sigma * frames.binning, *_SIGMA_RANGE))
         if done < _ROUNDS - 1 and binning_for(sigma) != frames.binning and changes[1] > _SETTLED:
@@ -160,17 +160,19 @@ def _learn(
         if done and changes.max() < _SETTLED:
             break
     binning = frames.binning
-    if objects is None:
-        # An object that needs an outline does so in most frames. Spots that happen to touch do not.
-        few = len(found.spots) - len(found.blobs) < len(frames.stack) / 2 and not detector.rings
-        flat_tops = have_flat_tops(found.blobs, frames.unbinned * np.float32(guess.sign), found_binning)
-        outlining = "never" if few and not flat_tops else detector.outlining
-        detector = replace(detector, outlining=outlining, flat_tops=flat_tops)
+    detector = replace(
+        detector,
+        rods=len(found.spots) - len(found.blobs) > _COMMON * len(found.spots),
+        flat_tops=objects is None and have_flat_tops(found.blobs, frames.unbinned * guess.sign, found_binning),
+    )
     detector = replace(detector, z_scale=(z_scale or 1) / binning, threshold=LEAST_SCORE)
-    frames = _Frames(sample.thinned(1 + int(per_sample // (4 * _ENOUGH_SPOTS))), guess.sign, binning)
+    frames = _Frames(sample.thinned(1 + int(per_sample // (3 * _ENOUGH_SPOTS))), guess.sign, binning)
     found = frames.detect(detector, split=True)
     chances = frames.chances(found, detector)
     unexplained = unexplained_share(frames.stack, found, detector.shape.sigma)
+    # An object that needs an outline does so in most frames. Spots that happen to touch do not.
+    if objects is None and len(found.spots) - len(found.blobs) < len(frames.stack) / 2:
+        detector = replace(detector, outlining="never")
     return Look("bright" if guess.sign > 0 else "dark", binning, detector, chances, unexplained)
 
 
@@ -209,7 +211,7 @@ def _improve(frames: _Frames, found: Found, real: Flags, detector: Detector, lea
     outlined = weight[len(blobs) :].sum() / weight.sum()
     if detector.outlining == "odd ones" and outlined > _MOSTLY_OUTLINES:
         detector = replace(detector, outlining="most")
-    rings = found.rings > _SOME_RINGS * len(spots)
+    rings = found.rings > _COMMON * len(spots)
     detector = replace(detector, rings=bool(detector.rings and rings))
     if not learn_size or outlined > 1 / 2:
         shape = replace(shape, sigma=detector.shape.sigma)

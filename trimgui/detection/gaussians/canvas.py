@@ -16,25 +16,30 @@ ONE, BY_X, BY_Y, BY_Z, BY_XX, BY_YY, BY_XY, BY_ZZ = TERMS = range(8)
 # Patches come in a few sizes, so that each size is fitted as one array.
 _PATCH_SIGMAS = 3.3 * 1.6 ** np.arange(4)
 _LEAST_SIGMAS = 2.6
-_PATCH_PIXELS = 150_000  # handled at once
+_PATCH_PIXELS = 60_000  # handled at once
 _LEAST_EXPONENT = np.float32(-18)  # numbers near the underflow slow the processor down a hundredfold
 
 
 class Patch(NamedTuple):
-    """How far a patch reaches from its centre: in pixels within a slice, and in slices."""
+    """How far a patch reaches from its centre: in pixels within a slice, and in slices.
+
+    Of its rows and columns, it holds every `stride`th.
+    """
 
     reach: int
     depth: int
+    stride: int = 1
 
     @property
     def size(self) -> int:
-        return (2 * self.reach + 1) ** 2 * (2 * self.depth + 1)
+        return (2 * (self.reach // self.stride) + 1) ** 2 * (2 * self.depth + 1)
 
 
 @lru_cache(maxsize=32)
 def monomials(patch: Patch) -> Stack:
     """(`TERMS`, pixels of the patch)."""
-    across, along_z = slice(-patch.reach, patch.reach + 1), slice(-patch.depth, patch.depth + 1)
+    reach = patch.reach - patch.reach % patch.stride
+    across, along_z = slice(-reach, reach + 1, patch.stride), slice(-patch.depth, patch.depth + 1)
     z, y, x = (index.ravel() for index in np.mgrid[along_z, across, across])
     return np.array([np.ones_like(x), x, y, z, x * x, y * y, x * y, z * z], np.float32)
 
@@ -86,12 +91,16 @@ class Canvas:
         last = np.array(self.residual.shape[:0:-1]) - 1
         return np.asarray(np.minimum(np.maximum(np.rint(blobs["values"][:, PLACE]), 0), last), np.int64)
 
-    def by_patch(self, blobs: Blobs) -> Iterator[tuple[Ints, Patch]]:
-        """The rows of the blobs that need each size of patch. Those on a ridge come apart from the others."""
+    def by_patch(self, blobs: Blobs, sparse: bool = False) -> Iterator[tuple[Ints, Patch]]:
+        """The rows of the blobs that need each size of patch. Those on a ridge come apart from the others.
+
+        With `sparse`, the large patches leave out pixels, of which a wide blob has more than its fit needs.
+        """
         size = np.searchsorted(self._reaches[:-1], _LEAST_SIGMAS * axes(blobs["values"])[1])
         kind = 2 * size + blobs["ridge"].any(axis=1)
         for index in np.bincount(kind).nonzero()[0]:
-            rows, patch = (kind == index).nonzero()[0], Patch(int(self._reaches[index // 2]), self._depth)
+            rows = (kind == index).nonzero()[0]
+            patch = Patch(int(self._reaches[index // 2]), self._depth, max(int(index // 2), 1) if sparse else 1)
             most = max(1, _PATCH_PIXELS // patch.size)
             for start in range(0, len(rows), most):
                 yield rows[start : start + most], patch

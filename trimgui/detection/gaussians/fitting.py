@@ -47,11 +47,11 @@ from trimgui.detection.gaussians.canvas import (
 from trimgui.detection.image.filters import Stack
 
 LEAST_SIGMA = 0.45
-_ROUNDS = 9
+_ROUNDS = 6
 _TAIL = 4.0  # degrees of freedom of the Student-t priors on size and elongation
 _MISMATCH = 0.04  # no real spot follows a Gaussian more closely than this share of its height
 _LEAST_WEIGHT = 0.04
-_SETTLED, _FINEST_STEP = 0.7, 0.015  # in standard errors, and in standard deviations
+_SETTLED, _FINEST_STEP = 0.7, 0.05  # in standard errors, and in standard deviations
 # Steps are shares of the height, standard deviations of the blob, or logarithms. None is trusted beyond this.
 _LONGEST_STEP = np.where(np.arange(len(COLUMNS)) < SIZE, 0.8, 0.5)
 # One over the square of the step that is plausible without any data; the shape's own come from its prior.
@@ -71,7 +71,7 @@ def fit(canvas: Canvas, blobs: Blobs, shape: Shape, moving: Flags) -> Blobs:
             break
         before, after = blobs[rows], blobs[rows]
         step = np.zeros((len(rows), len(COLUMNS)))
-        for part, patch in canvas.by_patch(before):
+        for part, patch in canvas.by_patch(before, sparse=True):
             own = rows[part]
             step[part], after["error"][part] = _step(
                 canvas, before[part], blobs[neighbour[own]], neighbour[own] != own, shape, patch
@@ -228,8 +228,11 @@ def _weighted(canvas: Canvas, blobs: Blobs, light: Stack, shape: Shape, patch: P
 
 def _gram(images: list[Stack], weight: Stack) -> Floats:
     """The weighted inner products of all the images of each blob."""
-    columns = np.concatenate([np.broadcast_to(each, (len(weight), *each.shape[1:])) for each in images], axis=1)
-    return np.asarray((columns * weight[:, None]) @ columns.swapaxes(1, 2), np.float64)
+    ends = np.cumsum([each.shape[1] for each in images]).tolist()
+    columns, root = np.empty((len(weight), ends[-1], weight.shape[1]), np.float32), np.sqrt(weight)[:, None]
+    for each, end in zip(images, ends, strict=True):
+        np.multiply(each, root, out=columns[:, end - each.shape[1] : end])
+    return np.asarray(columns @ columns.swapaxes(1, 2), np.float64)
 
 
 def _tolerance(blobs: Blobs) -> Floats:

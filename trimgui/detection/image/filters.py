@@ -187,13 +187,12 @@ def rays(count: int) -> Floats:
 
 def interpolate(stack: Stack, frame: Ints, xyz: Floats) -> Floats:
     """The values between pixels: bilinear within the nearest slice."""
-    last = np.array(stack.shape[:0:-1]) - 1
-    xyz = np.clip(xyz, 0, last)
-    before = xyz.astype(np.int64)
-    (x0, y0, _), (x1, y1, _), (u, v, _) = (
-        np.moveaxis(each, -1, 0) for each in (before, np.minimum(before + 1, last), xyz - before)
-    )
-    z = np.rint(xyz[..., 2]).astype(np.int64)
-    upper = stack[frame, z, y0, x0] * (1 - u) + stack[frame, z, y0, x1] * u
-    lower = stack[frame, z, y1, x0] * (1 - u) + stack[frame, z, y1, x1] * u
-    return np.asarray(upper * (1 - v) + lower * v)
+    _, slices, height, width = stack.shape
+    x, y, z = (np.clip(xyz[..., axis], 0, size - 1) for axis, size in enumerate((width, height, slices)))
+    column, row = x.astype(np.int64), y.astype(np.int64)
+    corner = ((frame * slices + np.rint(z).astype(np.int64)) * height + row) * width + column
+    # On the last row or column the next one has no weight, so any pixel will do for it.
+    values = stack.ravel()
+    a, b, c, d = (values.take(corner + step, mode="clip") for step in (0, 1, width, width + 1))
+    upper, lower = a + (b - a) * (x - column), c + (d - c) * (x - column)
+    return np.asarray(upper + (lower - upper) * (y - row))

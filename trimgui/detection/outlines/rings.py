@@ -21,9 +21,14 @@ def ring_labels(height: Stack, least: Stack) -> Stack:
     """Each ring's pixels, hole included, numbered from 1. `least` is a map of how high a crest must be."""
     frame, centre = _enclosed(height, least)
     for _ in range(2):
-        radius = _crests(height, frame, centre)[0]
+        radius, crest, _ = _crests(height, frame, centre)
         # For a circle, the crests' mean lies halfway from the rays' origin to the centre.
         centre = centre + 2 * (radius[:, :, None] * _RAYS).mean(axis=1)
+        dim, bright = np.quantile(crest, [1 / 4, 3 / 4], axis=1)
+        closed = np.flatnonzero(dim > _DIMMEST / 4 * bright)
+        # The dark places of one hole soon agree on its centre.
+        closed = closed[np.unique(np.c_[frame, np.rint(centre)][closed], axis=0, return_index=True)[1]]
+        frame, centre = frame[closed], centre[closed]
     radius, crest, profile = _crests(height, frame, centre)
     usual, (dim, middle, bright) = np.median(radius, axis=1), np.quantile(crest, np.linspace(0, 1, 5)[1:-1], axis=1)
     fallen = (usual[:, None] < _RADII) & (profile < middle[:, None] / 2)

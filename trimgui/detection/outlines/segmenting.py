@@ -40,10 +40,9 @@ _BRIGHTEST_RIM, _OPEN_RIM = 1 / 3, 1 / 8
 class Pieces:
     """`labels` numbers each piece's pixels from 1, with their rim. The other arrays have a row for each piece.
 
-    `aspect` is the ratio of its two standard deviations, and `thickness` the smaller.
-    `peak` is its height above the background, and `noise` that
-    of the smoothed image there. `even` pieces have one crest, `hollow` ones are rings, and `cut` ones run out of the
-    frame.
+    `aspect` is the ratio of its two standard deviations, and `thickness` the smaller. `peak` is its height above the
+    background, and `noise` that of the smoothed image there. `even` pieces have one crest, `hollow` ones are rings,
+    and `cut` ones run out of the frame.
     """
 
     labels: Stack
