@@ -33,8 +33,8 @@ class Detector:
 
     `colour` is how much more noise there is at the spots' scale than the pixel-to-pixel noise would give if it were
     white. `floor` and `ceiling` bound the noise that is assumed. `threshold` is the least score. `rings` says that
-    rings are common, so that uneven and touching ones are sought too. Unless `rods` are common, a short one is taken for
-    a row of spots. With `flat_tops`, no lone Gaussian will do.
+    rings are common, so that uneven and touching ones are sought too. Unless `rods` are common, a short one is taken
+    for a row of spots. With `flat_tops`, no lone Gaussian will do.
     """
 
     shape: Shape
