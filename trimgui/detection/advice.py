@@ -4,7 +4,8 @@ from trimgui.data.settings import SpotSettings
 from trimgui.detection.evidence.chance import BEYOND_NOISE
 from trimgui.detection.evidence.persistence import SURE
 from trimgui.detection.evidence.polarity import CLEAR_SKEW
-from trimgui.detection.survey import Look, Survey
+from trimgui.detection.look import Look
+from trimgui.detection.survey import Survey
 
 BLANK = "The images are blank, so there is nothing to track; check that this is the right file and channel."
 ONLY_NOISE = (

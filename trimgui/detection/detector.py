@@ -9,10 +9,11 @@ from trimgui.data.arrays import Flags, sums
 from trimgui.data.spots import Spots
 from trimgui.detection.gaussians.blobs import DEPTH, HEIGHT, PLACE, SIZE, Blobs, Shape, axes, direction
 from trimgui.detection.gaussians.finding import find_blobs
+from trimgui.detection.image.background import SMOOTHING, smoothed
 from trimgui.detection.image.filters import Stack, nearest_pixels
 from trimgui.detection.image.noise import grain
 from trimgui.detection.outlines.measuring import HALF, measure
-from trimgui.detection.outlines.segmenting import SMOOTHING, Pieces, segment, smoothed
+from trimgui.detection.outlines.pieces import Pieces, find_pieces
 
 Outlining = Literal["never", "odd ones", "most", "always"]
 """Which pieces are taken by their outline. `odd ones` are whole, even, and neither one Gaussian nor a clump of
@@ -61,6 +62,10 @@ class Found:
     residual: Stack
     rings: int
 
+    @property
+    def outlined(self) -> int:
+        return len(self.spots) - len(self.blobs)
+
 
 def detect(stack: Stack, detector: Detector, *, split: bool = True) -> Found:
     """The bright objects of each frame."""
@@ -71,7 +76,7 @@ def detect(stack: Stack, detector: Detector, *, split: bool = True) -> Found:
             stack, noise, detector.ceiling, np.zeros(stack.shape, bool), shape, threshold, split
         )
         return Found(_as_spots(blobs, stack), blobs, residual, 0)
-    pieces = segment(stack, noise, shape, detector.rings)
+    pieces = find_pieces(stack, noise, shape, detector.rings)
     eligible, surely = _candidates(pieces, detector)
     blobs, residual = find_blobs(
         stack, noise, detector.ceiling, np.r_[False, surely][pieces.labels], shape, threshold, split
@@ -112,7 +117,7 @@ def _candidates(pieces: Pieces, detector: Detector) -> tuple[Flags, Flags]:
 def _fits(pieces: Pieces, residual: Stack, shape: Shape) -> Flags:
     """Whether the Gaussians leave each piece as flat as its noise, or nearly so."""
     number, count = pieces.regions.number, len(pieces.peak)
-    left, size = smoothed(residual, shape)[pieces.regions.pixels], np.bincount(number, minlength=count)
+    left, size = smoothed(residual, shape.depth)[pieces.regions.pixels], np.bincount(number, minlength=count)
     spread = sums(number, (left - (sums(number, left, count) / size)[number]) ** 2, count) / size
     noise = pieces.noise**2 * (1 + shape.shot * pieces.peak)
     return np.asarray(spread < (_MISFIT * pieces.peak) ** 2 + 2 * noise)

@@ -21,8 +21,9 @@ from trimgui.detection.batches import BATCH_PIXELS, search_frames
 from trimgui.detection.detector import SCORE, detect
 from trimgui.detection.image.filters import around, block_means, nearest_pixels
 from trimgui.detection.image.marks import Box
+from trimgui.detection.look import Look
 from trimgui.detection.sample import Sample, bounds, prepare
-from trimgui.detection.survey import SIGNS, Look, Survey, survey_movie
+from trimgui.detection.survey import SIGNS, Survey, survey_movie
 
 _SURVEY_SHARE = 0.1
 _TILE_MARGIN, _WIDEST_MARGIN = 64, 400  # in binned pixels, and in pixels

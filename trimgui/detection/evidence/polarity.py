@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from trimgui.detection.image.background import SMOOTHING, background
 from trimgui.detection.image.filters import block_means, blur
-from trimgui.detection.outlines.segmenting import SMOOTHING, background
 from trimgui.detection.sample import Sample
 
 CLEAR_SKEW = 0.25

@@ -3,9 +3,9 @@
 import numpy as np
 
 from trimgui.detection.detector import HALF_WIDTH, Found
+from trimgui.detection.image.background import SMOOTHING, background
 from trimgui.detection.image.filters import Stack, blur
 from trimgui.detection.image.noise import MEAN_TO_DEVIATION
-from trimgui.detection.outlines.segmenting import SMOOTHING, background
 
 _CLEAR = 4.0  # in units of the noise
 _DIMMEST = 0.2  # of the brightest structure
