@@ -84,6 +84,18 @@ def test_a_run_is_followed_through_a_gap_past_a_nearer_start():
     assert sorted(np.diff(tracks.bounds).tolist()) == [23] + [40] * 6
 
 
+def see_nothing(frame, _position):
+    return np.full(len(frame), np.nan)
+
+
+def test_in_a_movie_a_longer_gap_needs_better_odds():
+    spots, organelle, _ = blinking(2, side=25, count=60)
+    for look in (None, see_nothing):
+        _, stated, span = long_links(link_movie(spots, look=look).tracks, organelle)
+        assert (stated >= (span - 1) / (span + 1)).all() == (look is see_nothing)
+        assert span.max() > 8
+
+
 def test_a_faint_image_tells_the_hidden_from_the_gone_and_noise_does_no_harm():
     hiding, organelle, paths = blinking(3, side=60, back=0.2)
     passing = passing_through(3, side=60, count=500, life=6)
@@ -99,7 +111,7 @@ def test_a_faint_image_tells_the_hidden_from_the_gone_and_noise_does_no_harm():
     def wrong_and_right(look):
         return np.bincount(long_links(link_movie(spots, look=look).tracks, organelle)[0])
 
-    blind, noisy, seeing = map(wrong_and_right, (None, lambda frame, _: rng.normal(0, 1, len(frame)), faint))
+    blind, noisy, seeing = map(wrong_and_right, (see_nothing, lambda frame, _: rng.normal(0, 1, len(frame)), faint))
     np.testing.assert_allclose(noisy, blind, atol=0.05 * blind.sum())
     assert seeing[1] > 1.3 * blind[1] and seeing[0] / seeing.sum() < blind[0] / blind.sum()
 

@@ -56,14 +56,19 @@ class CandidateLinks:
 def make_links(scene: Scene, source: Ints, target: Ints, belief: float) -> CandidateLinks:
     """Links in order, each once, whose messages start at `belief`."""
     keys = np.sort(link_keys(source, target))
-    source, target = link_ends(keys[np.diff(keys, prepend=-1) > 0])
+    return links_between(scene, *link_ends(keys[np.diff(keys, prepend=-1) > 0]), belief)
+
+
+def links_between(scene: Scene, source: Ints, target: Ints, belief: float = 0.0) -> CandidateLinks:
+    """In the order given."""
     count = len(source)
-    time = scene.time_of(scene.frame)
-    elapsed = time[target] - time[source]
+    first = scene.frame[source]
+    last = scene.frame[target]
+    elapsed = scene.time_of(last) - scene.time_of(first)
     return CandidateLinks(
         source=source,
         target=target,
-        span=scene.frame[target] - scene.frame[source],
+        span=last - first,
         elapsed=elapsed,
         velocity=(scene.at(target) - scene.at(source)) / elapsed,
         forward=np.zeros((len(MODES), count)),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from trimgui.data.arrays import Floats, Ints, sums
-from trimgui.linking.candidates.links import RUNNING, CandidateLinks, make_links
+from trimgui.linking.candidates.links import RUNNING, CandidateLinks
 from trimgui.linking.candidates.screening import step_odds
 from trimgui.linking.model.parameters import PRIOR_DETECTION, LinkModel
 from trimgui.linking.scene.neighbours import Neighbours
@@ -78,7 +78,7 @@ def further_links(
         return source[chosen], target[chosen]
 
     def extrapolated(tips: Ints, doubt: Floats, offset: int) -> Proposal:
-        chosen = running & (doubt[tips] > 1 - SETTLED)
+        chosen = running & (doubt[tips] > max(1 - SETTLED, least_promise / missed ** (abs(offset) - 1)))
         tips = tips[chosen]
         frame = scene.frame[tips]
         elapsed = scene.time_of(frame + offset) - scene.time_of(frame)
@@ -89,9 +89,10 @@ def further_links(
     proposals = []
     for span in SPANS:
         chance = missed ** (span - 1)
-        query, found = among_starts.pairs(scene.frame[ends] + span, scene.at(ends), _NEAR_AN_END)
-        near = make_links(scene, ends[query], starts[found], belief=0.0)
-        proposals.append(promising(near.source, near.target, chance * step_odds(scene, near, model)))
+        asking = ends[end_doubt[ends] * chance >= least_promise]
+        query, found = among_starts.pairs(scene.frame[asking] + span, scene.at(asking), _NEAR_AN_END)
+        near = asking[query], starts[found]
+        proposals.append(promising(*near, chance * step_odds(scene, *near, model)))
         proposals.append(promising(*extrapolated(links.target, end_doubt, span), chance))
         proposals.append(promising(*extrapolated(links.source, start_doubt, -span), chance))
     return combined(proposals)

@@ -14,6 +14,9 @@ from trimgui.linking.inference.acceptance import accept, obeying
 from trimgui.linking.inference.posterior import LinkPosterior
 from trimgui.linking.scene.scene import LONGEST_GAP_LINK, LONGEST_LINK
 
+_ODDS_PER_MISSED_FRAME = 0.5
+"""The cost of an invented row over that of a broken track."""
+
 
 @dataclass(frozen=True, eq=False)
 class Linking:
@@ -30,7 +33,20 @@ def close_gaps(linking: Linking, weigher: GapWeigher) -> tuple[Linking, GapModel
     ones are weighed again in the second pass, now against the links across gaps.
     """
     linking, model = _rejoined(linking, weigher, None)
-    return _rejoined(linking, weigher, model)[0], model
+    linking = _rejoined(linking, weigher, model)[0]
+    if weigher.look:
+        linking = Linking(_worth_the_risk(linking.accepted, weigher), linking.weighed)
+    return linking, model
+
+
+def _worth_the_risk(links: LinkPosterior, weigher: GapWeigher) -> LinkPosterior:
+    """A wrong long link marks an organelle on every image of its gap, so the odds asked of it grow with the gap."""
+    scene = weigher.scene
+    missed = scene.observed_between(links.source, links.target)
+    long = np.flatnonzero(missed >= LONGEST_LINK)
+    missed[long] -= weigher.covers.covered_frames(links.source[long], links.target[long])
+    least_odds = _ODDS_PER_MISSED_FRAME * missed * (missed >= LONGEST_LINK)
+    return links.take(links.probability >= least_odds * (1 - links.probability))
 
 
 def _rejoined(linking: Linking, weigher: GapWeigher, learned: GapModel | None) -> tuple[Linking, GapModel]:

@@ -16,7 +16,7 @@ from trimgui.linking.gaps.overlaps import Covers
 from trimgui.linking.gaps.tracklets import Tracklets
 from trimgui.linking.inference.posterior import NEGLIGIBLE, LinkPosterior
 from trimgui.linking.model.parameters import LinkModel
-from trimgui.linking.scene.scene import LONGEST_LINK, Scene
+from trimgui.linking.scene.scene import Scene
 from trimgui.linking.states.model import StateModel
 
 _PAIRS_AT_ONCE = 30_000
@@ -71,8 +71,7 @@ class GapWeigher:
         first = scene.frame[end.spot]
         last = scene.frame[start.spot]
         elapsed = scene.time_of(last) - scene.time_of(first)
-        observed = np.cumsum(scene.observed)[LONGEST_LINK:]
-        missed: Ints = observed[last - 1] - observed[first]
+        missed = scene.observed_between(end.spot, start.spot)
         # While the camera did not look, an organelle had only to survive.
         density = gap_density(end, start, elapsed, self.states) * (1 - model.death) ** np.maximum(
             elapsed - missed - 1, 0

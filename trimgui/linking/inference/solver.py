@@ -84,11 +84,10 @@ class Solver:
         return self._finish()
 
     def _search(self, neighbours: Neighbours, count: int, adjust: Adjust) -> LinkPosterior:
-        self._start(nearest_links(self.scene, neighbours, count))
+        source, target = nearest_links(self.scene, neighbours, count)
         self.tick(0)
-        possible = rough_probability(self.scene, self.links, self.model) > _LEAST_ROUGH_PROBABILITY
-        possible |= self.constraints.keep(self.links.source, self.links.target)
-        self.links = self.links.take(np.flatnonzero(possible))
+        possible = rough_probability(self.scene, source, target, self.model) > _LEAST_ROUGH_PROBABILITY
+        self._start((source[possible], target[possible]))
         for self.round in range(ROUNDS - 1):
             self._improve(adjust)
             further = None

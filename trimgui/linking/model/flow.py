@@ -50,7 +50,7 @@ class LocalFlow:
         # Queries that follow each other in space find the same nodes in the cache.
         order = np.argsort(np.floor(scene.position[0]) * (scene.position[1].max() + 1) + scene.position[1])
         rows = np.empty((_NEIGHBOURS, len(scene)), np.int64)
-        tree = cKDTree(steps.position.T, balanced_tree=False)
+        tree = cKDTree(steps.position.T, balanced_tree=False, compact_nodes=False)
         rows[:, order] = tree.query(scene.at(order).T, _NEIGHBOURS, workers=threads_for(len(scene)))[1].T
         counts = np.abs(steps.frame[rows] - scene.frame) > _OWN_FRAMES
         weight = counts / np.sqrt(np.arange(_NEIGHBOURS) + 2.0)[:, None]

@@ -23,7 +23,7 @@ class Neighbours:
 
         extent = float(np.ptp(position, axis=1).sum()) if len(frame) else 0.0
         self._reach = _REACH_IN_EXTENTS * extent + 1
-        self._tree = cKDTree(self._coordinates(frame, position), balanced_tree=False, compact_nodes=True)
+        self._tree = cKDTree(self._coordinates(frame, position), balanced_tree=False, compact_nodes=False)
 
     def nearest(self, frame: Ints, position: Vectors, count: int) -> tuple[Floats, Ints]:
         """Distances and rows, (queries, count), nearest first. The distance is infinite where a frame runs out."""

@@ -81,6 +81,11 @@ class Scene:
         """For each spot, whether the frame `offset` after its own was observed."""
         return self.observed[self.frame + (LONGEST_LINK + offset)]
 
+    def observed_between(self, source: Ints, target: Ints) -> Ints:
+        """How many observed frames lie between each two spots."""
+        observed = np.cumsum(self.observed)[LONGEST_LINK:]
+        return np.asarray(observed[self.frame[target] - 1] - observed[self.frame[source]])
+
     def elapsed(self, offset: int) -> Floats:
         """For each spot, the time between its own frame and that `offset` after it."""
         return np.abs(self.time_of(self.frame + offset) - self.time_of(self.frame))
