@@ -101,8 +101,8 @@ class LocalFlow:
         return np.asarray(change * np.exp(log_speed) / (weight.sum(axis=0) + _NO_CHANGE_WEIGHT) / self._scale[:, None])
 
 
-def _exp(exponent: Singles) -> Singles:
-    return np.exp(np.maximum(exponent, _LEAST_EXPONENT))
+def _exp(exponent: NDArray[np.floating]) -> Singles:
+    return np.asarray(np.exp(np.maximum(exponent, _LEAST_EXPONENT)), np.float32)
 
 
 def _mean_kernel(concentration: float, dimensions: int) -> float:

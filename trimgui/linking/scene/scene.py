@@ -133,7 +133,7 @@ def make_scene(spots: Spots, clock: Clock = EVEN, scale: Floats | None = None) -
 
 def _margin_classes(position: Vectors) -> Ints:
     inside = np.minimum(position, position.max(axis=1, keepdims=True) - position).min(axis=0)
-    return np.minimum(inside / _MARGIN_WIDTH, MARGIN_CLASSES - 1).astype(np.int64)
+    return np.asarray(np.minimum(inside / _MARGIN_WIDTH, MARGIN_CLASSES - 1), np.int64)
 
 
 def _observed(frame: Ints) -> Flags:
