@@ -45,8 +45,8 @@ with running_window(Path(sys.argv[1])) as window:
 """
 
 
-def clocks():
-    return np.array([time.perf_counter(), time.thread_time()])
+def clocks(processor=time.thread_time):
+    return np.array([time.perf_counter(), processor()])
 
 
 def median_time(act, repeats):
@@ -135,14 +135,16 @@ def whole_job(window, wait, folder, organelles):
 
 
 def _edit_time(window, wait):
+    """Its processor time is that of all threads. The copy of unsaved work, which follows later, is left out."""
     session, times = window.session, []
+    window.recovery.close()
     for _ in range(5):
-        wait(lambda: window.workspace.doubtful.doubt is not None)
-        edits, start = len(session.project.edits), clocks()
+        wait()
+        edits, start = len(session.project.edits), clocks(time.process_time)
         window.workspace.doubtful.cut.click()
         wait(lambda: session.settled)
         window.workspace.movie.viewport().repaint()
-        times.append(clocks() - start)
+        times.append(clocks(time.process_time) - start)
         assert len(session.project.edits) == edits + 1
     return np.median(times, axis=0)
 
@@ -152,7 +154,7 @@ def run(sizes=(500, 5000)) -> None:
     if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-    print("| Window | Time (ms) | On its own thread (ms) | Target (ms) |\n|---|---|---|---|")
+    print("| Window | Time (ms) | Processor time (ms) | Target (ms) |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder, running_window(Path(folder) / "home") as window:
         window.resize(1366, 700)
 

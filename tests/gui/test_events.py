@@ -56,3 +56,14 @@ def test_found_events_are_reviewed_least_sure_first_with_a_picture_before_and_af
     user.press("K")
     kept = user.session.scene.events
     assert len(kept) == len(events) and kept.probability[kept.target == events.target[0]].max() == 1
+
+
+def test_the_branches_of_an_imported_trackmate_session_are_listed(user, tmp_path):
+    user.open(write_stack(tmp_path / "dividing.tif", dividing_masks()))
+    user.tick(user.sidebar.branching)
+    user.track()
+    user.window.saving.export_to(tmp_path / "cell.trackmate.xml")
+    user.wait()
+    user.open(tmp_path / "cell.trackmate.xml")
+    user.workspace.details.setCurrentWidget(user.workspace.events)
+    assert user.workspace.events.isVisible() and user.workspace.events.summary.text() == "2 fissions, 0 fusions"

@@ -13,7 +13,7 @@ from tests.gui.helpers import (
     write_points,
     write_stack,
 )
-from trimgui.gui.state.colouring import RAMP, TRACK_COLOURS
+from trimgui.gui.state.colouring import RAMP, TRACK_COLOURS, speeds_of
 from trimgui.gui.state.view import ColourBy
 from trimgui.gui.theme import DARK, LIGHT, change_theme
 
@@ -170,3 +170,20 @@ def test_the_view_can_be_saved_as_a_picture(tracked, tmp_path):
     tracked.window.commands.save_picture.trigger()
     tracked.name_file(tmp_path / "view")
     assert (tmp_path / "view.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_long_gap_is_drawn_dashed_and_has_no_speed(user, tmp_path):
+    user.open(write_points(tmp_path / "gap.csv", lane_points(skip=[(2, frame) for frame in range(4, 11)])))
+    user.track()
+    assert user.track_at(2, 0) == user.track_at(2, 13)
+    user.view.select(user.track_at(2, 0))
+    image = user.movie.grab().toImage()
+
+    def share_drawn(first, last):
+        places = [user.movie.position_of(*true_place(2, frame)) for frame in np.linspace(first, last, 60)]
+        columns = [[image.pixelColor(at.x(), at.y() + dy).lightness() for dy in range(-3, 4)] for at in places]
+        return np.mean(np.max(columns, axis=1) > 200)
+
+    assert share_drawn(1, 3) == 1 and 0.3 < share_drawn(3.2, 10.8) < 0.6
+    track = user.session.scene.track(user.view.selected)
+    assert np.isnan(speeds_of(track, user.project.units)[4:11]).all()

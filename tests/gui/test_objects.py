@@ -67,9 +67,11 @@ def test_masks_are_added_through_the_add_menu(rods, tmp_path):
 def test_a_mask_is_opened_alone(user, tmp_path):
     user.open(write_stack(tmp_path / "masks.tif", rod_masks()))
     assert user.workspace.preview.spots.xy.tolist() == [[35, y] for y in ROD_ROWS]
-    assert not user.sidebar.spots.objects.isVisible()
+    assert not user.sidebar.spots.sensitivity.isVisible()
     user.track()
     assert len(user.tracks.ids) == 2 and "is a mask" in user.sidebar.data.notes.text()
+    user.choose(user.sidebar.spots.objects, 1)
+    assert user.workspace.preview.survey is not None and user.sidebar.spots.sensitivity.isVisible()
 
 
 def test_the_preview_turns_to_the_channel_that_track_would_choose(user, tmp_path):

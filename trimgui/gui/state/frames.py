@@ -77,7 +77,7 @@ class SpotPreview:
     def _update(self) -> None:
         project, movie = self._session.project, self._session.movie
         settings = project.settings
-        subject = (movie, settings.region, project.volume_scale, settings.masks)
+        subject = (movie, settings.region, project.volume_scale, settings.masks, settings.spots.objects == "spots")
         if subject != self._subject:
             self._subject, self._search, self._failed = subject, None, False
             self._stop()
@@ -109,7 +109,7 @@ class SpotPreview:
     def _survey(self, project: Project, movie: Movie) -> None:
         def work(progress: Progress) -> _Search:
             masked, progress = with_its_masks(project), self._session.giving_way(progress)
-            if masked.masks is not None or is_mask(movie):
+            if masked.masks is not None or (project.settings.spots.objects != "spots" and is_mask(movie)):
                 return _Search(masked, masked.masks or movie)
             return _Search(masked, movie, survey_movie(movie, project.settings.region, progress, masked.volume_scale))
 

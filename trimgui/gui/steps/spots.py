@@ -65,14 +65,14 @@ class SpotsStep(QWidget):
         self.objects = narrow_combo("Kind of object")
         self.objects.addItems(list(OBJECTS.values()))
         self.objects.setToolTip(tooltip(OBJECTS_TIP))
-        looks = QFormLayout()
+        self._looks = looks = QFormLayout()
         looks.setVerticalSpacing(3)
         looks.addRow(label("Look for"), self.objects)
         looks.addRow(label("They are"), self.polarity)
         self.examples, self.click_examples = label(), small_button(actions.tools[Tool.EXAMPLES])
         self.clear_examples = small_button("Clear", "Forget the examples, and choose everything from the movie.")
-        by_example = row(self.examples, None, self.click_examples, self.clear_examples, spacing=3)
-        self._search = panel(column(self.diameter, self.sensitivity, looks, by_example, spacing=3))
+        self._by_example = panel(row(self.examples, None, self.click_examples, self.clear_examples, spacing=3))
+        self._search = panel(column(self.diameter, self.sensitivity, looks, self._by_example, spacing=3))
         self.draw = small_button(actions.tools[Tool.REGION])
         self.load, self.clear = small_button(actions.load_region), small_button(actions.clear_region)
         region = row(label("Region"), None, self.draw, self.load, self.clear, spacing=3)
@@ -106,7 +106,11 @@ class SpotsStep(QWidget):
     def _show(self) -> None:
         project = self._session.project
         settings, units, searched = project.settings.spots, project.units, searches_movie(project)
-        self._search.setVisible(searched and project.settings.masks is None and not self._preview.of_masks)
+        self._search.setVisible(searched and project.settings.masks is None)
+        # Of a movie that was taken for a mask, only that can be overruled.
+        for part in (self.diameter, self.sensitivity, self._by_example):
+            part.setVisible(not self._preview.of_masks)
+        self._looks.setRowVisible(self.polarity, not self._preview.of_masks)
         self.drop_masks.setVisible(searched and project.settings.masks is not None)
         self.show_preview.setVisible(searched)
         self.show_preview.setChecked(self._preview.wanted)
