@@ -177,6 +177,7 @@ def title_for(project: Project) -> str:
 
 
 def _errors(scene: DrawnScene, order: float, cutoff: float, progress: Progress) -> _Errors:
+    progress("Measuring the error", 0)
     has_reference = len(scene.reference) > 0
     partial = has_reference and covers_only_some(scene.tracks, scene.reference)
     other = positions(scene.reference) if has_reference else scene.spots

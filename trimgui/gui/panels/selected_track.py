@@ -55,7 +55,7 @@ class SelectedTrack(QWidget):
         session.view.frame_changed.connect(self._show_strip)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._show_strip()
+        self._show_track()
 
     def _choose_plot(self) -> None:
         project = self._session.scene.project
@@ -66,6 +66,8 @@ class SelectedTrack(QWidget):
                 part.setVisible((plot is self.intensities) == (offered and self.channels.isChecked()))
 
     def _show_track(self) -> None:
+        if not self.isVisible():
+            return
         self._choose_plot()
         scene, selected = self._session.scene, self._session.view.selected
         track, units = scene.track(selected), scene.project.units
