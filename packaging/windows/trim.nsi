@@ -32,19 +32,28 @@ VIAddVersionKey LegalCopyright "The TRIM developers, MIT licence"
 !insertmacro MUI_UNPAGE_INSTFILES
 !insertmacro MUI_LANGUAGE English
 
+; Windows lets nobody write to a running program, which tells us that it is open.
+!macro ErrorIfRunning program
+  ${If} ${FileExists} "$INSTDIR\${program}"
+    FileOpen $0 "$INSTDIR\${program}" a
+    FileClose $0
+  ${EndIf}
+!macroend
+
 ; Removes TRIM's own files and nothing else: a user may have saved work in its folder.
-; Windows cannot delete a running program, which tells us that TRIM is open.
 !macro RemoveProgram
   ${Do}
-    Delete "$INSTDIR\trimgui.exe"
-    Delete "$INSTDIR\trim.exe"
-    ${IfNot} ${FileExists} "$INSTDIR\trimgui.exe"
-    ${AndIfNot} ${FileExists} "$INSTDIR\trim.exe"
+    ClearErrors
+    !insertmacro ErrorIfRunning trimgui.exe
+    !insertmacro ErrorIfRunning trim.exe
+    ${IfNot} ${Errors}
       ${Break}
     ${EndIf}
     MessageBox MB_RETRYCANCEL "TRIM is still open. Close it, then press Retry." /SD IDCANCEL IDRETRY +2
     Abort
   ${Loop}
+  Delete "$INSTDIR\trimgui.exe"
+  Delete "$INSTDIR\trim.exe"
   RMDir /r "$INSTDIR\_internal"
 !macroend
 
