@@ -32,19 +32,22 @@ def run(setup: Setup) -> None:
     print_table(("Scene", *HEADER, "RMSE (px): TRIM", "RMSE (px): trackpy"), (_row(setup, name) for name in SCENES))
 
 
-def _row(setup: Setup, name: str) -> tuple[object, ...]:
+def filmed(setup: Setup, name: str) -> tuple[Movie, Tracks]:
+    """The truth is in pixel widths."""
     scene, count, camera = SCENES[name]
     field = setup.field(count, FRAMES, (camera.width - 1) * PIXEL_UM)
     if camera.slices > 1:
         depth = (camera.slices - 1) * camera.z_step_um
         truth = in_depth(setup.seed, scene(setup.seed, field, Gait(speed=1.0)), 1.0, depth - 1.0, Gait().jiggle)
-        movie, diameters = render_stack(truth, setup.seed, camera), VOLUME_DIAMETERS_PX
-        frames = np.array([movie.read(frame) for frame in range(movie.frame_count)])
-    else:
-        truth = scene(setup.seed, field, Gait())
-        movie, diameters = render(truth, setup.seed, camera), DIAMETERS_PX
-        frames = np.array([movie.read_frame(frame) for frame in range(movie.frame_count)])
-    truth = camera.in_pixels(truth)
+        return render_stack(truth, setup.seed, camera), camera.in_pixels(truth)
+    truth = scene(setup.seed, field, Gait())
+    return render(truth, setup.seed, camera), camera.in_pixels(truth)
+
+
+def _row(setup: Setup, name: str) -> tuple[object, ...]:
+    camera, (movie, truth) = SCENES[name][2], filmed(setup, name)
+    read, diameters = (movie.read, VOLUME_DIAMETERS_PX) if camera.slices > 1 else (movie.read_frame, DIAMETERS_PX)
+    frames = np.array([read(frame) for frame in range(movie.frame_count)])
 
     def measures(tracks: Tracks) -> tuple[float, ...]:
         found = scores(tracks, truth, GATE_PX)

@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from tests.benchmarks import trackpy_run
+from tests.benchmarks import laptrack_run, trackpy_run
 from trimgui.data.arrays import expand_ranges
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
@@ -36,35 +36,38 @@ def by_trackpy(spots: Spots, grid: Sequence[float], gaps: Sequence[int] = SHORT_
 
 def by_laptrack(spots: Spots, grid: Sequence[float], gaps: Sequence[int] = SHORT_GAPS) -> Iterator[Tracks]:
     for reach, gap in product(grid, gaps):
-        yield _tracks(spots, _laptrack(spots, reach, gap)[0], "track_id")
+        yield _tracks(spots, laptrack_run.link(_table(spots), reach, gap)[0], "track_id")
 
 
 def events_by_laptrack(spots: Spots, reach: float, branch_reach: float, gap: int) -> tuple[np.ndarray, np.ndarray]:
     """The frame, x and y of each fission and of each fusion."""
-    table, splits, merges = _laptrack(
-        spots, reach, gap, splitting_cutoff=branch_reach**2, merging_cutoff=branch_reach**2
-    )
+    table, splits, merges = laptrack_run.link(_table(spots), reach, gap, branch_reach)
     places = table.sort_values("frame").groupby("track_id")[["frame", "x", "y"]]
     parents, children = splits.get("parent_track_id", []), merges.get("child_track_id", [])
     return places.last().loc[np.unique(parents)].to_numpy(), places.first().loc[np.unique(children)].to_numpy()
 
 
 def movie_by_trackpy(
-    frames: np.ndarray, truth: Tracks, diameters: Sequence, z_scale: float = 1.0, gaps: Sequence[int] = SHORT_GAPS
+    frames: np.ndarray,
+    truth: Tracks,
+    diameters: Sequence,
+    z_scale: float = 1.0,
+    shares: Sequence[float] = SPOTS_PER_OBJECT,
+    grid: Sequence[float] = (),
 ) -> Iterator[Tracks]:
-    """`truth` is in pixel widths. A volume's diameters are along z, y and x."""
-    grid = reaches(truth, 1 / 2, (0.8, 1.1, 1.4))
+    """`truth` and the `grid` of search ranges are in pixel widths. A volume's diameters are along z, y and x."""
+    grid = grid or reaches(truth, 1 / 2, (0.8, 1.1, 1.4))
     for diameter in diameters:
         # A first look at one frame spares trackpy the fitting of thousands of specks of noise in all the others.
-        least_mass = mass_that_passes(frames[0], diameter, 3 * len(truth) // len(frames) + 1)
+        least_mass = mass_that_passes(frames[0], diameter, int(3 * max(shares) * len(truth) / len(frames)) + 1)
         found = trackpy_run.locate(frames, diameter, np.nan_to_num(least_mass), processes=1)
         if found.empty:
             continue
-        for share in SPOTS_PER_OBJECT:
+        for share in shares:
             kept = found.nlargest(round(share * len(truth)), "mass")
             position = kept[list("xyz"[: truth.dimensions])].to_numpy()
             spots = Spots(kept["frame"].to_numpy(np.int64), position).stretched(z_scale)
-            yield from map(with_gaps_filled, by_trackpy(spots, grid, gaps))
+            yield from map(with_gaps_filled, by_trackpy(spots, grid))
 
 
 def mass_that_passes(image: np.ndarray, diameter: int | tuple[int, ...], count: int) -> float:
@@ -72,15 +75,13 @@ def mass_that_passes(image: np.ndarray, diameter: int | tuple[int, ...], count: 
 
 
 def centroids(frames: np.ndarray, threshold: float) -> Spots:
-    """Of the connected pieces above a threshold, after smoothing over one pixel."""
-    from scipy import ndimage
+    found = laptrack_run.centroids(frames, threshold)
+    return Spots(found["frame"].to_numpy(np.int64), found[["x", "y"]].to_numpy())
 
-    rows = []
-    for frame, image in enumerate(ndimage.gaussian_filter(frames.astype(np.float32), (0, 1, 1))):
-        labels, count = ndimage.label(image > threshold)
-        rows += [(frame, x, y) for y, x in ndimage.center_of_mass(labels > 0, labels, range(1, count + 1))]
-    table = np.array(rows)
-    return Spots(table[:, 0].astype(np.int64), table[:, 1:])
+
+def without_short(tracks: Tracks, least: int) -> Tracks:
+    lengths = np.diff(tracks.bounds)
+    return tracks.take(np.repeat(lengths >= least, lengths))
 
 
 def with_gaps_filled(tracks: Tracks) -> Tracks:
@@ -94,14 +95,6 @@ def with_gaps_filled(tracks: Tracks) -> Tracks:
     position = np.column_stack([np.interp(wanted, known, axis) for axis in tracks.position.T])
     filled = Tracks.from_spots(Spots(frame, position, tracks.unit), tracks.ids[track])
     return replace(filled, measured=np.where(np.isin(wanted, known)[:, None], position, np.nan))
-
-
-def _laptrack(spots: Spots, reach: float, gap: int, **cutoffs: float) -> tuple[pd.DataFrame, ...]:
-    from laptrack import LapTrack
-
-    # LapTrack's cutoffs are squared distances, and it counts a gap from one detection to the next.
-    tracker = LapTrack(cutoff=reach**2, gap_closing_cutoff=reach**2, gap_closing_max_frame_count=gap + 1, **cutoffs)
-    return tracker.predict_dataframe(_table(spots), list("xyz"[: spots.dimensions]), only_coordinate_cols=False)
 
 
 def _table(spots: Spots) -> pd.DataFrame:

@@ -1,9 +1,9 @@
-"""One run of trackpy, as its user would script it: `python trackpy_run.py INPUT OUTPUT REACH [DIAMETER MASS]`.
+"""One run of trackpy, as its user would script it.
 
 It imports nothing of TRIM, so that its time as a command is trackpy's alone.
 """
 
-import sys
+import argparse
 
 import pandas as pd
 import trackpy
@@ -27,15 +27,27 @@ def link(points: pd.DataFrame, reach: float, predicting: bool, gap: int = GAP_FR
     return linker(points, reach, pos_columns=axes, memory=gap, adaptive_stop=reach / 20, adaptive_step=0.9)
 
 
-def main(source: str, output: str, reach: str, *spots: str) -> None:
-    if spots:
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("source")
+    parser.add_argument("output")
+    parser.add_argument("--reach", type=float, required=True)
+    parser.add_argument("--predict", action="store_true")
+    parser.add_argument("--diameter", type=int, nargs="+", help="for a movie; a z-stack's are along z, y and x")
+    parser.add_argument("--mass", type=float)
+    parser.add_argument("--z-scale", type=float, help="the distance between slices, in pixels")
+    given = parser.parse_args()
+    if given.diameter:
         import tifffile
 
-        points = locate(tifffile.imread(source), int(spots[0]), float(spots[1]))
+        diameter = tuple(given.diameter) if given.z_scale else given.diameter[0]
+        points = locate(tifffile.imread(given.source), diameter, given.mass)
+        if given.z_scale:
+            points["z"] *= given.z_scale
     else:
-        points = pd.read_csv(source).rename(columns={"x_um": "x", "y_um": "y"})
-    link(points, float(reach), predicting=True).to_csv(output)
+        points = pd.read_csv(given.source).rename(columns={"x_um": "x", "y_um": "y"})
+    link(points, given.reach, given.predict).to_csv(given.output)
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main()

@@ -9,7 +9,9 @@ from scipy.spatial.distance import cdist
 
 from tests.benchmarks import peers
 from tests.benchmarks.common import Setup, print_table, scores, side_by_side, track_movie
+from tests.benchmarks.laptrack_run import GAP_FRAMES
 from trimgui.data.branches import PARTNER_COLUMN, with_branches
+from trimgui.data.movie import Movie
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
 from trimgui.simulation.population import Gait
@@ -25,9 +27,8 @@ EVENT_FRAMES, EVENT_UM = 4, 3.5
 """How near an event must be found. The distance lets the centre of either part stand for the event's place."""
 LATE_FRAMES = 12
 """Parts may lie end to end for a while. An event found within this many frames is misdated, but did happen."""
-THRESHOLDS = (0.25, 0.35, 0.45)
-"""As shares of a tubule's height above the background."""
-REACHES_UM, BRANCH_REACHES_UM, GAP_FRAMES = (1.0, 2.0, 3.0), (2.5, 4.0), 10
+THRESHOLDS = tuple(BACKGROUND_PHOTONS + share * CAMERA.peak_photons for share in (0.25, 0.35, 0.45))
+REACHES_UM, BRANCH_REACHES_UM = (1.0, 2.0, 3.0), (2.5, 4.0)
 
 Events = tuple[np.ndarray, ...]
 """The frame, x and y of each fission, and of each fusion."""
@@ -40,10 +41,15 @@ def run(setup: Setup) -> None:
     print_table(header, (_row(setup, name) for name in SCENES))
 
 
-def _row(setup: Setup, name: str) -> tuple[object, ...]:
+def filmed(setup: Setup, name: str) -> tuple[Movie, Tracks]:
+    """The truth is in pixels."""
     field = setup.field(COUNT, FRAMES, (CAMERA.width - 1) * CAMERA.pixel_size_um)
     scene = tubules(setup.seed, field, GAIT, SCENES[name])
-    truth, movie = CAMERA.in_pixels(scene.truth), render_beads(scene.beads, BEAD_SPACING_UM, setup.seed, CAMERA)
+    return render_beads(scene.beads, BEAD_SPACING_UM, setup.seed, CAMERA), CAMERA.in_pixels(scene.truth)
+
+
+def _row(setup: Setup, name: str) -> tuple[object, ...]:
+    movie, truth = filmed(setup, name)
     result = track_movie(movie, branching=True)
     true, found = _events(truth), _events(with_branches(result.tracks, result.links))
 
@@ -55,7 +61,7 @@ def _row(setup: Setup, name: str) -> tuple[object, ...]:
         return [2 * _matched(true, events) / max(sum(map(len, true + events)), 1)]
 
     frames = np.array([movie.read_frame(frame) for frame in range(movie.frame_count)])
-    spots = [peers.centroids(frames, BACKGROUND_PHOTONS + share * CAMERA.peak_photons) for share in THRESHOLDS]
+    spots = [peers.centroids(frames, threshold) for threshold in THRESHOLDS]
     cells = side_by_side(measures(result.tracks), setup.best(_linked(spots), measures, 2))
     true_count, probability = sum(map(len, true)), result.links.branches.probability
     cells += [*event_f1(found), *setup.best(_branched(spots), event_f1, 1)] if true_count else ["–", "–"]
