@@ -43,6 +43,8 @@ def main() -> None:
         diameter = tuple(given.diameter) if given.z_scale else given.diameter[0]
         points = locate(tifffile.imread(given.source), diameter, given.mass)
         if given.z_scale:
+            # In a volume trackpy also returns rows that have no position.
+            points = points.dropna(subset="z")
             points["z"] *= given.z_scale
     else:
         points = pd.read_csv(given.source).rename(columns={"x_um": "x", "y_um": "y"})

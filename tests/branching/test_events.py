@@ -7,7 +7,7 @@ from tests.branching.helpers import FRAMES, rod, seen, track_of, tracked
 from trimgui.branching.resolving import UNWEIGHED
 from trimgui.data.links import FISSION, FUSION
 from trimgui.data.spots import Spots
-from trimgui.data.tracks import RUN
+from trimgui.data.tracks import GAP, RUN
 from trimgui.editing import check_tracks, remove_event
 from trimgui.io.project_file import read_project, write_project
 from trimgui.pipeline.results import own_tracks
@@ -45,6 +45,7 @@ def test_the_leap_of_a_centre_at_an_event_is_no_run(both):
     for each in (DIVIDING[1], FUSING[2]):
         number, distance = track_of(tracks, each)
         assert max(distance.values()) < 1 and not (tracks.state[tracks.rows_of(number)] == RUN).any()
+        assert tracks.state[(tracks.track_id == number) & (tracks.frame == 15)].tolist() == [GAP]
 
 
 @pytest.mark.parametrize("rods", [CROSSING, TOUCHING], ids=["crossing", "touching"])

@@ -17,7 +17,7 @@ from trimgui.data.links import FISSION, FUSION, Links
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.result import Candidates, Result
 from trimgui.data.spots import Spots
-from trimgui.data.tracks import Tracks
+from trimgui.data.tracks import GAP, NO_STATE, Tracks
 from trimgui.linking import Constraints, build_tracks
 
 UNWEIGHED = (
@@ -100,6 +100,7 @@ def _tracks(result: Result, routes: Routes, chains: Segments, events: Links, tim
     number[by_start[tracked[by_start]]] = 1 + np.arange(np.count_nonzero(tracked))
 
     # A centre that leaps because its body gained or lost a part has not run, so the leaps are hidden from the model.
+    # They are known only roughly, so such a step counts toward no speed.
     leaps = np.zeros_like(spots.position)
     for segment in np.unique(chains.segment[routes.leaps.any(axis=1)]).tolist():
         leaps[chains[segment]] = np.cumsum(routes.leaps[chains[segment]], axis=0)
@@ -108,8 +109,10 @@ def _tracks(result: Result, routes: Routes, chains: Segments, events: Links, tim
         result, steadied, steps.source, steps.target, steps.probability, number[chains.segment], times
     )
     latest_seen = np.maximum.accumulate(np.where(tracks.seen, np.arange(len(tracks)), 0))
+    has_leapt = tracks.seen & routes.leaps[tracks.spot].any(axis=1) & (tracks.state != NO_STATE)
     return replace(
         tracks,
+        state=np.where(has_leapt, GAP, tracks.state).astype(tracks.state.dtype),
         position=tracks.position + leaps[tracks.spot[latest_seen]],
         measured=np.where(tracks.seen[:, None], spots.position[tracks.spot], np.nan),
     )
