@@ -73,11 +73,11 @@ def test_clicks_on_nothing_are_refused():
         learn_from_examples(Movie.from_array(np.full((3, 64, 64), 7)), [Place(0, 30, 30)])
 
 
-@pytest.mark.parametrize("quality", [0, 80])
-def test_frames_that_are_stored_twice_count_once(rng, quality):
+@pytest.mark.parametrize("codec_noise", [0, 0.5])
+def test_frames_that_are_stored_twice_count_once(rng, codec_noise):
     frames = photograph(rng, gaussians(scatter(rng, 10, 96), 96)) - 90
     stored = frames.repeat(np.resize([2, 3], 10), axis=0)
-    spots, used = search(jpeg(stored + rng.normal(0, 0.3, stored.shape), quality) if quality else stored)
+    spots, used = search(np.rint(stored + rng.normal(0, codec_noise, stored.shape)))
     assert used.frames == (0, 2, 5, 7, 10, 12, 15, 17, 20, 22)
     assert tuple(np.unique(spots.frame)) == used.frames
     assert "15 of the 25 frames" in used.notes[0]

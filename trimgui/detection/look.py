@@ -151,7 +151,9 @@ def _improve(frames: _Frames, found: Found, real: Flags, detector: Detector, lea
     weight = np.maximum(height, 1e-9) ** 2
     typical = float(np.quantile(height, 1 / 2, weights=weight, method="inverted_cdf"))
     outlined = weight[len(blobs) :].sum() / weight.sum()
-    if detector.outlining == "odd ones" and outlined > _MOSTLY_OUTLINES:
+    # One bright body among many spots does not make a movie of outlines.
+    common = len(spots) - len(blobs) > _COMMON * len(spots)
+    if detector.outlining == "odd ones" and outlined > _MOSTLY_OUTLINES and common:
         detector = replace(detector, outlining="most")
     if not learn_size or outlined > 1 / 2:
         shape = replace(shape, sigma=detector.shape.sigma)
