@@ -90,3 +90,11 @@ def test_diffusion_is_no_traffic(tmp_path, step):
     diffusing = wandering(0, 60, FRAMES, 60, 2, step) * [1, 0] + [30, 10]
     summary = summary_of_pauses(tmp_path, diffusing)
     assert summary["resting_share"] == pytest.approx(1 - (OUT + BACK) / (64 * 60), abs=0.005)
+
+
+def test_doubtful_links_count_toward_no_speed(tmp_path):
+    project = traffic(tmp_path, (1, 0), [(10, 10), (110, 10)], [walk((90, 10), (3, (-8, 0)))])[0]._project
+    tracks = project.reference
+    doubted = replace(tracks, link_probability=np.where(tracks.track_id > len(LEGS), 0.5, 0.99))
+    speeds = [summarise(replace(project, reference=each))["retrograde_speed_um_s"] for each in (tracks, doubted)]
+    assert speeds == pytest.approx([2 * (BACK * 0.6 + 24) / (BACK + 3), 1.2], rel=0.01)

@@ -11,6 +11,7 @@ from trimgui.data.arrays import Flags, Floats, Ints
 from trimgui.data.calibration import Units
 from trimgui.data.questions import Route
 from trimgui.data.tracks import Tracks
+from trimgui.linking import DOUBTFUL_BELOW
 from trimgui.questions.legs import least_leg, legs, under_way
 from trimgui.questions.lines import nearest_on
 from trimgui.questions.paths import NO_PATH, Placing, place_on_paths
@@ -24,6 +25,7 @@ class Traffic:
     """The `steps` that lie on one path, each with its `path`, its `way` (1, -1 or 0 at rest) and stored `distance`.
 
     `reverses` marks a step that runs the other way than its track last did. `placing` is of all rows of the tracks.
+    A step is `sure` unless its link is doubtful.
     """
 
     placing: Placing
@@ -32,6 +34,7 @@ class Traffic:
     way: Ints
     distance: Floats
     reverses: Flags
+    sure: Flags
 
 
 def find_traffic(tracks: Tracks, steps: Steps, paths: Sequence[Route]) -> Traffic:
@@ -55,7 +58,8 @@ def find_traffic(tracks: Tracks, steps: Steps, paths: Sequence[Route]) -> Traffi
     moving, reverses = np.flatnonzero(way), np.zeros(len(steps), bool)
     reverses[moving[1:]] = (np.diff(way[moving]) != 0) & (np.diff(steps.track[moving]) == 0)
     reverses[moving[1:]] &= np.diff(path[moving]) == 0
-    return Traffic(placing, steps, path, way, distance, reverses)
+    sure = ~(tracks.link_probability[steps.end] < DOUBTFUL_BELOW)
+    return Traffic(placing, steps, path, way, distance, reverses, sure)
 
 
 def measure_traffic(
@@ -64,15 +68,18 @@ def measure_traffic(
     """On one `path` or on all, whose stored `length` was `watched` for so many frame intervals.
 
     Flux is how many organelles pass a place, as the mean over all places: distance run over length and time.
+    Speeds leave out doubtful links, since a false one can be of any length.
     """
     chosen = np.ones(len(traffic.way), bool) if path is None else traffic.path == path
     track, time, way = traffic.steps.track[chosen], traffic.steps.elapsed[chosen], traffic.way[chosen]
     distance = {name: traffic.distance[chosen] * (way == sign) for name, sign in WAYS.items()}
+    sure = traffic.sure[chosen]
+    speeds = {n: (distance[n] * sure * units.speed_scale, time * sure * (way == sign)) for n, sign in WAYS.items()}
     measures = quotients(
         track,
         {
             **{f"{name}_share": (time * (way == sign), time) for name, sign in (*WAYS.items(), ("resting", 0))},
-            **{f"{n}_speed": (distance[n] * units.speed_scale, time * (way == sign)) for n, sign in WAYS.items()},
+            **{f"{name}_speed": terms for name, terms in speeds.items()},
             "reversal_rate": (traffic.reverses[chosen], time * rate_scale(units)),
         },
     )

@@ -29,6 +29,7 @@ def answer_methods(analysis: Analysis) -> str:
             f"Organelles within {reaches[0] if len(reaches) == 1 else 'half the width'} of a path were projected "
             "onto it. Straight pieces of the kymograph counted as travel if they were runs or outran diffusion, "
             "were longer than an organelle's radius and six position errors, and had a tenth of the usual speed. "
+            "Speeds leave out doubtful links. "
             "Flux is the distance run each way, over the paths' length and the movie's duration."
         )
     if questions.contact:

@@ -73,10 +73,10 @@ def _traffic_columns(traffic: Traffic, count: int, analysis: Analysis) -> Column
     units, track, columns = analysis.units, traffic.steps.track, {}
     watched = sum_by(track, traffic.steps.elapsed, count)
     for name, sign in WAYS.items():
-        terms = np.column_stack([traffic.steps.elapsed, traffic.distance]) * (traffic.way == sign)[:, None]
-        time, distance = sum_by(track, terms, count).T
+        terms = traffic.steps.elapsed, traffic.steps.elapsed * traffic.sure, traffic.distance * traffic.sure
+        time, sure_time, distance = sum_by(track, np.column_stack(terms) * (traffic.way == sign)[:, None], count).T
         columns[f"{name}_share"] = ratio(time, watched)
-        columns[f"{name}_speed_{units.length}_{units.time}"] = ratio(distance, time) * units.speed_scale
+        columns[f"{name}_speed_{units.length}_{units.time}"] = ratio(distance, sure_time) * units.speed_scale
     return columns | {"reversals": np.where(watched > 0, sum_by(track, traffic.reverses, count), np.nan)}
 
 
