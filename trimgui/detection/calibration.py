@@ -13,7 +13,7 @@ from trimgui.detection.image.noise import grain, texture
 
 _ROUGH_SHARE = 0.7  # a curved background costs accuracy, so it must be clearly worth it
 _QUIETEST = 0.4  # of the noise about the spots; any less is a blanked or clipped area, where specks would shine
-_ARTEFACTS = 0.03, 0.05  # as pixel noise, these hide specks of a twelfth to a seventh of the height of a typical spot
+_ARTEFACTS = 0.036, 0.05  # as pixel noise, these hide specks of a tenth to a seventh of the height of a typical spot
 _MOST_HIDDEN = 4
 _PRECISION = 2e-4  # of a typical spot or the movie's range; stands in for the noise of an image that has none
 

@@ -24,7 +24,7 @@ HALF_WIDTH = float(np.sqrt(-2 * np.log(HALF)))
 """How far a Gaussian's outline lies from its centre, in standard deviations."""
 
 _MISFIT = 0.07  # the spread of what a Gaussian leaves of a spot that it explains, as a share of the height
-_WIDE_CONTRAST = 6
+_WIDE_CONTRAST, _ROD_CONTRAST = 6, 15  # in units of the noise
 _CIRCULAR, _ROUND, _LONG, _VERY_LONG = 1.25, 1.6, 2.2, 3.5  # length over width
 
 
@@ -109,7 +109,9 @@ def _candidates(pieces: Pieces, detector: Detector) -> tuple[Flags, Flags]:
         whole = eligible & ~pieces.cut & (pieces.even | (pieces.hollow & (pieces.aspect < _ROUND)))
         # A cell's texture grows with its scale, so a wide piece must stand out further.
         whole &= pieces.hollow | (pieces.peak * shape.sigma > _WIDE_CONTRAST * pieces.noise * pieces.thickness)
-        rod = (pieces.aspect > (_LONG if detector.rods else _VERY_LONG)) & (pieces.thickness < _ROUND * shape.sigma)
+        # Noise hides the dips between faint spots in a row.
+        lone_rod = (pieces.aspect > _VERY_LONG) & (pieces.peak > _ROD_CONTRAST * pieces.noise)
+        rod = (pieces.aspect > _LONG if detector.rods else lone_rod) & (pieces.thickness < _ROUND * shape.sigma)
         return whole, whole & (pieces.hollow | rod)
     return eligible, eligible & (pieces.hollow | (pieces.aspect > _ROUND) | (outlining == "always"))
 
