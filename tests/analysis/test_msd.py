@@ -10,6 +10,7 @@ from trimgui.analysis.motion import measure_motion
 from trimgui.analysis.msd import fit_diffusion, fit_exponent, measure_msd
 from trimgui.analysis.steps import measured_steps
 from trimgui.data.calibration import Units
+from trimgui.data.tracks import RUN
 
 
 def msd_of(tracks):
@@ -68,6 +69,13 @@ def test_runs_do_not_count_as_diffusion():
     assert motion.diffusion.coefficient.value == pytest.approx(0.02 * 0.25 / 0.1, rel=0.05)
     assert motion.pause_exponent.value == pytest.approx(1, abs=0.1)
     assert motion.exponent.value > 1.4
+
+
+def test_diffusions_longest_steps_still_count_when_they_are_called_runs():
+    tracks = walk(brownian_steps(600, 60, 0.1))
+    step = np.r_[0, np.linalg.norm(np.diff(tracks.measured, axis=0), axis=1)] * (tracks.frame > tracks.frame.min())
+    called = replace(tracks, state=np.where(step > np.quantile(step, 0.97), RUN, tracks.state))
+    assert measure_motion(called, Units()).diffusion.coefficient.value == pytest.approx(0.1, rel=0.03)
 
 
 def test_a_table_of_every_fifth_frame():

@@ -12,12 +12,16 @@ from trimgui.analysis.msd import Diffusion, Msd, fit_diffusion, fit_exponent, me
 from trimgui.analysis.resampling import Estimate
 from trimgui.analysis.runs import Episodes, RunMeans, find_episodes, run_means, step_lengths
 from trimgui.analysis.shapes import SIZES, has_shapes, mean_size
-from trimgui.analysis.steps import Steps, measured_steps, usual_stride
-from trimgui.data.arrays import Floats
+from trimgui.analysis.steps import Steps, measured_steps, squared, usual_stride
+from trimgui.data.arrays import Flags, Floats
 from trimgui.data.branches import PARTNER_COLUMN, has_branches
 from trimgui.data.calibration import Units
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.tracks import Tracks
+
+_BRIEF_STEPS = 2
+_LONG_PAUSE_STEP = 0.99
+"""Twice the step at this quantile is six standard deviations of one diffusion, and more where organelles differ."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,5 +84,17 @@ def measure_motion(tracks: Tracks, units: Units, kept_share: float = 1.0, progre
 
 def _surely_paused(steps: Steps) -> Steps:
     """A step across a gap beside a run may hold part of that run, which would swamp diffusion."""
-    beside_run = np.r_[False, steps.follows & steps.running[:-1]] | np.r_[steps.follows & steps.running[1:], False]
-    return steps.take(~steps.running & ~(beside_run[: len(steps)] & (steps.span > usual_stride(steps))))
+    running = steps.running & ~_may_be_diffusion(steps)
+    beside_run = np.r_[False, steps.follows & running[:-1]] | np.r_[steps.follows & running[1:], False]
+    return steps.take(~running & ~(beside_run[: len(steps)] & (steps.span > usual_stride(steps))))
+
+
+def _may_be_diffusion(steps: Steps) -> Flags:
+    """The steps of runs too brief and too short to be told from diffusion's longest steps, without which D is low."""
+    if steps.running.all():
+        return np.zeros(len(steps), bool)
+    goes_on = np.r_[False, steps.follows & steps.running[:-1] & steps.running[1:]]
+    episode = np.cumsum(~goes_on) - 1
+    size = squared(steps.shift) / steps.elapsed
+    beyond = size > 2**2 * np.quantile(size[~steps.running], _LONG_PAUSE_STEP)
+    return np.asarray(((np.bincount(episode) <= _BRIEF_STEPS) & (np.bincount(episode, beyond) == 0))[episode])
