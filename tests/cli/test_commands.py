@@ -97,10 +97,16 @@ def test_a_reference_that_counts_from_one_is_pointed_out(trim):
     assert json.loads(trim("score 0.csv 1.csv --shift -1 --json").out)["ospa"] == 0
 
 
-@pytest.mark.parametrize("frames", [np.full((6, 64, 64), 7), np.random.default_rng(0).poisson(50, (6, 64, 64))])
-def test_a_movie_of_nothing_says_so(trim, frames):
+@pytest.mark.parametrize(
+    ("frames", "words"),
+    [
+        (np.full((6, 64, 64), 7), "The images are blank"),
+        (np.random.default_rng(0).poisson(50, (6, 64, 64)), "Nothing in this movie stands out"),
+    ],
+)
+def test_a_movie_of_nothing_says_so(trim, frames, words):
     tifffile.imwrite("blank.tif", frames.astype(np.uint16))
-    assert "No organelles were found" in trim("track blank.tif -o out.csv").err
+    assert words in trim("track blank.tif -o out.csv").err
     assert rows_of("out.csv") == []
 
 
