@@ -1,5 +1,7 @@
 """The channel, the clicked examples, repeated frames, and what the user is told."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.ndimage import gaussian_filter
@@ -20,7 +22,12 @@ def rng():
 
 
 def channels(*frames):
-    return Movie.from_channels([Movie.from_array(each) for each in frames])
+    names = tuple(f"Channel {number + 1}" for number in range(len(frames)))
+
+    def open_channel(number):
+        return replace(Movie.from_array(frames[number - 1]), channel_names=names, channel=number)
+
+    return replace(open_channel(1), open_channel=open_channel, channel_was_given=False)
 
 
 def search(frames):

@@ -1,13 +1,11 @@
 """A movie whose frames are read when they are needed."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
-from trimgui.data.arrays import Floats
 from trimgui.data.calibration import Calibration
 
 Image = NDArray[Any]
@@ -44,12 +42,6 @@ class Movie:
     origin_um: tuple[float, ...] = ()
     """The x, y and z of the first voxel's corner, in a format whose tables count from elsewhere."""
 
-    @property
-    def times_s(self) -> Floats | None:
-        """Each frame's time, where the frames are unevenly spaced."""
-        clock, interval = self.calibration.clock, self.calibration.interval_s
-        return None if clock.is_even or interval is None else clock.stamp_at(np.arange(self.frame_count)) * interval
-
     def read(self, frame: int, channel: int | None = None) -> Image:
         """Slices by rows by columns, of this channel or another."""
         movie = self if channel is None else self.with_channel(channel)
@@ -76,13 +68,3 @@ class Movie:
             slices=frames.shape[1],
             read_volume=frames.__getitem__,
         )
-
-    @classmethod
-    def from_channels(cls, channels: Sequence["Movie"]) -> "Movie":
-        """One movie with these as its channels, none of them chosen."""
-        names = tuple(f"Channel {number}" for number in range(1, len(channels) + 1))
-
-        def open_channel(number: int) -> "Movie":
-            return replace(channels[number - 1], channel_names=names, channel=number)
-
-        return replace(open_channel(1), open_channel=open_channel, channel_was_given=len(channels) == 1)

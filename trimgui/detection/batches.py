@@ -38,6 +38,8 @@ def search_frames(
     searched = one if box is None else one[:, box[0] : box[1], box[2] : box[3]]
     batch = int(np.clip(min(BATCH_PIXELS // searched.size, _BATCH_BYTES // one.nbytes), 1, _BATCH_FRAMES))
     threads = max(1, min(workers or usable_cores(), int(_MEMORY_BYTES // (_WORKING_BYTES + 2 * one.nbytes))))
+    # Equal batches, as many for each thread, so that no thread works on alone at the end.
+    batch = -(-movie.frame_count // (threads * -(-movie.frame_count // (threads * batch))))
     stop = Event()
 
     def work(first: int) -> tuple[Spots, NDArray[Any]] | None:

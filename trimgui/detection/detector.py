@@ -1,5 +1,6 @@
 """From clean frames to objects: a Gaussian where that explains the light, and an outline where it does not."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -52,7 +53,7 @@ class Detector:
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    """`spots` are all the objects, in pixels and slices, with a `SCORE`; `blobs` are the Gaussians among them.
+    """`spots` are all the objects, in pixels and slices, with a `SCORE`; `blobs` are the Gaussians, which come first.
 
     `residual` is the stack without the objects, and `rings` the number of hollow objects.
     """
@@ -96,6 +97,24 @@ def detect(stack: Stack, detector: Detector, *, split: bool = True) -> Found:
     blobs = blobs[~np.r_[False, chosen][piece]]
     return Found(
         Spots.concatenate([_as_spots(blobs, stack), outlined]), blobs, residual, int((pieces.hollow & chosen).sum())
+    )
+
+
+def detect_in_halves(stack: Stack, detector: Detector, *, split: bool) -> Found:
+    """The same as `detect`, on two threads."""
+    if not (half := len(stack) // 2):
+        return detect(stack, detector, split=split)
+    with ThreadPoolExecutor(2, "survey") as pool:
+        first, second = pool.map(lambda part: detect(part, detector, split=split), (stack[:half], stack[half:]))
+    later = second.blobs.copy()
+    later["frame"] += half
+    spots = Spots.concatenate([first.spots, replace(second.spots, frame=second.spots.frame + half)])
+    is_outlined = np.concatenate([np.arange(len(each.spots)) >= len(each.blobs) for each in (first, second)])
+    return Found(
+        spots.take(np.argsort(is_outlined, kind="stable")),
+        np.concatenate([first.blobs, later]),
+        np.concatenate([first.residual, second.residual]),
+        first.rings + second.rings,
     )
 
 

@@ -8,7 +8,7 @@ from trimgui.data.arrays import Flags
 from trimgui.data.progress import Progress
 from trimgui.data.settings import SPOT_RADIUS_RANGE_PX, Polarity
 from trimgui.detection.calibration import calibrate
-from trimgui.detection.detector import SCORE, Detector, Found, Outlining, detect
+from trimgui.detection.detector import SCORE, Detector, Found, Outlining, detect_in_halves
 from trimgui.detection.evidence.chance import LEAST_SCORE, Chances, learn_chances, resolution_elements
 from trimgui.detection.evidence.persistence import SURE, count_partners
 from trimgui.detection.evidence.scale import Guess
@@ -87,7 +87,7 @@ class _Frames:
         self.step = sample.levels.step / np.sqrt(binning)
 
     def detect(self, detector: Detector, split: bool) -> Found:
-        found = detect(self.stack, detector, split=split)
+        found = detect_in_halves(self.stack, detector, split=split)
         wanted = self.wanted[nearest_pixels(self.stack.shape, found.spots.frame, found.spots.position)]
         return replace(found, spots=found.spots.take(wanted), blobs=found.blobs[wanted[: len(found.blobs)]])
 

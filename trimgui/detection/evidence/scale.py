@@ -1,6 +1,8 @@
 """A first guess at the size of a movie's objects, from the peaks of its scale space that the next frame has too."""
 
 from collections.abc import Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -45,11 +47,12 @@ def guess_scales(sample: Sample, progress: Progress) -> dict[int, Guess]:
     """
     rungs: list[tuple[Any, ...]] = []
     surplus = []
-    for sigma, layers, wanted, noise in _scale_space(sample):
-        progress(STAGE, 1 - 1 / (1 + len(rungs)))
-        ballots = [_ballot(layers, wanted, sample.followed, noise, sign) for sign in (1, -1)]
-        rungs.append((sigma, noise, *(tally for tally, _ in ballots)))
-        surplus.append(ballots[0][1] - ballots[1][1])
+    with ThreadPoolExecutor(2, "survey") as pool:
+        for sigma, layers, wanted, noise in _scale_space(sample, pool):
+            progress(STAGE, 1 - 1 / (1 + len(rungs)))
+            ballots = list(pool.map(partial(_ballot, layers, wanted, sample.followed, noise), (1, -1)))
+            rungs.append((sigma, noise, *(tally for tally, _ in ballots)))
+            surplus.append(ballots[0][1] - ballots[1][1])
     guesses = {sign: Guess(_USUAL_SIGMA, sign) for sign in (1, -1)}
     if not rungs:
         return guesses
@@ -67,7 +70,7 @@ def guess_scales(sample: Sample, progress: Progress) -> dict[int, Guess]:
     return guesses
 
 
-def _scale_space(sample: Sample) -> Iterator[tuple[float, list[Stack], Flags, float]]:
+def _scale_space(sample: Sample, pool: Executor) -> Iterator[tuple[float, list[Stack], Flags, float]]:
     """Each scale with three layers (its own between the finer and the coarser), the wanted pixels and the noise."""
     stack, wanted = pool_slices(sample.stack, 1.0), sample.wanted
     largest = min(SPOT_RADIUS_RANGE_PX[1] / _RUNG, max(min(stack.shape[-2:]) / (2 * _NOISE_UNITS), 2))
@@ -75,7 +78,7 @@ def _scale_space(sample: Sample) -> Iterator[tuple[float, list[Stack], Flags, fl
     while True:
         # Each octave repeats two of the last one's layers, so that layers are compared at one resolution.
         sigmas = _FINEST * _RUNG ** np.arange(first, _LAYERS)
-        layers = [narrow - wide for narrow, wide in pairwise(blur(stack, float(sigma)) for sigma in sigmas)]
+        layers = [narrow - wide for narrow, wide in pairwise(pool.map(partial(blur, stack), sigmas.tolist()))]
         for index in range(1, len(layers) - 1):
             if (sigma := float(binning * sigmas[index] * np.sqrt(_RUNG))) > largest:
                 return
