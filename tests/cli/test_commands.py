@@ -100,8 +100,8 @@ def test_a_reference_that_counts_from_one_is_pointed_out(trim):
 @pytest.mark.parametrize(
     ("frames", "words"),
     [
-        (np.full((6, 64, 64), 7), "The images are blank"),
-        (np.random.default_rng(0).poisson(50, (6, 64, 64)), "Nothing in this movie stands out"),
+        (np.full((6, 64, 64), 7), "as the images are blank"),
+        (np.random.default_rng(0).poisson(50, (6, 64, 64)), "as nothing stands out"),
     ],
 )
 def test_a_movie_of_nothing_says_so(trim, frames, words):

@@ -134,7 +134,7 @@ def test_the_count_plot_promises_nothing_once_a_blank_movie_is_tracked(user, tmp
     user.open(write_stack(tmp_path / "blank.tif", np.full((FRAMES, HEIGHT, WIDTH), 100, np.uint16)))
     user.track()
     assert user.workspace.count.plot.key.text() == ""
-    assert "The images are blank" in user.message("reliability")
+    assert "as the images are blank" in user.message("reliability")
 
 
 def test_zoom_and_fit(tracked):

@@ -7,9 +7,9 @@ from trimgui.detection.evidence.polarity import CLEAR_SKEW
 from trimgui.detection.look import Look
 from trimgui.detection.survey import Survey
 
-BLANK = "The images are blank, so there is nothing to track; check that this is the right file and channel."
+BLANK = "No organelles were found, as the images are blank; check that this is the right file and channel."
 ONLY_NOISE = (
-    "Nothing in this movie stands out from its noise and is still there a frame later; "
+    "No organelles were found, as nothing stands out from the noise and is still there a frame later; "
     "if you can see objects, click a few of them as examples."
 )
 NETWORK = (
