@@ -79,7 +79,7 @@ def test_the_preview_turns_to_the_channel_that_track_would_choose(user, tmp_path
     assert user.sidebar.data.choices["channel"].currentIndex() == 1 and len(user.workspace.preview.spots) == 4
     user.choose(user.sidebar.data.choices["channel"], 0)
     user.track()
-    assert user.project.channel == 1 and "stands out from its noise" in user.message("reliability")
+    assert user.project.channel == 1 and "stands out from the noise" in user.message("reliability")
 
 
 def test_clicked_examples_set_the_search_and_are_undone_and_saved(user, tmp_path):

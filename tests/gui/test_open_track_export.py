@@ -232,7 +232,7 @@ def test_a_reference_of_some_organelles_is_scored_on_those_alone(user, movie_fil
 def test_a_movie_of_noise_says_that_nothing_was_found(user, tmp_path):
     user.open(write_stack(tmp_path / "noise.tif", lane_frames([])))
     user.track()
-    assert "stands out from its noise" in user.message("reliability")
+    assert "stands out from the noise" in user.message("reliability")
     user.click(user.window.banners.shown["reliability"].buttons["Click examples"])
     assert user.view.tool is Tool.EXAMPLES and user.view.display.preview
     assert user.workspace.tracks.title.text() == "No tracks"
