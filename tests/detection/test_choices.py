@@ -84,7 +84,9 @@ def test_clicks_on_nothing_are_refused():
 def test_frames_that_are_stored_twice_count_once(rng, codec_noise):
     frames = photograph(rng, gaussians(scatter(rng, 10, 96), 96)) - 90
     stored = frames.repeat(np.resize([2, 3], 10), axis=0)
-    spots, used = search(np.rint(stored + rng.normal(0, codec_noise, stored.shape)))
+    stored = stored + rng.normal(0, codec_noise, stored.shape)
+    stored[9] += rng.normal(0, 2.5, stored[9].shape)  # a key frame, which is encoded anew
+    spots, used = search(np.rint(stored))
     assert used.frames == (0, 2, 5, 7, 10, 12, 15, 17, 20, 22)
     assert tuple(np.unique(spots.frame)) == used.frames
     assert "15 of the 25 frames" in used.notes[0]

@@ -5,6 +5,7 @@ import pytest
 
 from tests.gui.helpers import FRAMES, HEIGHT, WIDTH, lane_frames, pixels_of, true_place, write_stack
 from trimgui.gui.canvas.layers import PREVIEW_COLOUR
+from trimgui.gui.panels.count import count_curves
 from trimgui.gui.state.colouring import TRACK_COLOURS
 from trimgui.io.settings_file import read_settings
 
@@ -104,3 +105,10 @@ def test_clicked_examples_set_the_search_and_are_undone_and_saved(user, tmp_path
     assert len(user.tracks.ids) == 2
     user.click(user.sidebar.spots.clear_examples)
     assert user.project.settings.spots.threshold is None
+
+
+def test_the_count_skips_frames_that_only_repeat(user, tmp_path):
+    user.open(write_stack(tmp_path / "twice.tif", lane_frames().repeat(np.resize([2, 2, 1], FRAMES), axis=0)))
+    user.track()
+    in_tracks = count_curves(user.session.scene)[-1]
+    assert in_tracks.values.tolist() == [4] * FRAMES

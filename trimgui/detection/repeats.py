@@ -14,6 +14,7 @@ MOST_COPIES = 6
 
 _THUMBNAIL_SIDE = 128
 _SAME = 0.2  # of the change between distinct frames; a video's copies differ a little
+_ENCODED_ANEW = 0.5  # a copy that is a key frame differs more, which tells once a movie is known to repeat
 _LEAST_SHARE = 0.1  # of the frames; a few still ones in a movie without noise are a pause
 
 
@@ -29,12 +30,12 @@ def changes(small: Stack) -> Floats:
     return np.asarray(abs(np.diff(small.astype(np.float64), axis=0)).mean(axis=1))
 
 
-def is_copy(change: Floats) -> Flags:
+def is_copy(change: Floats, same: float = _SAME) -> Flags:
     """For each of the `changes`, whether it is tiny beside the largest ones shortly before and shortly after it."""
     if not len(change):
         return np.zeros(0, bool)
     largest = sliding_window_view(np.pad(change, MOST_COPIES, "reflect"), MOST_COPIES).max(axis=1)
-    return np.asarray(change < _SAME * np.minimum(largest[: len(change)], largest[MOST_COPIES + 1 :]))
+    return np.asarray(change < same * np.minimum(largest[: len(change)], largest[MOST_COPIES + 1 :]))
 
 
 def distinct_frames(change: Floats) -> tuple[int, ...] | None:
@@ -43,7 +44,7 @@ def distinct_frames(change: Floats) -> tuple[int, ...] | None:
     # The frames between two flashes or cuts also change little, but unlike copies they are not found all through.
     if np.count_nonzero(copies) < max(_LEAST_SHARE * len(change), 2) or not _all_through(copies):
         return None
-    return tuple(np.flatnonzero(np.r_[True, ~copies]).tolist())
+    return tuple(np.flatnonzero(np.r_[True, ~is_copy(change, _ENCODED_ANEW)]).tolist())
 
 
 def _all_through(copies: Flags) -> bool:

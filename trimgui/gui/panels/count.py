@@ -46,20 +46,27 @@ def count_curves(scene: DrawnScene) -> list[Curve]:
         rows = outline_rows(counted.frame, counted.estimate, counted.low, counted.high)
         curves.append(Curve("Estimate", "blue", counted.frame[rows], counted.estimate[rows], width=2.2))
         curves.append(Curve("95%", "blue", counted.frame[rows], counted.high[rows], counted.low[rows]))
+    frames = _counted_frames(scene)
     if len(scene.passes):
-        curves.append(_tally("In&nbsp;tracks", "text", scene.tracks_by_frame, scene.frames))
+        curves.append(_tally("In&nbsp;tracks", "text", scene.tracks_by_frame, frames))
     elif len(scene.spots):
-        curves.append(_tally("Points", "text", scene.spots_by_frame, scene.frames))
+        curves.append(_tally("Points", "text", scene.spots_by_frame, frames))
     if len(scene.reference) and (result is not None or not len(scene.passes)):
         name = "True" if scene.project.source.example and not scene.project.source.reference_path else "Reference"
-        curves.append(_tally(name, "orange", scene.reference_by_frame, scene.frames))
+        curves.append(_tally(name, "orange", scene.reference_by_frame, frames))
     return curves
 
 
-def _tally(name: str, colour: str, index: FrameIndex, frames: Ints) -> Curve:
+def _counted_frames(scene: DrawnScene) -> Ints:
+    search, frames = scene.project.spot_search, scene.frames
+    if search is not None and search.frames:
+        return np.array(search.frames)  # the others only repeat these, and hold no spots
     # The frames on either side of an empty stretch bring the curve down to zero; a table may hold every nth only.
     step = np.gcd.reduce(np.diff(frames))
-    frames = np.unique(np.clip([frames - step, frames, frames + step], frames[0], frames[-1]))
+    return np.unique(np.clip([frames - step, frames, frames + step], frames[0], frames[-1]))
+
+
+def _tally(name: str, colour: str, index: FrameIndex, frames: Ints) -> Curve:
     count = index.counts(frames)
     rows = outline_rows(frames, count)
     return Curve(name, colour, frames[rows], count[rows], width=1.2)
