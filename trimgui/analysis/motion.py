@@ -10,7 +10,7 @@ from trimgui.analysis.filtering import Extents, track_extents
 from trimgui.analysis.flow import Flow, map_flow
 from trimgui.analysis.msd import Diffusion, Msd, fit_diffusion, fit_exponent, measure_msd
 from trimgui.analysis.resampling import Estimate
-from trimgui.analysis.runs import Episodes, RunMeans, find_episodes, run_means, step_lengths
+from trimgui.analysis.runs import Episodes, RunMeans, episode_bounds, find_episodes, run_means, step_lengths
 from trimgui.analysis.shapes import SIZES, has_shapes, mean_size
 from trimgui.analysis.steps import Steps, measured_steps, squared, usual_stride
 from trimgui.data.arrays import Flags, Floats
@@ -93,8 +93,8 @@ def _may_be_diffusion(steps: Steps) -> Flags:
     """The steps of runs too brief and too short to be told from diffusion's longest steps, without which D is low."""
     if steps.running.all():
         return np.zeros(len(steps), bool)
-    goes_on = np.r_[False, steps.follows & steps.running[:-1] & steps.running[1:]]
-    episode = np.cumsum(~goes_on) - 1
+    bounds = episode_bounds(steps)
+    count = np.diff(bounds)
     size = squared(steps.shift) / steps.elapsed
     beyond = size > 2**2 * np.quantile(size[~steps.running], _LONG_PAUSE_STEP)
-    return np.asarray(((np.bincount(episode) <= _BRIEF_STEPS) & (np.bincount(episode, beyond) == 0))[episode])
+    return np.asarray(((count <= _BRIEF_STEPS) & ~np.logical_or.reduceat(beyond, bounds[:-1])).repeat(count))

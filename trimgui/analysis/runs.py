@@ -79,7 +79,7 @@ def _sideways_variance(steps: Steps) -> float:
 
 
 def find_episodes(tracks: Tracks, steps: Steps, length: Floats, units: Units) -> Episodes:
-    bounds = _episode_bounds(steps)
+    bounds = episode_bounds(steps)
     first, last = bounds[:-1], bounds[1:] - 1
     first_frame, last_frame = steps.frame[first], tracks.frame[steps.end[last]]
     shift = np.add.reduceat(steps.shift, first)
@@ -103,7 +103,7 @@ def run_means(steps: Steps, length: Floats, units: Units, progress: Progress = n
     time, length = steps.elapsed * units.time_scale, length * units.length_scale
     run, watched = steps.running, np.diff(steps.chain, append=-1) == 0  # only the next step can show an ending
     first, last = np.zeros((2, len(steps)), bool)
-    bounds = _episode_bounds(steps)
+    bounds = episode_bounds(steps)
     first[bounds[:-1]] = last[bounds[1:] - 1] = True
     middle = run & ~first & ~last
     quotients = {
@@ -120,5 +120,5 @@ def run_means(steps: Steps, length: Floats, units: Units, progress: Progress = n
     return RunMeans(**{name: estimate(value) for name, value in zip(quotients, values, strict=True)})
 
 
-def _episode_bounds(steps: Steps) -> Ints:
+def episode_bounds(steps: Steps) -> Ints:
     return group_bounds(2 * steps.chain + steps.running)

@@ -118,9 +118,8 @@ def _open(job: Job, progress: Progress) -> Project:
 
 def _with_own_marks(project: Project, folder: Path) -> Project:
     """Each cell has its own nucleus, so marks that the user changed in a movie's project overrule the batch's."""
-    try:
-        earlier = read_project(folder / PROJECT_FILE)
-    except TrimError:
+    earlier = _read_earlier(folder / PROJECT_FILE)
+    if earlier is None:
         return project
     own = earlier.settings.questions
     if marks_digest(own) == marks_given(folder) or earlier.source.name != project.source.name:
@@ -129,13 +128,18 @@ def _with_own_marks(project: Project, folder: Path) -> Project:
     return with_questions(project, regions=own.regions, landmarks=own.landmarks, paths=own.paths)
 
 
+def _read_earlier(saved: Path) -> Project | None:
+    """None where no earlier run left a project that can be read."""
+    try:
+        return read_project(saved)
+    except TrimError:
+        return None
+
+
 def _with_earlier_edits(project: Project, saved: Path) -> Project:
     """Corrections made in an earlier run's project outlive a new run, as they do in the window."""
-    try:
-        earlier = read_project(saved)
-    except TrimError:
-        return project
-    if not earlier.edits:
+    earlier = _read_earlier(saved)
+    if earlier is None or not earlier.edits:
         return project
     if (earlier.source.name, _part_read(earlier)) != (project.source.name, _part_read(project)):
         raise TrimError(
@@ -158,11 +162,8 @@ def _with_earlier_edits(project: Project, saved: Path) -> Project:
 
 def _as_corrected(project: Project, saved: Path) -> Project:
     """A file's own tracks, as the user corrected them in an earlier run's project."""
-    try:
-        earlier = read_project(saved)
-    except TrimError:
-        return project
-    if not earlier.edits:
+    earlier = _read_earlier(saved)
+    if earlier is None or not earlier.edits:
         return project
     earlier = calibrated(earlier, project.calibration)
     ours, theirs = project.reference, earlier.reference
