@@ -3,10 +3,12 @@ from argparse import Namespace
 from pathlib import Path
 
 import pytest
+from roifile import ImagejRoi
 
 from tests.batch.helpers import rows_of, save_points
 from trimgui.cli import main
 from trimgui.cli.wildcards import expand_wildcards
+from trimgui.io.project_file import read_project
 
 
 @pytest.fixture(autouse=True)
@@ -42,3 +44,13 @@ def test_a_single_input_takes_one_match_and_refuses_several_or_none(capsys):
     assert "*.csv matches 2 files" in capsys.readouterr().err
     assert main(["batch", "*.tif", "-o", "out"]) == 2
     assert "No file matches *.tif" in capsys.readouterr().err
+
+
+def test_a_star_in_a_region_stands_for_each_inputs_name():
+    for name in ("a", "b"):
+        roi = ImagejRoi.frompoints([[-500, -500], [500, -500], [500, 500], [-500, 500]], name=f"cell {name}")
+        roi.tofile(f"{name}_cell.roi")
+    assert main(["track", "b.csv", "-o", "b.trim", "--region", "*_cell.roi"]) == 0
+    assert [region.name for region in read_project(Path("b.trim")).settings.questions.regions] == ["cell b"]
+    assert main(["batch", "?.csv", "-o", "out", "--region", "*_cell.roi", "--workers", "1"]) == 0
+    assert [rows_of(path)[0]["region"] for path in sorted(Path("out").rglob("regions.csv"))] == ["cell a", "cell b"]

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from trimgui.data.errors import TrimError
 
-_INPUTS = ("input", "reference", "points", "region", "settings")
+_INPUTS = ("input", "reference", "points", "settings")
+"""Masks and marks are not among them, since a * in their names stands for the movie's name."""
 
 
 def expand_wildcards(arguments: Namespace) -> None:
