@@ -11,6 +11,7 @@ import tifffile
 
 from trimgui.cli import COMMANDS, main
 from trimgui.cli.parser import make_parser
+from trimgui.pipeline.reporting import summarise
 from trimgui.simulation.examples import make_example
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -82,6 +83,24 @@ def test_a_region_keeps_tracks_inside_it(trim):
     trim("track points.csv -o out.csv --region cell.roi")
     measured = [float(row[key]) for row in rows_of("out.csv") for key in ("measured_x_px", "measured_y_px") if row[key]]
     assert min(measured) >= -1 and max(measured) <= 200
+
+
+def test_a_report_measures_a_tables_own_tracks_and_not_its_reference(trim, monkeypatch):
+    monkeypatch.setattr("trimgui.cli.commands.report.write_report", lambda project, *_, **__: reported.append(project))
+    reported = []
+    Path("moved.csv").write_text("track,frame,x,y\n" + "".join(f"7,{k},{k},2\n" for k in range(5)))
+    Path("true.csv").write_text("track,frame,x,y\n" + "".join(f"1,{k},{3 * k},2\n" for k in range(5)))
+    trim("report moved.csv -o report --reference true.csv")
+    summary = summarise(reported[0])
+    assert (summary["mean_speed_px_frame"], summary["tracked_by_trim"]) == (1, False)
+    assert (summary["mean_ospa_px"], summary["ospa_against"]) == (4, "reference")
+
+
+def test_a_list_of_conditions_among_the_inputs_is_none_of_them(trim):
+    Path("conditions.csv").write_text("input,condition\npoints.csv,treated\n")
+    assert trim("batch . --conditions conditions.csv --list").out.splitlines()[1:] == [
+        f"{Path('points.csv').absolute()},treated"
+    ]
 
 
 def test_info_in_words_and_named_columns(trim):

@@ -9,6 +9,7 @@ from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress
 from trimgui.data.project import Project
 from trimgui.data.settings import ReadOptions, Settings
+from trimgui.editing import keeping_imported_tracks
 from trimgui.io.atomic import refuse_to_overwrite
 from trimgui.io.project_file import PROJECT_SUFFIX
 from trimgui.io.settings_file import read_settings
@@ -72,6 +73,8 @@ def open_project(arguments: Namespace, progress: Progress) -> Project:
     if points := given.get("points"):
         project = with_points(project, points, options, progress)
     if reference := given.get("reference"):
+        if arguments.command == "report":
+            project = keeping_imported_tracks(project)
         # Column names and sheets describe the first table; over a movie, that is the reference.
         project = with_reference(project, reference, None if project.source.table_path else options, progress)
     project = with_mark_files(project, mark_files(arguments), restrict=arguments.command == "track")

@@ -93,7 +93,7 @@ def _reading(parser: Parser) -> None:
     for name in ("channel", "position", "sheet"):
         parser.add_argument(f"--{name}", type=_counted, metavar="N", help=f"the {name} to read, from 1")
     parser.add_argument(
-        "--columns", type=_columns, default={}, metavar="ROLES", help="frame=NAME,x=NAME,y=NAME[,track=NAME][,z=NAME]"
+        "--columns", type=_columns, default={}, metavar="ROLES", help="frame=NAME,x=NAME,y=NAME; also z, track, time"
     )
     parser.add_argument("--settings", type=Path, metavar="FILE.toml", help="settings, as the window saves them")
 

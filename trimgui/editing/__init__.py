@@ -13,7 +13,7 @@ from trimgui.editing.actions import (
 from trimgui.editing.by_hand import has_traces, trace, traces_as_reference
 from trimgui.editing.changes import Changes, changes_between
 from trimgui.editing.constraints import apply_edits
-from trimgui.editing.correction import can_correct, has_imported_tracks
+from trimgui.editing.correction import can_correct, has_imported_tracks, keeping_imported_tracks
 from trimgui.editing.events import add_event, keep_event, remove_event
 from trimgui.editing.rerun import honour_edits
 from trimgui.editing.reviewing import Review, doubtful_links, review, rivals, skip_link, unskip_links
@@ -36,6 +36,7 @@ __all__ = [
     "join_tracks",
     "keep_event",
     "keep_link",
+    "keeping_imported_tracks",
     "move_spot",
     "remove_event",
     "remove_spot",

@@ -24,6 +24,13 @@ def has_imported_tracks(project: Project) -> bool:
     return from_table and project.reference is not None and not made_by_hand(project.reference)
 
 
+def keeping_imported_tracks(project: Project) -> Project:
+    """With a table's own tracks as the result, so that another file's can take their place as the reference."""
+    if project.result is not None or not has_imported_tracks(project):
+        return project
+    return replace(project, result=result_to_correct(project), last_track_id=last_id(project))
+
+
 def can_correct(project: Project) -> bool:
     return has_imported_tracks(project) if project.result is None else project.result.method in CORRECTED_METHODS
 

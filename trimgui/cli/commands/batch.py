@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Sequence
+from pathlib import Path
 
 from trimgui.batch import list_batch, run_batch
 from trimgui.batch.conditions_file import conditions_text, read_conditions
@@ -18,7 +19,7 @@ from trimgui.report.fonts import font_warnings
 def run(arguments: Namespace) -> int:
     settings, calibration = chosen_settings(arguments, Settings())
     listed = list_batch(arguments.input, settings)
-    conditions = read_conditions(arguments.conditions, listed) if arguments.conditions else {}
+    conditions = _conditions(arguments.conditions, listed) if arguments.conditions else {}
     found = in_conditions(listed, conditions)
     control = choose_control([item.condition for item in found], settings.questions.control)
     if arguments.list:
@@ -51,6 +52,12 @@ def run(arguments: Namespace) -> int:
     counts = f"{outcome.done} tracked, {outcome.skipped} finished before, {len(outcome.failures)} failed"
     say(f"{counts}; see {arguments.output / 'movies.csv'}.")
     return FAILED if outcome.failures else 0
+
+
+def _conditions(path: Path, listed: Sequence[BatchInput]) -> dict[Path, str]:
+    """The list may lie among the inputs, and is none of them."""
+    itself = {item.path: "" for item in listed if item.path.resolve() == path.resolve()}
+    return read_conditions(path, listed) | itself
 
 
 def _say_plan(found: Sequence[BatchInput], control: str) -> None:

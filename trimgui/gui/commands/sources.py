@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from trimgui.data.progress import Progress
 from trimgui.data.project import Project
 from trimgui.data.settings import ReadOptions
+from trimgui.editing import keeping_imported_tracks
 from trimgui.gui.commands.opening import MOVIES, TABLES, Opening
 from trimgui.gui.commands.saving import Saving
 from trimgui.gui.dialogs.asking import ask, ask_for_file, ask_for_folder
@@ -108,11 +109,14 @@ class Sources:
     def use_reference(self, path: Path) -> None:
         project = self._session.project
 
+        def reader(options: ReadOptions, progress: Progress) -> Project:
+            return with_reference(keeping_imported_tracks(project), path, options, progress)
+
         def show(compared: Project) -> None:
             self._document.take(Side.of(compared, project))
             self._session.view.set_display(reference=True)
 
-        self._opening.read(path.name, lambda options, progress: with_reference(project, path, options, progress), show)
+        self._opening.read(path.name, reader, show)
 
     def use_movie(self, path: Path) -> None:
         """Put a movie under the open table."""
