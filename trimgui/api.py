@@ -155,6 +155,6 @@ def score(
 
 
 def save(data: Dataset, path: PathLike, *, decimal_comma: bool = False, checked_only: bool = False) -> None:
-    """Write the format that the name ends in: `.csv`, `.trim`, `.trackmate.xml`, `.zip`, `.geff`, `.xml` or `.mp4`."""
+    """Write the format that the name ends in: .csv, .trim, .trackmate.xml, .zip, .geff, .xml, .mp4 or .gif."""
     project = results.only_checked(data._project) if checked_only else data._project
     results.export(project, Path(path), decimal_comma=decimal_comma)

@@ -85,6 +85,10 @@ class User:
     def wait(self):
         wait_until_idle(self.window, 60)
 
+    def wait_for_the_recovery_copy(self):
+        recovery = self.window.recovery
+        wait_until_idle(self.window, 60, lambda: not (recovery._timer.isActive() or recovery._runner.busy))
+
     def open(self, path):
         self.window.opening.open(path)
         self.wait()

@@ -59,7 +59,7 @@ def test_tracks_by_hand_become_the_reference_of_the_ospa_panel(tracing):
     ospa.add_reference.menu().actions()[1].trigger()
     tracing.wait()
     assert len(tracing.tracks.ids) == 4 and tracing.project.edits == ()
-    assert ospa.title.text() == "OSPA error against your tracks by hand (covered part)"
+    assert ospa.title.text() == "Error against your tracks by hand (OSPA, covered part)"
     assert ospa.scores.text().endswith("link F1 1.000")
     tracing.press("Ctrl+Z")
     assert len(tracing.tracks.ids) == 1 and tracing.project.reference is None

@@ -105,7 +105,7 @@ def test_an_example_is_scored_against_its_truth(user):
     user.click(user.window.welcome.examples["paper"])
     assert not len(user.tracks) and not user.sidebar.export.isEnabled()
     user.track()
-    assert user.workspace.ospa.title.text() == "OSPA error against the truth"
+    assert user.workspace.ospa.title.text() == "Error against the truth (OSPA)"
     assert "link F1" in user.workspace.ospa.scores.text()
     assert {"95%", "Estimate", "True"} <= {curve.name for curve in user.workspace.count.plot.curves}
 
@@ -221,12 +221,24 @@ def test_a_table_can_be_shown_over_its_movie(user, movie_file, points_file):
 def test_a_reference_of_some_organelles_is_scored_on_those_alone(user, movie_file, tmp_path):
     user.open(movie_file)
     user.track()
-    assert user.workspace.ospa.title.text() == "OSPA: tracks against spots"
+    assert user.workspace.ospa.title.text() == "Distance from tracks to spots (OSPA)"
     drop(user, write_points(tmp_path / "hand.csv", lane_points()[:FRAMES], with_tracks=True))
     user.answer("A reference")
     assert user.view.display.reference
-    assert user.workspace.ospa.title.text() == "OSPA error against hand.csv (covered part)"
+    assert user.workspace.ospa.title.text() == "Error against hand.csv (OSPA, covered part)"
     assert user.workspace.ospa.scores.text().endswith("link F1 1.000")
+
+
+def test_a_tables_own_tracks_stay_when_a_reference_is_added(user, tmp_path):
+    user.open(write_points(tmp_path / "theirs.csv", lane_points(), with_tracks=True))
+    user.window.commands.add_reference.trigger()
+    user.name_file(write_points(tmp_path / "hand.csv", lane_points()[:FRAMES], with_tracks=True))
+    assert len(user.tracks.ids) == 4 and len(user.session.scene.reference.ids) == 1
+    assert user.workspace.ospa.scores.text().endswith("link F1 1.000")
+    user.window.saving.save_to(tmp_path / "both.trim")
+    user.wait()
+    user.open(tmp_path / "both.trim")
+    assert len(user.tracks.ids) == 4 and len(user.session.scene.reference.ids) == 1
 
 
 def test_a_movie_of_noise_says_that_nothing_was_found(user, tmp_path):

@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from tests.gui.helpers import FRAMES, SHIFT, pixels_of, true_place
+from tests.gui.helpers import FRAMES, SHIFT, crowded_points, pixels_of, true_place, write_points
+from trimgui.data.progress import no_progress
 from trimgui.data.result import Candidates
 from trimgui.gui.canvas.layers import CHANGE_COLOUR
+from trimgui.gui.panels.doubt import Link, lay_out_doubt
 
 
 def listed(user):
@@ -77,6 +79,21 @@ def test_a_rival_that_is_likelier_than_the_link_says_why_it_lost(tracked):
     tracked.session.document.change(result=doubted)
     tracked.wait()
     assert f"would take its spot from track {tracked.track_at(1, 0)}" in tracked.workspace.doubtful.explanation.text()
+
+
+def test_a_rival_in_another_frame_than_its_picture_names_that_frame(user, tmp_path):
+    user.open(write_points(tmp_path / "gaps.csv", [row for k, row in enumerate(crowded_points()) if k % 7]))
+    user.track()
+    scene, links = user.session.scene, user.workspace.doubtful.links
+    details = []
+    for source, target, probability in zip(links.source, links.target, links.probability, strict=True):
+        doubt = lay_out_doubt(scene, Link(int(source), int(target), float(probability)), no_progress)
+        for closeup in (doubt.before, doubt.after):
+            for mark in closeup.marks[1:]:
+                (frame,) = scene.spots.frame[(scene.spots.xy == mark.xy).all(axis=1)]
+                assert mark.detail == ("" if frame == closeup.frame else f": frame {frame}")
+                details.append(mark.detail)
+    assert any(details) and not all(details)
 
 
 def test_a_number_is_not_used_again_even_after_undo(tracked):

@@ -14,7 +14,6 @@ from trimgui.io.project_file import read_project
 CRASH_AFTER_AN_EDIT = """
 import os, sys
 from pathlib import Path
-from PySide6.QtTest import QTest
 from tests.gui.helpers import User
 from trimgui.gui.application import running_window
 
@@ -25,8 +24,7 @@ with running_window(home) as window:
     user.track()
     user.view.select(user.track_at(0, 0))
     user.press("Del")
-    while window.recovery.pending:
-        QTest.qWait(20)
+    user.wait_for_the_recovery_copy()
     os._exit(9)
 """
 
@@ -128,9 +126,9 @@ def test_the_next_start_offers_the_work_of_a_crashed_window_to_one_window_only(n
     assert new_user().message("recovery") == ""
 
 
-def test_the_copy_of_an_open_window_is_not_offered_and_goes_once_saved(qtbot, edited, new_user, tmp_path):
+def test_the_copy_of_an_open_window_is_not_offered_and_goes_once_saved(edited, new_user, tmp_path):
     def copies():
-        qtbot.waitUntil(lambda: not edited.window.recovery.pending)
+        edited.wait_for_the_recovery_copy()
         return list((tmp_path / "home").glob("recovery/*/work.trim"))
 
     assert len(copies()) == 1

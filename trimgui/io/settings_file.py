@@ -22,7 +22,7 @@ MAX_SETTINGS_BYTES = 2_000_000
 # An example and an explanation for each key; a key that is not set is written as a comment with its example.
 _HELP: dict[str, tuple[Any, str]] = {
     "method": ("whole-movie", '"whole-movie", "filter", "phd" or "paper"'),
-    "subtract_drift": (False, "take the common motion of all organelles out of the tracks"),
+    "subtract_drift": (False, "take the stage's drift out of the tracks"),
     "project_z": (False, "track a stack's projection, or a table's x and y alone"),
     "branching": (False, "organelles may divide and fuse"),
     "pixel_size_um": (0.1, "replaces the pixel size of every movie"),

@@ -132,7 +132,7 @@ class SaveBar(QWidget):
 
     def _cancel(self) -> None:
         self._runner.cancel()
-        self._finish("Saving was cancelled; the files that were finished by then are whole.")
+        self._finish("Saving was cancelled; no file is left half-written.")
 
     def _fail(self, error: TrimError) -> None:
         self._finish(str(error), "heading")

@@ -54,8 +54,8 @@ def lay_out_doubt(scene: DrawnScene, link: Link, progress: Progress) -> Doubt:
     for number, rival in enumerate(others, 1):
         side = int(rival.source == link.source)
         spot = (rival.source, rival.target)[side]
-        elsewhen = int(frame[spot] - frame[ends[side]])
-        marks[side].append(Mark(xy[spot], RIVAL_COLOUR, f"{number} ({elsewhen:+})" if elsewhen else str(number)))
+        detail = "" if frame[spot] == frame[ends[side]] else f": frame {frame[spot]}"
+        marks[side].append(Mark(xy[spot], RIVAL_COLOUR, str(number), detail=detail))
         lines[side].append((path_lines(xy[[rival.source, rival.target]]), RIVAL_COLOUR))
         verb = "went to" if side else "came from"
         ways.setdefault("gone to" if side else "come from", []).append(str(number))

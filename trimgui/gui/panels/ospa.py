@@ -25,8 +25,8 @@ DEFAULT_ORDER = 1.0
 # An organelle that is misplaced by more than this share of the scene's width might as well be missing.
 CUTOFF_SHARE = 0.1
 EXPLANATION = (
-    "OSPA is the mean error per organelle in a frame; lower is better. Its position part comes from organelles that "
-    "are misplaced, its count part from those that are missed or extra. Click a peak to see that frame."
+    "The mean error per organelle in a frame, known as OSPA; lower is better. Its position part comes from "
+    "organelles that are misplaced, its count part from those that are missed or extra. Click a peak to see that frame."
 )
 PARTIAL = "The reference covers only some organelles or frames, so only those are scored."
 NO_REFERENCE = (
@@ -63,7 +63,7 @@ class OspaPanel(QFrame):
         settings = (label("Order", "quiet"), self.order, label("Cutoff", "quiet"), self.cutoff, self._unit)
         menu = QMenu("Cutoff", self)
         add_to_menu(menu, panel(row(*settings, spacing=4, margin=6)))
-        self.settings = small_button(menu, "The order and the cutoff of OSPA.")
+        self.settings = small_button(menu, "How the error is measured: the order and the cutoff of OSPA.")
         references = fill_menu("Add a reference", self, actions.add_reference, actions.compare_with_traces)
         self.add_reference = small_button(references, "Tracks from a file, or those that you made by hand.")
         foot = row(self.scores, self.add_reference, self.settings, spacing=4, stretch=self.scores)
@@ -118,12 +118,13 @@ class OspaPanel(QFrame):
         self.plot.show_selection()
         if scene.project.result is None:
             self._runner.cancel()
-            self.title.show_text("OSPA error", EXPLANATION)
+            self.title.show_text("Tracking error (OSPA)", EXPLANATION)
             self.scores.show_text("Appears after tracking.")
             self._plot([], scene)
             return
         explanation = EXPLANATION if len(scene.reference) else NO_REFERENCE
-        self.title.show_text(title_for(scene.project), f"{title_for(scene.project)}. {explanation}")
+        title = f"{title_for(scene.project)} (OSPA)"
+        self.title.show_text(title, f"{title}. {explanation}")
         self.scores.show_text("Measuring…")
         self._runner.start(
             lambda progress: _errors(scene, order, cutoff, self._session.giving_way(progress)),
@@ -143,7 +144,7 @@ class OspaPanel(QFrame):
             self.scores.show_text(mean, NO_REFERENCE)
             return
         if errors.partial:
-            self.title.show_text(f"{title_for(project)} (covered part)", f"{PARTIAL} {EXPLANATION}")
+            self.title.show_text(f"{title_for(project)} (OSPA, covered part)", f"{PARTIAL} {EXPLANATION}")
         self.scores.show_text(mean)
         size = project.calibration.pixel_size_um if project.unit == "um" else None
         self._runner.start(
@@ -168,12 +169,12 @@ class OspaPanel(QFrame):
 
 def title_for(project: Project) -> str:
     if project.reference is None or not len(project.reference):
-        return "OSPA: tracks against spots"
+        return "Distance from tracks to spots"
     if made_by_hand(project.reference):
-        return "OSPA error against your tracks by hand"
+        return "Error against your tracks by hand"
     if project.source.reference_path is not None:
-        return f"OSPA error against {project.source.reference_path.name}"
-    return "OSPA error against the truth" if project.source.example else "OSPA error against the file's tracks"
+        return f"Error against {project.source.reference_path.name}"
+    return "Error against the truth" if project.source.example else "Error against the file's tracks"
 
 
 def _errors(scene: DrawnScene, order: float, cutoff: float, progress: Progress) -> _Errors:
@@ -194,11 +195,12 @@ def _errors(scene: DrawnScene, order: float, cutoff: float, progress: Progress) 
 
 def _all_scores(scores: Scores, unit: str) -> str:
     lines = [
-        f"Mean OSPA: {short(scores.ospa)} {unit}",
+        f"Mean error per organelle (OSPA): {short(scores.ospa)} {unit}",
         f"Position part: {short(scores.ospa_position)} {unit}; count part: {short(scores.ospa_count)} {unit}",
         f"Links that the reference has too (precision): {scores.link_precision:.3f}",
         f"The reference's links that were found (recall): {scores.link_recall:.3f}",
-        f"Link F1: {scores.link_f1:.3f}",
+        f"Both together, where 1 is perfect (link F1): {scores.link_f1:.3f}",
+        f"Organelles that stay one track (identity F1): {scores.identity_f1:.3f}",
         f"ISBI 2012: α {scores.alpha:.3f}, β {scores.beta:.3f}, JSC {scores.jsc:.3f}",
         f"Position error (RMSE): {short(scores.rmse)} {unit}",
     ]

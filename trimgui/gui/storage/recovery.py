@@ -75,11 +75,6 @@ class Recovery(QObject):
         self._timer.timeout.connect(self._update)
         document.changed.connect(self._schedule)
 
-    @property
-    def pending(self) -> bool:
-        """Whether the copy lags behind the document."""
-        return self._timer.isActive() or self._runner.busy
-
     def next_abandoned(self) -> RecoveryFolder | None:
         """The newest work of a window that is gone. It stays locked, so that no other window offers it too."""
         try:

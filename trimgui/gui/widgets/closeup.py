@@ -19,17 +19,22 @@ from trimgui.gui.theme import CANVAS_COLOUR, look
 
 SMALLEST_HALF_SIDE_PX = 10
 HEADROOM = 2.0
+WIDEST_TAG_SHARE = 0.65
 
 
 @dataclass(frozen=True, eq=False)
 class Mark:
-    """A ring, or a diamond where a gap was bridged. An `outlined` object needs neither, and gets only its text."""
+    """A ring, or a diamond where a gap was bridged. An `outlined` object needs neither, and gets only its text.
+
+    The `detail` follows the text where the picture has room for it.
+    """
 
     xy: Floats
     colour: str
     text: str = ""
     bridged: bool = False
     outlined: bool = False
+    detail: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,11 +173,14 @@ def _draw_content(painter: QPainter, square: QRectF, closeup: Closeup) -> None:
     taken = [QRectF(place, place).adjusted(-ring_px / 2, -ring_px / 2, ring_px / 2, ring_px / 2) for place in places]
     for mark, place in zip(closeup.marks, places, strict=True):
         if mark.text:
-            size = QSizeF(painter.fontMetrics().horizontalAdvance(mark.text) + 5, painter.fontMetrics().height() - 1)
+            metrics, text = painter.fontMetrics(), mark.text + mark.detail
+            if metrics.horizontalAdvance(text) > WIDEST_TAG_SHARE * square.width():
+                text = mark.text
+            size = QSizeF(metrics.horizontalAdvance(text) + 5, metrics.height() - 1)
             taken.append(tag := _free_place(place, size, ring_px, square, taken))
             painter.fillRect(tag, QColor(mark.colour))
             painter.setPen(QColor("#000000"))
-            painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, mark.text)
+            painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, text)
 
 
 def _free_place(ring: QPointF, size: QSizeF, radius: float, square: QRectF, taken: Sequence[QRectF]) -> QRectF:
@@ -181,4 +189,6 @@ def _free_place(ring: QPointF, size: QSizeF, radius: float, square: QRectF, take
     for right, down in ((1, 0), (0, -1), (-1, 0), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)):
         tags.append(tag := QRectF(QPointF(), size))
         tag.moveCenter(ring + QPointF(right * (radius + size.width() / 2), down * (radius + size.height() / 2)))
+        if down:  # Above or below its ring, a tag may slide sideways into the picture.
+            tag.moveLeft(max(min(tag.left(), square.right() - size.width()), square.left()))
     return min(tags, key=lambda tag: (not square.contains(tag), sum(map(tag.intersects, taken))))
