@@ -65,7 +65,9 @@ def walk_through(window: MainWindow) -> None:
     open_example(window, "stack")
     track(window)
     session.go_to(20)
-    session.view.pick(int(session.scene.tracks.ids[np.argmax(session.scene.extents.path)]))
+    tracks = session.scene.tracks
+    in_view = np.isin(tracks.ids, tracks.track_id[tracks.seen & (tracks.frame == 20)])
+    session.view.pick(int(tracks.ids[np.argmax(session.scene.extents.path * in_view)]))
     session.view.set_display(colour_by=ColourBy.DEPTH)
     shoot(window, "stack")
 
