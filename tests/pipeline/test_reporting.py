@@ -21,6 +21,7 @@ from trimgui.pipeline.opening import open_input
 from trimgui.pipeline.reporting import report_files, summarise, write_report, write_tables
 from trimgui.pipeline.results import export
 from trimgui.pipeline.tracking import track
+from trimgui.report.inventory import INVENTORY_FILE
 
 ROOT = Path(__file__).resolve().parents[2]
 STEADIED = Settings(subtract_drift=True)
@@ -130,7 +131,10 @@ def test_a_whole_report_whose_every_name_is_in_the_manual(tmp_path):
     )
     summary = write_report(project, tmp_path, figure_format="svg")
     files = [path for path in tmp_path.rglob("*") if path.is_file()]
-    assert {path.relative_to(tmp_path).as_posix() for path in files} == set(report_files(project, "svg"))
+    assert {path.relative_to(tmp_path).as_posix() for path in files} == {
+        *report_files(project, "svg"),
+        INVENTORY_FILE,
+    }
     assert b"/Count 6" in (tmp_path / "report.pdf").read_bytes()
     names = {*summary, *summary["accelerations"]["x"], *(path.name.removesuffix(".svg") for path in files)}
     names |= {name for path in files if path.suffix == ".csv" and path.name != "tracks.csv" for name in table(path)}

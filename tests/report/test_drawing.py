@@ -1,7 +1,5 @@
 import pickle
-from concurrent.futures import Executor, Future
-from concurrent.futures.process import BrokenProcessPool
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,27 +8,19 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from tests.analysis.motion import project_of, stop_and_go
+from trimgui.data.movie import Movie
 from trimgui.pipeline.reporting import analyse, write_figure
-from trimgui.report.figures.helpers import SharedWork
-from trimgui.report.figures.rendering import drawn, painted
+from trimgui.report import drawing
+from trimgui.report.figures.helpers import Helper, order_figures
+from trimgui.report.figures.rendering import DrawnFigure
 from trimgui.report.pages import Pages
 
 
-class Helpers(Executor):
-    """Each task meets the next of the `fates`."""
+class SlowHelper(list):
+    """Gives these answers in turn, and then none."""
 
-    def __init__(self, fates):
-        self.fates = iter(fates)
-
-    def submit(self, task):
-        future, fate = Future(), next(self.fates)
-        if fate == "refused":
-            raise BrokenProcessPool
-        if fate == "done":
-            future.set_result("helper")
-        if fate == "died":
-            future.set_exception(BrokenProcessPool())
-        return future
+    def next_figure(self, seconds):
+        return self.pop(0) if self else None
 
 
 class Sheets(list):
@@ -45,18 +35,43 @@ def analysis():
     return analyse(project_of(stop_and_go(count=12, frames=30)))
 
 
-def test_what_the_helpers_do_not_finish_is_done_here_once_and_in_order():
-    work, done = SharedWork(Helpers(["done", "waiting", "died", "waiting", "refused"])), []
-    for number in range(5):
-        work.add(partial(lambda number: done.append(number) or number, number))
-    assert list(work.results()) == ["helper", 1, 2, 3, 4]
-    assert sorted(done) == [1, 2, 3, 4]
+@pytest.mark.parametrize(
+    ("answers", "here"),
+    [([], "dcba"), (["a", None, "b"], "dc"), ([None, None, None, "a"], "dcb"), (list("abcd"), "")],
+)
+def test_what_a_helper_does_not_finish_is_drawn_here_once_and_all_is_saved_in_order(
+    monkeypatch, tmp_path, answers, here
+):
+    drawn_here = []
+
+    def draw(name, *_):
+        drawn_here.append(name)
+        return DrawnFigure(name, name.encode())
+
+    monkeypatch.setattr(drawing, "draw_figure", draw)
+    helper = SlowHelper(name and DrawnFigure(name, name.encode()) for name in answers)
+    wanted = {name: name.upper() for name in "abcd"}
+    saved = drawing.saved_figures(None, wanted, tmp_path, "png", dict.fromkeys(wanted, helper), lambda *_: None)
+    assert list(saved) == [(name.upper(), name) for name in wanted]
+    assert [(tmp_path / f"{name}.png").read_text() for name in wanted] == list(wanted)
+    assert "".join(drawn_here) == here
 
 
-@pytest.mark.parametrize("name", ["msd", "flow"])
-def test_a_figure_is_the_same_when_another_process_draws_it(analysis, tmp_path, name):
-    write_figure(analysis, name, tmp_path / "here.png")
-    assert drawn(pickle.loads(pickle.dumps(painted(name, analysis))), "png")[1] == (tmp_path / "here.png").read_bytes()
+def test_a_figure_is_the_same_when_another_process_draws_it(analysis, tmp_path):
+    movie = Movie(40, 100, 100, lambda frame: np.zeros((100, 100)))
+    with pytest.raises((pickle.PicklingError, AttributeError)):
+        pickle.dumps(movie)
+    analysis = replace(analysis, project=replace(analysis.project, movie=movie))
+    names, helper = ["runs", "count"], Helper()
+    try:
+        assert order_figures([helper], analysis, names, "png") == dict.fromkeys(names, helper)
+        contents = [helper.next_figure(60).content for _ in names]
+    finally:
+        helper.stop()
+    assert helper.next_figure(60) is None
+    for name, content in zip(names, contents, strict=True):
+        write_figure(analysis, name, tmp_path / "here.png")
+        assert content == (tmp_path / "here.png").read_bytes()
     with Image.open(tmp_path / "here.png") as image:
         assert (image.size, image.info["dpi"]) == ((2100, 1320), pytest.approx((300, 300), abs=0.01))
 

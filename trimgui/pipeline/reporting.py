@@ -1,7 +1,7 @@
 """From a project to its measurements, tables, figures and report."""
 
-from collections.abc import Iterable
-from concurrent.futures import Executor
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -19,12 +19,14 @@ from trimgui.io.atomic import make_folder, refuse_to_overwrite, together
 from trimgui.io.writers import VIDEO_SUFFIXES, write_csv, write_tracks
 from trimgui.pipeline.answering import answer_files, answered, kymograph_files, write_answer_tables, write_kymographs
 from trimgui.pipeline.exporting import DEFAULT_SPOT_RADIUS_PX
-from trimgui.pipeline.results import exported_tracks, shown_tracks, tracks_with_states
+from trimgui.pipeline.results import exported_tracks, own_tracks, shown_tracks, tracks_with_states
 from trimgui.pipeline.signals import with_intensities
 from trimgui.pipeline.steadying import steadied, without_drift
 from trimgui.report.catalogue import FIGURE_FORMATS, figures_of
 from trimgui.report.content import OSPA_CUTOFF, OSPA_ORDER, Analysis, Comparison
+from trimgui.report.figures.helpers import Helper, order_figures
 from trimgui.report.frames import frame_columns
+from trimgui.report.inventory import remove_outdated
 from trimgui.report.methods import write_methods
 from trimgui.report.overlay import write_overlay
 from trimgui.report.summary import summary_of, write_summary
@@ -66,61 +68,62 @@ def summarise(project: Project, progress: Progress = no_progress) -> dict[str, A
     return summary_of(analyse(project, progress))
 
 
-@together()
 def write_tables(
     project: Project, folder: Path, *, decimal_comma: bool = False, progress: Progress = no_progress
 ) -> dict[str, Any]:
     """Write the CSVs and summary.json, and return the summary."""
-    _refuse_inputs(project, folder, (*TABLE_FILES, EVENTS_FILE, *answer_files(project)))
-    return _write_tables(analyse(project, portion(progress, 0, 0.6)), folder, decimal_comma, portion(progress, 0.6, 1))
+    with _replacing(project, folder, _table_files(project)):
+        analysis = analyse(project, portion(progress, 0, 0.6))
+        return _write_tables(analysis, folder, decimal_comma, portion(progress, 0.6, 1))
 
 
-@together()
 def write_report(
     project: Project,
     folder: Path,
     *,
     figure_format: str = "png",
     decimal_comma: bool = False,
-    helpers: Executor | None = None,
+    helpers: Sequence[Helper] = (),
     progress: Progress = no_progress,
 ) -> dict[str, Any]:
     """Write the tables, every figure, the PDF and, if there is a movie, that with its tracks. Return the summary."""
     if figure_format not in FIGURE_FORMATS:
         raise TrimError(f"TRIM cannot draw figures as {figure_format}; choose png, svg or pdf.")
-    _refuse_inputs(project, folder, report_files(project, figure_format))
-    analysis = analyse(project, portion(progress, 0, 0.2))
-    from trimgui.report.document import write_document
-    from trimgui.report.drawing import start_figures
+    with _replacing(project, folder, report_files(project, figure_format)):
+        analysis = analyse(project, portion(progress, 0, 0.2))
+        figure_folder = folder / FIGURE_FOLDER
+        make_folder(folder)
+        make_folder(figure_folder)
+        write_kymographs(analysis, figure_folder, portion(progress, 0.2, 0.3))
+        wanted = figures_of(project, analysis.tracks)
+        ordered = order_figures(helpers, analysis, list(wanted), figure_format)
+        summary = _write_tables(analysis, folder, decimal_comma, portion(progress, 0.3, 0.4))
+        if can_draw_movie(project):
+            write_tracks_movie(project, folder / MOVIE_FILE, portion(progress, 0.4, 0.6))
+        write_methods(folder / METHODS_FILE, analysis)
+        # These bring in matplotlib, which the helpers should not have to wait for.
+        from trimgui.report.document import write_document
+        from trimgui.report.drawing import saved_figures
 
-    make_folder(folder)
-    make_folder(folder / FIGURE_FOLDER)
-    write_kymographs(analysis, folder / FIGURE_FOLDER, portion(progress, 0.2, 0.2))
-    wanted = figures_of(project, analysis.tracks)
-    stages = portion(progress, 0.2, 0.3), portion(progress, 0.6, 1)
-    figures = start_figures(analysis, wanted, folder / FIGURE_FOLDER, figure_format, helpers, *stages)
-    summary = _write_tables(analysis, folder, decimal_comma, portion(progress, 0.3, 0.4))
-    if can_draw_movie(project):
-        write_tracks_movie(project, folder / MOVIE_FILE, portion(progress, 0.4, 0.6))
-    write_methods(folder / METHODS_FILE, analysis)
-    write_document(folder / DOCUMENT_FILE, analysis, figures)
+        figures = saved_figures(analysis, wanted, figure_folder, figure_format, ordered, portion(progress, 0.6, 1))
+        write_document(folder / DOCUMENT_FILE, analysis, figures)
     return summary
 
 
 def report_files(project: Project, figure_format: str) -> list[str]:
     """What `write_report` puts in its folder."""
-    tracks = shown_tracks(project)
-    figures = [f"{FIGURE_FOLDER}/{name}.{figure_format}" for name in figures_of(project, tracks)]
-    figures += [f"{FIGURE_FOLDER}/{name}" for name in kymograph_files(project)]
+    figures = [f"{name}.{figure_format}" for name in figures_of(project, shown_tracks(project))]
     return [
-        *TABLE_FILES,
-        *[EVENTS_FILE] * has_branches(tracks),
-        *answer_files(project),
-        *figures,
+        *_table_files(project),
+        *(f"{FIGURE_FOLDER}/{name}" for name in (*figures, *kymograph_files(project))),
         METHODS_FILE,
         DOCUMENT_FILE,
         *([MOVIE_FILE] if can_draw_movie(project) else []),
     ]
+
+
+def _table_files(project: Project) -> list[str]:
+    return [*TABLE_FILES, *([EVENTS_FILE] if has_branches(own_tracks(project)) else []), *answer_files(project)]
 
 
 def write_track_summary(
@@ -187,9 +190,14 @@ def _write_tables(analysis: Analysis, folder: Path, decimal_comma: bool, progres
     return summary
 
 
-def _refuse_inputs(project: Project, folder: Path, names: Iterable[str]) -> None:
+@contextmanager
+def _replacing(project: Project, folder: Path, names: Sequence[str]) -> Iterator[None]:
+    """The files that the block writes under these `names` take the place of an earlier report, all at once."""
     for name in names:
         try:
             refuse_to_overwrite(folder / name, project.source.paths)
         except TrimError as error:
             raise TrimError(f"The report's {name} would overwrite the input; choose another folder.") from error
+    with together():
+        yield
+    remove_outdated(folder, names, (TRACKS_FILE, SUMMARY_FILE), project.source.paths)

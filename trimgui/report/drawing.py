@@ -1,8 +1,7 @@
-"""The figures' files, and the PDF that shows the very same figures."""
+"""The figures' files, and the same figures for the PDF."""
 
+from collections import deque
 from collections.abc import Iterator, Mapping
-from concurrent.futures import Executor
-from functools import partial
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -11,32 +10,39 @@ from trimgui.data.progress import Progress
 from trimgui.io.atomic import atomic_path
 from trimgui.report.catalogue import Description
 from trimgui.report.content import Analysis
-from trimgui.report.figures.helpers import SharedWork
-from trimgui.report.figures.rendering import drawn, painted
+from trimgui.report.figures.helpers import Helper
+from trimgui.report.figures.rendering import DrawnFigure, draw_figure
 
-_STAGE = "Drawing the figures"
+_HANDOVER_SECONDS = 0.02
+"""A helper needs a few of Python's 5 ms thread switches to offer a figure that is already finished."""
+_LAST_FIGURE_SECONDS = 1.0
+"""A helper that is at work on the only figure left ends it sooner than this process could."""
 
 
-def start_figures(
+def saved_figures(
     analysis: Analysis,
     wanted: Mapping[str, Description],
     folder: Path,
     kind: str,
-    helpers: Executor | None,
-    starting: Progress,
-    finishing: Progress,
+    ordered: Mapping[str, Helper],
+    progress: Progress,
 ) -> Iterator[tuple[Description, Figure]]:
-    """The helpers begin at once. Each figure is saved in `folder` when the iterator reaches it."""
-    work: SharedWork[tuple[Figure, bytes]] = SharedWork(helpers)
-    for done, name in enumerate(wanted):
-        starting(_STAGE, done / len(wanted))
-        work.add(partial(drawn, painted(name, analysis), kind))
+    """Each figure is saved in `folder` when the iterator reaches it.
 
-    def saved() -> Iterator[tuple[Description, Figure]]:
-        for done, (name, (figure, content)) in enumerate(zip(wanted, work.results(), strict=True)):
-            finishing(_STAGE, done / len(wanted))
-            with atomic_path(folder / f"{name}.{kind}") as temporary:
-                temporary.write_bytes(content)
-            yield wanted[name], figure
-
-    return saved()
+    Helpers work from the first figure on. While the next one is not ready, this process works from the last one back.
+    """
+    remaining, drawn = deque(wanted), dict[str, DrawnFigure]()
+    for done, (name, description) in enumerate(wanted.items()):
+        while name not in drawn:
+            progress("Drawing the figures", (done + len(drawn)) / len(wanted))
+            if name not in ordered:
+                drawn[remaining.popleft()] = draw_figure(name, analysis, kind)
+            elif ready := ordered[name].next_figure(_HANDOVER_SECONDS if len(remaining) > 1 else _LAST_FIGURE_SECONDS):
+                drawn[remaining.popleft()] = ready
+            else:
+                last = remaining.pop()
+                drawn[last] = draw_figure(last, analysis, kind)
+        figure, content = drawn.pop(name)
+        with atomic_path(folder / f"{name}.{kind}") as temporary:
+            temporary.write_bytes(content)
+        yield description, figure

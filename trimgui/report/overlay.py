@@ -18,7 +18,11 @@ from trimgui.io.writers import VIDEO_SUFFIXES, write_video
 
 RUN_COLOUR, PAUSE_COLOUR, GAP_COLOUR = (230, 159, 0), (86, 180, 233), (138, 146, 155)
 TRAIL_FRAMES = 15
+FADING_FRAMES = TRAIL_FRAMES + 3
+"""A step would be gone at this age, so a trail's end is still faintly seen."""
 CONTRAST_FRAMES = 5
+CONTRAST_PERCENTILES = (0.5, 99.98)
+"""Organelles cover few pixels, so only very few may saturate."""
 VIDEO_SIDE, VIDEO_FRAMES_A_SECOND = 1280, 10
 CLASSIC_TIFF_BYTES = 2**32 - 2**28
 
@@ -58,10 +62,10 @@ def write_overlay(
         metadata["finterval"] = calibration.interval_s
     with atomic_path(path) as temporary, tifffile.TiffWriter(temporary, bigtiff=bool(big), imagej=not big) as file:
         pictures = _pictures(movie, tracks, radius, distinct, progress)
+        # Far quicker than tifffile's zlib.
+        strips = (bytes(imagecodecs.zlibng_encode(picture.tobytes(), level=1)) for picture in pictures)
         file.write(
-            (
-                bytes(imagecodecs.zlibng_encode(picture.tobytes(), level=1)) for picture in pictures
-            ),  # far quicker than zlib
+            strips,
             shape=shape,
             dtype=np.uint8,
             photometric="rgb",
@@ -90,7 +94,7 @@ def _pictures(
         oldest, stop = np.searchsorted(frames, [frame - TRAIL_FRAMES + 1, frame + 1])
         rows = order[oldest:stop]
         step, points = _along(tracks.xy[previous[rows]], tracks.xy[rows], movie.width + movie.height)
-        _paint(picture, points, colours[rows[step]], 1 - (frame - tracks.frame[rows[step]]) / (TRAIL_FRAMES + 3))
+        _paint(picture, points, colours[rows[step]], 1 - (frame - tracks.frame[rows[step]]) / FADING_FRAMES)
         rows = order[np.searchsorted(frames, _shown_at(frame, distinct)) : stop]
         points = (tracks.xy[rows, None] + ring).reshape(-1, 2)
         _paint(picture, points, np.repeat(colours[rows], len(ring), axis=0), np.ones(len(points)))
@@ -109,15 +113,17 @@ def _contrast(movie: Movie, progress: Progress) -> tuple[float, float]:
         progress("Drawing the movie", 0)
         image = movie.read_frame(int(frame))
         if len(values := image[np.isfinite(image)].astype(np.float32)):
-            low, high = np.percentile(values, [0.5, 99.98])
+            low, high = np.percentile(values, CONTRAST_PERCENTILES)
             ranges.append((low, high if high > low else values.max()))
     low, high = (np.min(ranges), np.max(ranges)) if ranges else (0, 1)
     return float(low), float(high if high > low else low + 1)
 
 
 def _grey(image: Image, low: float, high: float) -> Picture:
-    level = np.fmax(image, low, dtype=np.float32)  # NaN becomes black.
-    np.minimum(level, high, out=level)
+    level = image.astype(np.float32, order="C")
+    np.clip(level, low, high, out=level)
+    if image.dtype.kind == "f":
+        level[np.isnan(level)] = low
     level -= low
     level /= (high - low) / 255
     return np.stack([np.rint(level, out=level).astype(np.uint8)] * 3, axis=2)
@@ -131,7 +137,11 @@ def _along(start: Floats, end: Floats, longest: int) -> tuple[Ints, Floats]:
 
 
 def _paint(picture: Picture, points: Floats, colours: Ints, opacity: Floats) -> None:
+    """`points` is (n, 2), `colours` (n, 3) and `opacity` (n,)."""
+    height, width, _ = picture.shape
     x, y = np.rint(points).astype(np.int64).T
-    inside = (x >= 0) & (x < picture.shape[1]) & (y >= 0) & (y < picture.shape[0])
-    x, y, share = x[inside], y[inside], opacity[inside, None]
-    picture[y, x] = np.rint(share * colours[inside] + (1 - share) * picture[y, x])
+    inside = np.flatnonzero((x >= 0) & (x < width) & (y >= 0) & (y < height))
+    pixels = picture.reshape(-1, 3)
+    place = (y * width + x)[inside]
+    share = opacity[inside, None]
+    pixels[place] = np.rint(share * colours.take(inside, axis=0) + (1 - share) * pixels.take(place, axis=0))

@@ -1,6 +1,7 @@
 """Histograms: speeds, runs and pauses, shapes, accelerations."""
 
 import math
+from statistics import NormalDist
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -17,6 +18,7 @@ from trimgui.report.measures import movie_measures, number, time_label
 
 MOST_BINS = 40
 DIRECTION_BINS = 24
+ARC_POINTS = 9
 PROBABILITY_POINTS = 300
 PROBABILITY_TICKS = (0.001, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999)
 
@@ -68,7 +70,9 @@ def _episode_bars(axes: Axes, values: Floats, cut_short: Flags, grain: float, la
 def _rose(axes: Axes, direction: Floats) -> None:
     width = 360 / DIRECTION_BINS
     counts = np.bincount(np.rint(direction / width).astype(int) % DIRECTION_BINS, minlength=DIRECTION_BINS)
-    axes.bar(np.radians(width * np.arange(DIRECTION_BINS)), counts, np.radians(width), color=RUN_COLOUR)
+    # One polygon, since the arcs of matplotlib's polar bars become chords in a figure that another process made.
+    angles = width * (np.arange(DIRECTION_BINS)[:, None] + np.linspace(-0.5, 0.5, ARC_POINTS))
+    axes.fill(np.radians(angles.ravel()), counts.repeat(ARC_POINTS), color=RUN_COLOUR, lw=0)
     axes.set_xticks(np.radians([0, 90, 180, 270]))
     axes.set_yticks([])
     axes.set_ylim(0, counts.max())
@@ -123,18 +127,18 @@ def _against_normal(axes: Axes, values: Floats, normality: Normality) -> None:
 
 
 def _probability_plot(axes: Axes, values: Floats, normality: Normality) -> None:
-    from scipy.special import ndtr, ndtri
-
+    # Not scipy's, whose import would take a helper longer than the figure.
+    cdf, quantile = np.vectorize(NormalDist().cdf, [float]), np.vectorize(NormalDist().inv_cdf, [float])
     count = len(values)
     ranks = np.arange(count)
     if count > PROBABILITY_POINTS:  # evenly along the line, which keeps every point of the tails
-        reach = ndtri(0.5 / count)
-        ranks = np.unique((ndtr(np.linspace(reach, -reach, PROBABILITY_POINTS)) * count).astype(int))
-    scores = ndtri((ranks + 0.5) / count)
+        reach = quantile(0.5 / count)
+        ranks = np.unique((cdf(np.linspace(reach, -reach, PROBABILITY_POINTS)) * count).astype(int))
+    scores = quantile((ranks + 0.5) / count)
     axes.plot(np.sort(values)[ranks], scores, "+", color=PAUSE_COLOUR, ms=4)
     axes.plot(normality.mean + normality.sd * scores[[0, -1]], scores[[0, -1]], color=ink(), lw=1)
-    ticks = [p for p in PROBABILITY_TICKS if abs(ndtri(p)) <= scores[-1]]
-    axes.set_yticks(ndtri(ticks), [f"{p:g}" for p in ticks])
+    ticks = [p for p in PROBABILITY_TICKS if abs(quantile(p)) <= scores[-1]]
+    axes.set_yticks(quantile(ticks), [f"{p:g}" for p in ticks])
     axes.set_ylabel("Normal probability")
     axes.set_title(f"KS {_p_text(normality.ks_p)}\nLilliefors {_p_text(normality.lilliefors_p)}")
 

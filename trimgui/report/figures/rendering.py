@@ -6,12 +6,10 @@ import zlib
 from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, cast
+from typing import NamedTuple, cast
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
-from matplotlib.backends.backend_pdf import FigureCanvasPdf
-from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure, FigureBase
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FixedLocator
@@ -26,6 +24,7 @@ from trimgui.report.fonts import make_legible
 
 FILE_INCHES = (7.0, 4.4)  # two columns of a journal
 FILE_DPI = 300
+_METRES_PER_INCH = 0.0254
 _PNG_SIGNATURE, _PNG_RGBA = b"\x89PNG\r\n\x1a\n", 6
 
 PAINTERS: dict[str, Callable[[FigureBase, Analysis], None]] = {
@@ -42,11 +41,12 @@ PAINTERS: dict[str, Callable[[FigureBase, Analysis], None]] = {
     "shapes": distributions.draw_shapes,
 }
 
-# Imported by name so that a bundle holds them. Without a date, the same data give the same bytes.
-_WRITERS: dict[str, tuple[Callable[[Figure], object], dict[str, Any]]] = {
-    "svg": (FigureCanvasSVG, {"Date": None}),
-    "pdf": (FigureCanvasPdf, {"CreationDate": None}),
-}
+
+class DrawnFigure(NamedTuple):
+    """A figure that is laid out, and the content of its file."""
+
+    figure: Figure
+    content: bytes
 
 
 def paint(name: str, figure: FigureBase, analysis: Analysis) -> None:
@@ -61,27 +61,31 @@ def render_figure(name: str, analysis: Analysis, size: tuple[int, int], dpi: flo
 
 def save_figure(path: Path, name: str, analysis: Analysis) -> None:
     """In the format that the path's extension names, one of `FIGURE_FORMATS`."""
-    content = drawn(painted(name, analysis), path.suffix.lower()[1:])[1]
+    content = draw_figure(name, analysis, path.suffix.lower()[1:]).content
     with atomic_path(path) as temporary:
         temporary.write_bytes(content)
 
 
-def painted(name: str, analysis: Analysis) -> Figure:
-    """At the size of a file, and not yet laid out."""
+def draw_figure(name: str, analysis: Analysis, kind: str) -> DrawnFigure:
+    """At the size of a file, in one of `FIGURE_FORMATS`."""
     with styled(Theme()):
-        return _figure(name, analysis, FILE_INCHES, FILE_DPI)
+        figure = _laid_out(_figure(name, analysis, FILE_INCHES, FILE_DPI))
+        if kind != "png":
+            return DrawnFigure(figure, _vector_file(figure, kind))
+        content = _png(_pixels(figure))
+        return DrawnFigure(_settled(figure), content)
 
 
-def drawn(figure: Figure, kind: str) -> tuple[Figure, bytes]:
-    """The painted figure, now laid out, and the content of its file. This is the slow part, and needs no analysis."""
-    with styled(Theme()):
-        if kind == "png":
-            content = _png(_pixels(_laid_out(figure)))
-            return _settled(figure), content
-        attach_canvas, metadata = _WRITERS[kind]
-        attach_canvas(_laid_out(figure))
-        figure.savefig(file := io.BytesIO(), format=kind, metadata=metadata)
-        return figure, file.getvalue()
+def _vector_file(figure: Figure, kind: str) -> bytes:
+    """Without a date, so that the same data give the same bytes."""
+    # Imported by name, so that a bundle holds them.
+    from matplotlib.backends.backend_pdf import FigureCanvasPdf
+    from matplotlib.backends.backend_svg import FigureCanvasSVG
+
+    canvas, date = (FigureCanvasSVG, "Date") if kind == "svg" else (FigureCanvasPdf, "CreationDate")
+    canvas(figure)
+    figure.savefig(file := io.BytesIO(), format=kind, metadata={date: None})
+    return file.getvalue()
 
 
 def _figure(name: str, analysis: Analysis, inches: tuple[float, float], dpi: float) -> Figure:
@@ -134,7 +138,7 @@ def _png(pixels: NDArray[np.uint8]) -> bytes:
     height, width, _ = pixels.shape
     rows = np.zeros((height, 1 + pixels[0].size), np.uint8)  # Each begins with its filter's number.
     rows[:, 1:] = pixels.reshape(height, -1)
-    per_metre = round(FILE_DPI / 0.0254)
+    per_metre = round(FILE_DPI / _METRES_PER_INCH)
     chunks = (
         struct.pack(">4sIIBB3x", b"IHDR", width, height, 8, _PNG_RGBA),
         struct.pack(">4sIIB", b"pHYs", per_metre, per_metre, 1),
