@@ -7,8 +7,8 @@ analysis of variance, with blocks of frames as the groups and tracks as the repl
 
 import numpy as np
 
-from trimgui.analysis.steps import Steps, squared, sum_by
-from trimgui.data.arrays import Floats, Ints, group_bounds
+from trimgui.analysis.steps import Steps, column_sums, squared
+from trimgui.data.arrays import Floats, Ints, group_bounds, sums
 
 SCALE_RATIO = 4
 SIGNIFICANCE = 0.002
@@ -48,8 +48,8 @@ def _shared_velocity(steps: Steps, precision: Floats, shift: Floats, block: Ints
     shift = np.add.reduceat(precision[:, None] * shift, starts)
     members = np.bincount(block, minlength=count)
     replicated = members > 1
-    total_time = np.where(members > 0, sum_by(block, time, count), 1)
-    mean = sum_by(block, shift, count) / total_time[:, None]
+    total_time = np.where(members > 0, sums(block, time, count), 1)
+    mean = column_sums(block, shift, count) / total_time[:, None]
     nothing = np.zeros((count, steps.dimensions)), np.zeros(count)
     if not replicated.any():
         return nothing

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from trimgui.analysis.common_motion import common_motion
-from trimgui.analysis.steps import Steps, measured_steps, squared, sum_by
-from trimgui.data.arrays import Flags, Floats, Ints, group_bounds
+from trimgui.analysis.steps import Steps, measured_steps, squared
+from trimgui.data.arrays import Flags, Floats, Ints, group_bounds, sums
 from trimgui.data.progress import Progress, no_progress
 from trimgui.data.tracks import Tracks
 
@@ -75,7 +75,8 @@ def subtract_drift(tracks: Tracks, drift: Drift) -> Tracks:
 
 def _first_guess(steps: Steps, interval: Ints, count: int) -> Floats:
     """In each interval the median pause, or the median step where next to nothing pauses."""
-    few_pauses = sum_by(interval, ~steps.running, count) < FEW_PAUSES * np.bincount(interval, minlength=count)
+    pauses = np.bincount(interval[~steps.running], minlength=count)
+    few_pauses = pauses < FEW_PAUSES * np.bincount(interval, minlength=count)
     chosen = ~steps.running | few_pauses[interval]
     guess = np.zeros((count, steps.dimensions))
     for axis in range(steps.dimensions):
@@ -90,7 +91,7 @@ def _first_guess(steps: Steps, interval: Ints, count: int) -> Floats:
 def _resting(steps: Steps, interval: Ints, drifted: Floats) -> Flags:
     count = int(interval.max()) + 1
     at_rest = ~steps.running | _explained(steps, drifted, _resting_sd(steps, drifted))
-    agreeing = sum_by(interval, at_rest, count)
+    agreeing = np.bincount(interval[at_rest], minlength=count)
     agreed = (agreeing >= LEAST_AGREEING) & (2 * agreeing >= np.bincount(interval))
     resting: Flags = ~steps.running | (at_rest & agreed[interval])
     if resting.any():
@@ -105,7 +106,7 @@ def _precision(resting: Steps, drifted: Floats) -> Floats:
     if not misfit.any():
         return np.ones(len(resting))
     pause = resting.chain
-    variance = ((sum_by(pause, misfit, 0) + misfit.mean()) / (np.bincount(pause) + 1))[pause]
+    variance = ((sums(pause, misfit, 0) + misfit.mean()) / (np.bincount(pause) + 1))[pause]
     precision: Floats = 1 / np.maximum(variance, np.quantile(variance, STILLEST_SHARE))
     return precision
 

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trimgui.analysis.resampling import Estimate, estimate, resampled_sums
-from trimgui.analysis.steps import ratio, track_index
+from trimgui.analysis.quotients import quotients, rate_scale
+from trimgui.analysis.resampling import Estimate
+from trimgui.analysis.steps import track_index
 from trimgui.data.arrays import Floats, Ints
-from trimgui.data.branches import PARTNER_COLUMN, PROBABILITY_COLUMN
+from trimgui.data.branches import PARTNER_COLUMN, PROBABILITY_COLUMN, has_branches
 from trimgui.data.calibration import Units
 from trimgui.data.tracks import Tracks
 
@@ -35,9 +36,13 @@ def find_events(tracks: Tracks) -> Events:
     return Events(kinds[column], row, partner[row, column].astype(np.int64), probability[row, column])
 
 
-def event_rate(tracks: Tracks, events: Events, kind: int, units: Units) -> Estimate:
-    """Events over the summed duration of all tracks: per organelle and minute, or frame where time is in frames."""
-    count = np.bincount(track_index(tracks)[events.row[events.kind == kind]], minlength=len(tracks.ids))
-    watched = tracks.clock.between(tracks.frame[tracks.bounds[:-1]], tracks.frame[tracks.bounds[1:] - 1])
-    scale = units.time_scale / 60 if units.time == "s" else 1.0
-    return estimate(ratio(*resampled_sums(np.column_stack([count, watched * scale])).T))
+def event_rates(tracks: Tracks, events: Events, watched: Floats, units: Units) -> dict[int, Estimate]:
+    """By kind, per organelle and minute, or frame where time is in frames; empty where none were looked for.
+
+    `watched` is each track's time in frame intervals.
+    """
+    rates = {}
+    for kind in PARTNER_COLUMN if has_branches(tracks) else ():
+        count = np.bincount(track_index(tracks)[events.row[events.kind == kind]], minlength=len(watched))
+        rates[kind] = quotients(np.arange(len(watched)), {"rate": (count, watched * rate_scale(units))})["rate"]
+    return rates

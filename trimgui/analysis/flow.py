@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trimgui.analysis.steps import Steps, ratio, sum_by
+from trimgui.analysis.steps import Steps, column_sums, ratio
 from trimgui.data.arrays import Floats
 from trimgui.data.calibration import Units
 from trimgui.data.tracks import Tracks
@@ -38,8 +38,8 @@ def map_flow(tracks: Tracks, steps: Steps, length: Floats, units: Units) -> Flow
     columns, rows = shape = np.maximum(np.ceil(span / side - 1e-9), 1).astype(np.int64)
     place = np.minimum((xy[runs.start] + shift / 2 - low) // side, shape - 1).astype(np.int64)
     cell = place[:, 1] * columns + place[:, 0]
-    sums = sum_by(cell, np.column_stack([runs.elapsed, length[steps.running], shift]), rows * columns)
-    time, path, travel = np.split(sums.reshape(rows, columns, -1), [1, 2], axis=2)
+    totals = column_sums(cell, np.column_stack([runs.elapsed, length[steps.running], shift]), rows * columns)
+    time, path, travel = np.split(totals.reshape(rows, columns, -1), [1, 2], axis=2)
     x_edges, y_edges = ((low[axis] + side * np.arange(shape[axis] + 1)) * units.length_scale for axis in range(2))
     return Flow(
         x_edges, y_edges, ratio(path, time)[..., 0] * units.speed_scale, ratio(travel, time) * units.speed_scale

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trimgui.analysis.accelerations import Normality, judge_normality, measure_accelerations
-from trimgui.analysis.events import Events, event_rate, find_events
+from trimgui.analysis.events import Events, event_rates, find_events
 from trimgui.analysis.filtering import Extents, track_extents
 from trimgui.analysis.flow import Flow, map_flow
 from trimgui.analysis.msd import Diffusion, Msd, fit_diffusion, fit_exponent, measure_msd
@@ -14,14 +14,13 @@ from trimgui.analysis.runs import Episodes, RunMeans, episode_bounds, find_episo
 from trimgui.analysis.shapes import SIZES, has_shapes, mean_size
 from trimgui.analysis.steps import Steps, measured_steps, squared, usual_stride
 from trimgui.data.arrays import Flags, Floats
-from trimgui.data.branches import PARTNER_COLUMN, has_branches
 from trimgui.data.calibration import Units
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.tracks import Tracks
 
 _BRIEF_STEPS = 2
-_LONG_PAUSE_STEP = 0.99
-"""Twice the step at this quantile is six standard deviations of one diffusion, and more where organelles differ."""
+_LONG_PAUSE_QUANTILE, _LONG_PAUSE_FACTOR = 0.99, 2
+"""The step at this quantile, times this factor, is six standard deviations of diffusion or more."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,10 +61,11 @@ def measure_motion(tracks: Tracks, units: Units, kept_share: float = 1.0, progre
     normality = tuple(judge_normality(axis) for axis in accelerations.T)
     progress("Mapping the flow", 0.9)
     events = find_events(tracks)
+    extents = track_extents(tracks)
     return Motion(
         steps=steps,
         step_speed=length / steps.elapsed * units.speed_scale,
-        extents=track_extents(tracks),
+        extents=extents,
         episodes=find_episodes(tracks, steps, length, units),
         means=means,
         msd=msd,
@@ -78,7 +78,7 @@ def measure_motion(tracks: Tracks, units: Units, kept_share: float = 1.0, progre
         flow=map_flow(tracks, steps, length, units),
         sizes={name: mean_size(tracks, name, units) for name in SIZES} if has_shapes(tracks) else {},
         events=events,
-        event_rates={kind: event_rate(tracks, events, kind, units) for kind in PARTNER_COLUMN if has_branches(tracks)},
+        event_rates=event_rates(tracks, events, extents.duration, units),
     )
 
 
@@ -96,5 +96,5 @@ def _may_be_diffusion(steps: Steps) -> Flags:
     bounds = episode_bounds(steps)
     count = np.diff(bounds)
     size = squared(steps.shift) / steps.elapsed
-    beyond = size > 2**2 * np.quantile(size[~steps.running], _LONG_PAUSE_STEP)
+    beyond = size > _LONG_PAUSE_FACTOR**2 * np.quantile(size[~steps.running], _LONG_PAUSE_QUANTILE)
     return np.asarray(((count <= _BRIEF_STEPS) & ~np.logical_or.reduceat(beyond, bounds[:-1])).repeat(count))

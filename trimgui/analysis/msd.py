@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from trimgui.analysis.resampling import Estimate, estimate, resampled_sums
-from trimgui.analysis.steps import Steps, ratio, squared, sum_by, usual_elapsed
-from trimgui.data.arrays import Floats
+from trimgui.analysis.steps import Steps, ratio, squared, usual_elapsed
+from trimgui.data.arrays import Floats, sums
 from trimgui.data.calibration import Units
 from trimgui.data.progress import Progress, no_progress, portion
 
@@ -59,7 +59,7 @@ def measure_msd(steps: Steps, units: Units, kept_share: float = 1.0, progress: P
         return Msd(np.zeros(0), np.zeros(0), np.zeros((1, 0)), steps.dimensions)
     usual, chain = usual_elapsed(steps), steps.chain
     elapsed = steps.elapsed / usual
-    lags = _lags(float(sum_by(chain, elapsed, 0).max()))
+    lags = _lags(float(sums(chain, elapsed, 0).max()))
     # Lay the chains end to end on one clock, so far apart that no lag spans two.
     arrival = np.cumsum(elapsed) + chain * (lags[-1] + 1)
     reached = np.cumsum(steps.shift, axis=0)
@@ -73,8 +73,8 @@ def measure_msd(steps: Steps, units: Units, kept_share: float = 1.0, progress: P
         end = np.searchsorted(midway, departure + lag)
         taken = arrival[end] - departure
         found = np.abs(taken - lag) < _HALF_BIN
-        squares[:, column] = sum_by(steps.track, squared(reached[end] - left) * found, count)
-        found_pairs[:, column] = sum_by(steps.track, found, count)
+        squares[:, column] = sums(steps.track, squared(reached[end] - left) * found, count)
+        found_pairs[:, column] = np.bincount(steps.track[found], minlength=count)
         time[column] = taken[found].sum()
     total, pairs = np.split(resampled_sums(np.hstack([squares, found_pairs]), portion(progress, 0.7, 1)), 2, axis=1)
     met = pairs[0] > 0

@@ -16,6 +16,9 @@ from trimgui.data.progress import Progress, no_progress
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
 
+OSPA_ORDER, OSPA_CUTOFF = 1, 30
+"""The default p and c, as in Maroulas and Nebenführ (2015)."""
+
 
 @dataclass(frozen=True, eq=False)
 class OspaCurve:
@@ -36,8 +39,8 @@ def ospa_curve(
     estimates: Spots,
     reference: Spots,
     scale: float = 1.0,
-    order: float = 1,
-    cutoff: float = 30,
+    order: float = OSPA_ORDER,
+    cutoff: float = OSPA_CUTOFF,
     partial: bool = False,
     progress: Progress = no_progress,
 ) -> OspaCurve:

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trimgui.analysis.resampling import Estimate, estimate, resampled_sums
-from trimgui.analysis.steps import Steps, lengths, ratio, squared, sum_by
+from trimgui.analysis.quotients import Term, quotients
+from trimgui.analysis.resampling import Estimate
+from trimgui.analysis.steps import Steps, lengths, ratio, squared
 from trimgui.data.arrays import Flags, Floats, Ints, group_bounds
 from trimgui.data.calibration import Units
 from trimgui.data.progress import Progress, no_progress
@@ -106,7 +107,7 @@ def run_means(steps: Steps, length: Floats, units: Units, progress: Progress = n
     bounds = episode_bounds(steps)
     first[bounds[:-1]] = last[bounds[1:] - 1] = True
     middle = run & ~first & ~last
-    quotients = {
+    terms: dict[str, tuple[Term, Term]] = {
         "run_share": (time * run, time),
         "run_speed": (length * run, time * run),
         "mid_run_speed": (length * middle, time * middle),
@@ -114,10 +115,7 @@ def run_means(steps: Steps, length: Floats, units: Units, progress: Progress = n
         "run_duration": (time * (run & watched), run & watched & last),
         "pause_duration": (time * (~run & watched), ~run & watched & last),
     }
-    terms = np.column_stack([term for pair in quotients.values() for term in pair])
-    sums = resampled_sums(sum_by(steps.track, terms, 0), progress)
-    values = ratio(sums[:, ::2], sums[:, 1::2]).T
-    return RunMeans(**{name: estimate(value) for name, value in zip(quotients, values, strict=True)})
+    return RunMeans(**quotients(steps.track, terms, progress))
 
 
 def episode_bounds(steps: Steps) -> Ints:

@@ -5,7 +5,8 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from trimgui.analysis.ospa import ospa_curve, positions
+from trimgui.analysis.ospa import OSPA_CUTOFF, OSPA_ORDER, ospa_curve, positions
+from trimgui.analysis.steps import once_per_frame
 from trimgui.data.calibration import Units
 from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress, no_progress, portion
@@ -63,8 +64,8 @@ def score_tracks(
     reference: Tracks,
     units: Units,
     *,
-    order: float = 1,
-    cutoff: float = 30,
+    order: float = OSPA_ORDER,
+    cutoff: float = OSPA_CUTOFF,
     gate: float | None = None,
     partial: bool | None = None,
     pixel_size: float | None = None,
@@ -111,7 +112,4 @@ def _default_gate(tracks: Tracks, pixel_size: float | None) -> float:
 
 
 def _once_a_frame(tracks: Tracks) -> Tracks:
-    """An imported track may hold a frame twice; the first point stands."""
-    keep = np.ones(len(tracks), bool)
-    keep[1:] = (np.diff(tracks.track_id) != 0) | (np.diff(tracks.frame) != 0)
-    return tracks.take(keep)
+    return tracks.take(once_per_frame(tracks, np.arange(len(tracks))))

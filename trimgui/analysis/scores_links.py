@@ -76,7 +76,7 @@ def _links_beside(tracks: Tracks, rows: Ints, source: Ints, target: Ints, frames
     reference link skips are skipped here too.
     """
     known = np.union1d(tracks.frame, frames)
-    track = np.searchsorted(tracks.ids, tracks.track_id)
+    track = track_index(tracks)
     keys = track[rows] * len(known) + np.searchsorted(known, tracks.frame[rows])
     source_rank, target_rank = np.searchsorted(known, frames)
     starts, ends = source[source != UNMATCHED], target[target != UNMATCHED]

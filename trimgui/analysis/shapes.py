@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from trimgui.analysis.resampling import Estimate, estimate, resampled_sums
-from trimgui.analysis.steps import ratio, sum_by, track_index
+from trimgui.analysis.quotients import mean_of_known
+from trimgui.analysis.resampling import Estimate
+from trimgui.analysis.steps import column_sums, track_index, track_means
 from trimgui.data.arrays import Floats
 from trimgui.data.calibration import Units
 from trimgui.data.features import LENGTH_POWER
@@ -18,23 +19,21 @@ def has_shapes(tracks: Tracks) -> bool:
 
 def track_sizes(tracks: Tracks, name: str, units: Units) -> Floats:
     """Each track's mean of one of the `SIZES`, in the shown unit."""
-    return ratio(*_sums(tracks, name, units).T)
+    return track_means(tracks, _sizes(tracks, name, units))
 
 
 def mean_size(tracks: Tracks, name: str, units: Units) -> Estimate:
     """Over all detections."""
-    return estimate(ratio(*resampled_sums(_sums(tracks, name, units)).T))
+    return mean_of_known(track_index(tracks), _sizes(tracks, name, units))
 
 
 def track_angles(tracks: Tracks) -> Floats:
     """Each track's mean angle. An axis at 179° lies next to one at 1°, so the angles are doubled to be averaged."""
     doubled = np.radians(2 * tracks.feature("angle"))
     parts = np.nan_to_num(np.column_stack([np.sin(doubled), np.cos(doubled)]))
-    sine, cosine = sum_by(track_index(tracks), parts, len(tracks.ids)).T
+    sine, cosine = column_sums(track_index(tracks), parts, len(tracks.ids)).T
     return np.where(np.hypot(sine, cosine) > 0, np.degrees(np.arctan2(sine, cosine)) / 2 % 180, np.nan)
 
 
-def _sums(tracks: Tracks, name: str, units: Units) -> Floats:
-    """For each track, the sum of the known values and their number."""
-    values = tracks.feature(name) * units.length_scale ** LENGTH_POWER[name]
-    return sum_by(track_index(tracks), np.column_stack([np.nan_to_num(values), np.isfinite(values)]), len(tracks.ids))
+def _sizes(tracks: Tracks, name: str, units: Units) -> Floats:
+    return tracks.feature(name) * units.length_scale ** LENGTH_POWER[name]

@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Floats, Ints
+from trimgui.data.arrays import Flags, Floats, Ints, sums
 from trimgui.data.tracks import GAP, RUN, Tracks
 
 
@@ -75,11 +75,15 @@ def track_index(tracks: Tracks) -> Ints:
     return np.repeat(np.arange(len(tracks.ids)), np.diff(tracks.bounds))
 
 
-def sum_by(group: Ints, values: Floats | Ints | Flags, count: int) -> Floats:
-    """The sum of the values, or of each of their columns, in each of `count` groups."""
-    if values.ndim == 1:
-        return np.bincount(group, values, count).astype(float)
-    return np.column_stack([sum_by(group, column, count) for column in values.T])
+def column_sums(group: Ints, values: Floats, count: int) -> Floats:
+    """The `sums` of each column of the (n, k) values, as (groups, k)."""
+    return np.column_stack([sums(group, column, count) for column in values.T])
+
+
+def track_means(tracks: Tracks, values: Floats) -> Floats:
+    """Each track's mean of its rows' known values."""
+    terms = np.column_stack([np.nan_to_num(values), np.isfinite(values)])
+    return ratio(*column_sums(track_index(tracks), terms, len(tracks.ids)).T)
 
 
 def squared(vectors: Floats) -> Floats:

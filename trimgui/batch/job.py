@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from trimgui.batch.layout import PROJECT_FILE
-from trimgui.batch.records import marks_digest, marks_given, write_record
+from trimgui.batch.records import marks_digest, marks_given, saved_project, write_record
 from trimgui.data.calibration import Calibration
 from trimgui.data.errors import Cancelled, TrimError
 from trimgui.data.progress import Progress, no_progress, portion
@@ -15,7 +15,7 @@ from trimgui.data.project import Project
 from trimgui.data.settings import ReadOptions, Settings
 from trimgui.data.version import VERSION
 from trimgui.editing.correction import has_imported_tracks
-from trimgui.io.project_file import read_project
+from trimgui.io.atomic import make_folder
 from trimgui.io.settings_fields import settings_as_fields
 from trimgui.pipeline.calibrating import calibrated
 from trimgui.pipeline.marking import MarkFiles, with_questions
@@ -91,11 +91,13 @@ def _track_and_write(job: Job, threads: int, progress: Progress) -> dict[str, An
         raise TrimError(f"The worker has TRIM {VERSION}, not {job.recipe.version}; install the same version on both.")
     project = _open(job, portion(progress, 0, 0.05))
     given = marks_digest(project.settings.questions)
-    project, tracking = _with_own_marks(project, job.folder), portion(progress, 0.05, 0.85)
+    earlier = saved_project(job.folder)
+    project = _with_own_marks(project, earlier, job.folder)
+    tracking = portion(progress, 0.05, 0.85)
     if job.recipe.keep_tracks and has_imported_tracks(project):
-        project = track_second(_as_corrected(project, job.folder / PROJECT_FILE), tracking)
+        project = track_second(_as_corrected(project, earlier, job.folder), tracking)
     else:
-        project = track(_with_earlier_edits(project, job.folder / PROJECT_FILE), tracking, workers=threads)
+        project = track(_with_earlier_edits(project, earlier, job.folder), tracking, workers=threads)
     make_folder(job.folder)
     for leftover in job.folder.glob(".trim-*"):  # Half-written files of a run that was cancelled.
         leftover.unlink(missing_ok=True)
@@ -116,9 +118,8 @@ def _open(job: Job, progress: Progress) -> Project:
     return with_mark_files(project, recipe.marks, restrict=True)
 
 
-def _with_own_marks(project: Project, folder: Path) -> Project:
+def _with_own_marks(project: Project, earlier: Project | None, folder: Path) -> Project:
     """Each cell has its own nucleus, so marks that the user changed in a movie's project overrule the batch's."""
-    earlier = _read_earlier(folder / PROJECT_FILE)
     if earlier is None:
         return project
     own = earlier.settings.questions
@@ -128,22 +129,13 @@ def _with_own_marks(project: Project, folder: Path) -> Project:
     return with_questions(project, regions=own.regions, landmarks=own.landmarks, paths=own.paths)
 
 
-def _read_earlier(saved: Path) -> Project | None:
-    """None where no earlier run left a project that can be read."""
-    try:
-        return read_project(saved)
-    except TrimError:
-        return None
-
-
-def _with_earlier_edits(project: Project, saved: Path) -> Project:
+def _with_earlier_edits(project: Project, earlier: Project | None, folder: Path) -> Project:
     """Corrections made in an earlier run's project outlive a new run, as they do in the window."""
-    earlier = _read_earlier(saved)
     if earlier is None or not earlier.edits:
         return project
     if (earlier.source.name, _part_read(earlier)) != (project.source.name, _part_read(project)):
         raise TrimError(
-            f"The results folder {saved.parent.name} holds corrections to another channel, position or file; "
+            f"The results folder {folder.name} holds corrections to another channel, position or file; "
             "choose another folder for this batch."
         )
     # Corrections name places, which hold only in the channel and the axes that they were made in.
@@ -160,9 +152,8 @@ def _with_earlier_edits(project: Project, saved: Path) -> Project:
     )
 
 
-def _as_corrected(project: Project, saved: Path) -> Project:
+def _as_corrected(project: Project, earlier: Project | None, folder: Path) -> Project:
     """A file's own tracks, as the user corrected them in an earlier run's project."""
-    earlier = _read_earlier(saved)
     if earlier is None or not earlier.edits:
         return project
     earlier = calibrated(earlier, project.calibration)
@@ -170,8 +161,7 @@ def _as_corrected(project: Project, saved: Path) -> Project:
     same = ours and theirs and np.array_equal(ours.track_id, theirs.track_id) and np.array_equal(ours.xy, theirs.xy)
     if not same or earlier.result is None or earlier.result.method != "imported":
         raise TrimError(
-            f"The results folder {saved.parent.name} holds corrections to other tracks; "
-            "choose another folder for this batch."
+            f"The results folder {folder.name} holds corrections to other tracks; choose another folder for this batch."
         )
     return replace(project, result=earlier.result, edits=earlier.edits, last_track_id=earlier.last_track_id)
 
@@ -179,10 +169,3 @@ def _as_corrected(project: Project, saved: Path) -> Project:
 def _part_read(project: Project) -> tuple[int | None, ...]:
     options = project.source.options
     return options.channel, options.position, options.sheet
-
-
-def make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise TrimError(f"The folder {folder.name} could not be made ({error.strerror}); choose another.") from error

@@ -15,6 +15,7 @@ from typing import Any
 from trimgui.batch.inputs import BatchInput, stem_of
 from trimgui.batch.layout import PROJECT_FILE, RECORD_FILE
 from trimgui.data.errors import TrimError
+from trimgui.data.project import Project
 from trimgui.data.questions import Questions
 from trimgui.io.atomic import atomic_path
 from trimgui.io.fields import Fields
@@ -70,8 +71,8 @@ def fingerprint(source: Path, recipe: object) -> str:
 def write_record(folder: Path, source: Path, finished_as: str | None, marks: str) -> None:
     """`marks` is the digest of those that the batch gave the movie."""
     path = folder / RECORD_FILE
-    record = {"input": path_as_fields(source, path), "finished_as": finished_as, "edits": _edits_of(folder)}
-    record["marks"] = marks
+    edits = finished_as and _edits_of(folder)
+    record = {"input": path_as_fields(source, path), "finished_as": finished_as, "edits": edits, "marks": marks}
     with atomic_path(path) as temporary:
         temporary.write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8", newline="\n")
 
@@ -95,11 +96,17 @@ def marks_given(folder: Path) -> str:
     return str(_read_json(folder / RECORD_FILE).get("marks", marks_digest(Questions())))
 
 
+def saved_project(folder: Path) -> Project | None:
+    """None where no run left a project that can be read."""
+    try:
+        return read_project(folder / PROJECT_FILE)
+    except TrimError:
+        return None
+
+
 def _edits_of(folder: Path) -> str | None:
     """Changes when the user corrects or marks the movie's project, after which its tables are out of date."""
-    try:
-        project = read_project(folder / PROJECT_FILE)
-    except TrimError:
+    if (project := saved_project(folder)) is None:
         return None
     return _digest([[astuple(edit) for edit in project.edits], marks_digest(project.settings.questions)])
 

@@ -8,7 +8,7 @@ from trimgui.batch.cluster import run_on_cluster
 from trimgui.batch.differences import choose_control
 from trimgui.batch.experiment import Experiment, MovieRow
 from trimgui.batch.inputs import BatchInput, find_inputs
-from trimgui.batch.job import Answer, Job, Recipe, make_folder
+from trimgui.batch.job import Answer, Job, Recipe
 from trimgui.batch.layout import MARKER_FILE, POOLED_FILES
 from trimgui.batch.local import run_locally
 from trimgui.batch.pooling import write_pooled
@@ -17,7 +17,7 @@ from trimgui.data.calibration import Calibration
 from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.settings import ReadOptions, Settings
-from trimgui.io.atomic import atomic_path, refuse_to_overwrite
+from trimgui.io.atomic import atomic_path, make_folder, refuse_to_overwrite
 from trimgui.pipeline.masking import masks_path
 
 _TRACKING_SHARE = 0.97
@@ -74,10 +74,8 @@ def run_batch(
         keep_tracks=keep_tracks,
     )
     found = in_conditions(listed, conditions or {})
-    control, kept = (
-        choose_control([item.condition for item in found], settings.questions.control),
-        {i.path for i in found},
-    )
+    control = choose_control([item.condition for item in found], settings.questions.control)
+    kept = {item.path for item in found}
     jobs = [job for job in _plan(listed, folder, recipe, progress) if job.source in kept]
     _claim(folder, listed)
     earlier = _finished(jobs, progress)

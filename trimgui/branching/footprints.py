@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from trimgui.analysis.rasterising import grid_within
 from trimgui.branching.bodies import Bodies, student
 from trimgui.data.arrays import Floats, Ints, expand_ranges, is_among, sums
 from trimgui.data.outlines import Outlines
@@ -37,11 +38,12 @@ class Footprints:
         diameter = np.where(np.diff(outlines.bounds) > 0, 0, bodies.length)
         area = float(bodies.length @ np.maximum(bodies.width, diameter))
         spacing = max(float(np.median(bodies.width)) / POINTS_ACROSS, np.sqrt(area / MOST_POINTS))
-        parts = [(np.arange(0), np.zeros((0, 2)))]
+        parts: list[tuple[Ints, Floats]] = [(np.zeros(0, np.int64), np.zeros((0, 2)))]
         if spacing > 0:
             octagons = bodies.position[:, None, :2] + diameter[:, None, None] / 2 * _OCTAGON
             discs = Outlines(octagons.reshape(-1, 2), len(_OCTAGON) * np.arange(len(bodies) + 1))
-            parts += [_grid_within(outlines, spacing), _grid_within(discs, spacing)]
+            grids = (grid_within(shapes, spacing) for shapes in (outlines, discs))
+            parts += [(owner, cells.astype(np.float64) * spacing) for owner, cells in grids]
         specks = np.setdiff1d(np.arange(len(bodies)), np.concatenate([owner for owner, _ in parts]))
         owner, xy = map(np.concatenate, zip(*parts, (specks, bodies.position[specks, :2]), strict=True))
         order = np.argsort(owner, kind="stable")
@@ -78,21 +80,3 @@ def covered_shares(
     codes, pair = np.unique(owner[found] * len(bodies) + other[nearest[found]], return_inverse=True)
     pairs = zip(*(end.tolist() for end in np.divmod(codes, len(bodies))), strict=True)
     return dict(zip(pairs, sums(pair, weight, len(codes)).tolist(), strict=True))
-
-
-def _grid_within(outlines: Outlines, spacing: float) -> tuple[Ints, Floats]:
-    """By scan lines: along each, a polygon's inside lies between its odd and its even crossings."""
-    counts = np.diff(outlines.bounds)
-    owner = np.repeat(np.arange(len(outlines)), counts)
-    following = np.arange(len(owner)) + 1
-    following[outlines.bounds[1:][counts > 0] - 1] = outlines.bounds[:-1][counts > 0]
-    start = outlines.corners / spacing
-    end = start[following]
-    low, high = (np.ceil(pick(start[:, 1], end[:, 1])).astype(np.int64) for pick in (np.minimum, np.maximum))
-    edge, row = expand_ranges(low, high - low)
-    along = (end - start)[edge]
-    x = start[edge, 0] + (row - start[edge, 1]) * along[:, 0] / along[:, 1]
-    order = np.lexsort((x, row, owner[edge]))
-    entries, exits = (np.ceil(x[order[side::2]]).astype(np.int64) for side in (0, 1))
-    span, column = expand_ranges(entries, exits - entries)
-    return owner[edge[order[::2]]][span], np.column_stack([column, row[order[::2]][span]]) * spacing

@@ -7,6 +7,7 @@ import numpy as np
 
 from trimgui.data.arrays import Floats
 from trimgui.data.errors import TrimError
+from trimgui.data.movie import BRIGHTNESS
 from trimgui.data.progress import Progress, portion
 from trimgui.data.project import Project
 from trimgui.data.settings import TrackFilter
@@ -22,17 +23,22 @@ ROI_SUFFIX, GEFF_SUFFIX = ".zip", ".geff"
 GRAPH_SUFFIXES = (SESSION_SUFFIX, ROI_SUFFIX, GEFF_SUFFIX)
 DEFAULT_SPOT_RADIUS_PX = 2.5
 _DEFAULT_SPOT_RADIUS_UM = 0.5
+NO_MOVIE = "There is no movie to draw the tracks on; open the movie, or locate it if it has moved."
 
 
 def is_graph_export(path: Path) -> bool:
     return path.name.lower().endswith(GRAPH_SUFFIXES)
 
 
+def can_draw_movie(project: Project) -> bool:
+    return project.movie is not None and project.unit == "px"
+
+
 def check_export(project: Project, path: Path) -> None:
     """What each format needs beyond tracks."""
     suffix = path.suffix.lower()
-    if suffix in VIDEO_SUFFIXES and (project.movie is None or project.unit != "px"):
-        raise TrimError("There is no movie to draw the tracks on; open the movie, or locate it if it has moved.")
+    if suffix in VIDEO_SUFFIXES and not can_draw_movie(project):
+        raise TrimError(NO_MOVIE)
     if suffix == ROI_SUFFIX and project.unit != "px" and project.calibration.pixel_size_um is None:
         raise TrimError("ImageJ's ROIs are in pixels and these points are in µm; give the pixel size.")
     if suffix == GEFF_SUFFIX:
@@ -91,7 +97,7 @@ def _export_rois(project: Project, graph: Graph, path: Path, progress: Progress)
     to_pixels = 1.0 if project.unit == "px" else 1 / (project.calibration.pixel_size_um or 1)
     if movie is not None:
         # ImageJ takes a colour image for one channel, and TRIM's last one is then the brightness.
-        several = len(movie.channel_names) > 1 and not movie.channel_names[-1].endswith("Brightness")
+        several = len(movie.channel_names) > 1 and not movie.channel_names[-1].endswith(BRIGHTNESS)
         planes = Planes(movie.channel if several else 0, movie.slices, project.axes.z_scale or 1)
     in_pixels = replace(graph, nodes=graph.nodes.scaled(to_pixels, "px"))
     write_rois(path, in_pixels, _radii(project, graph) * to_pixels, planes, progress)

@@ -18,12 +18,13 @@ from trimgui.data.tracks import Tracks
 from trimgui.io.atomic import make_folder, refuse_to_overwrite, together
 from trimgui.io.writers import VIDEO_SUFFIXES, write_csv, write_tracks
 from trimgui.pipeline.answering import answer_files, answered, kymograph_files, write_answer_tables, write_kymographs
-from trimgui.pipeline.exporting import DEFAULT_SPOT_RADIUS_PX
+from trimgui.pipeline.exporting import DEFAULT_SPOT_RADIUS_PX, NO_MOVIE
+from trimgui.pipeline.exporting import can_draw_movie as can_draw_movie
 from trimgui.pipeline.results import exported_tracks, own_tracks, shown_tracks, tracks_with_states
 from trimgui.pipeline.signals import with_intensities
 from trimgui.pipeline.steadying import steadied, without_drift
 from trimgui.report.catalogue import FIGURE_FORMATS, figures_of
-from trimgui.report.content import OSPA_CUTOFF, OSPA_ORDER, Analysis, Comparison
+from trimgui.report.content import Analysis, Comparison
 from trimgui.report.figures.helpers import Helper, order_figures
 from trimgui.report.frames import frame_columns
 from trimgui.report.inventory import remove_outdated
@@ -42,6 +43,8 @@ MEASUREMENT_FILES = {
 TABLE_FILES = (TRACKS_FILE, *MEASUREMENT_FILES, SUMMARY_FILE)
 EVENTS_FILE, METHODS_FILE = "events.csv", "methods.txt"
 FIGURE_FOLDER = "figures"
+_RING_MARGIN_PX = 2
+"""A ring in the movie leaves its organelle in view."""
 
 
 def analyse(project: Project, progress: Progress = no_progress) -> Analysis:
@@ -144,21 +147,19 @@ def write_figure(analysis: Analysis, name: str, path: Path) -> None:
     save_figure(path, name, analysis)
 
 
-def can_draw_movie(project: Project) -> bool:
-    return project.movie is not None and project.unit == "px"
-
-
 def write_tracks_movie(project: Project, path: Path, progress: Progress = no_progress) -> None:
     """Write the movie with the filtered tracks drawn in. They keep their drift, as the movie does."""
     if project.movie is None or not can_draw_movie(project):
-        raise TrimError("There is no movie to draw the tracks on; open the movie, or locate it if it has moved.")
+        raise TrimError(NO_MOVIE)
     if path.suffix.lower() not in (".tif", ".tiff", *VIDEO_SUFFIXES):
         raise TrimError(f"TRIM cannot write the movie as {path.name}; end the name in .tif, .mp4 or .gif.")
     refuse_to_overwrite(path, project.source.paths)
     tracks = filter_tracks(tracks_with_states(project, portion(progress, 0, 0.1)), project.filter, project.faults)
     search = project.spot_search
     radius, distinct = (search.radius_px, search.frames) if search else (DEFAULT_SPOT_RADIUS_PX, None)
-    write_overlay(path, project.movie, tracks, project.calibration, radius + 2, portion(progress, 0.1, 1), distinct)
+    write_overlay(
+        path, project.movie, tracks, project.calibration, radius + _RING_MARGIN_PX, portion(progress, 0.1, 1), distinct
+    )
 
 
 def _compare(project: Project, tracks: Tracks, progress: Progress) -> Comparison | None:
@@ -168,7 +169,7 @@ def _compare(project: Project, tracks: Tracks, progress: Progress) -> Comparison
     reference, scale = project.reference, project.units.length_scale
     against = positions(reference) if reference else project.result.spots
     partial = reference is not None and len(reference) > 0 and covers_only_some(tracks, reference)
-    curve = ospa_curve(positions(tracks), against, scale, OSPA_ORDER, OSPA_CUTOFF, partial, progress)
+    curve = ospa_curve(positions(tracks), against, scale, partial=partial, progress=progress)
     return Comparison(curve, "reference" if reference else "detections") if len(curve.frame) else None
 
 

@@ -5,19 +5,19 @@ import math
 import numpy as np
 
 from trimgui.analysis.motion import Motion
+from trimgui.analysis.quotients import quotients
 from trimgui.analysis.resampling import Estimate
-from trimgui.analysis.steps import sum_by
+from trimgui.data.arrays import sums
 from trimgui.data.tracks import Tracks
 from trimgui.linking import DOUBTFUL_BELOW
-from trimgui.questions.quotients import quotients
 
 
 def measure_activity(motion: Motion) -> dict[str, Estimate]:
     """A track of one point cannot be seen to run, so it is no part of the motile share."""
     steps = motion.steps
-    path, time, running = (
-        sum_by(steps.track, values, 0) for values in (motion.step_speed * steps.elapsed, steps.elapsed, steps.running)
-    )
+    path = sums(steps.track, motion.step_speed * steps.elapsed, 0)
+    time = sums(steps.track, steps.elapsed, 0)
+    running = np.bincount(steps.track[steps.running], minlength=len(time))
     return quotients(np.arange(len(time)), {"mean_speed": (path, time), "motile_share": (running > 0, time > 0)})
 
 

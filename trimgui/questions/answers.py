@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from trimgui.analysis.motion import Motion
+from trimgui.analysis.quotients import mean_of_known
 from trimgui.analysis.resampling import Estimate
 from trimgui.analysis.steps import track_index
 from trimgui.data.axes import Axes
@@ -20,7 +21,6 @@ from trimgui.questions.contacts import Contacts, find_contacts, measure_contacts
 from trimgui.questions.landmarks import Approach, landmark_distances, measure_approach
 from trimgui.questions.lines import corner_distances, points_along
 from trimgui.questions.paths import place_on_paths, with_widths
-from trimgui.questions.quotients import quotients
 from trimgui.questions.regions import inside, region_numbers
 from trimgui.questions.transport import Traffic, find_traffic, measure_traffic
 
@@ -119,9 +119,8 @@ def with_places(tracks: Tracks, questions: Questions, units: Units, faults: Fram
 
 
 def _mean_intensities(tracks: Tracks) -> dict[str, Estimate]:
-    values = {f"mean_{name}": tracks.features[name] for name in intensity_names(tracks.features)}
-    terms = {name: (np.nan_to_num(signal), np.isfinite(signal)) for name, signal in values.items()}
-    return quotients(track_index(tracks), terms) if terms else {}
+    names = intensity_names(tracks.features)
+    return {f"mean_{name}": mean_of_known(track_index(tracks), tracks.features[name]) for name in names}
 
 
 def _length(path: Route, within: Region | None) -> float:

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from trimgui.analysis.quotients import quotients
 from trimgui.analysis.resampling import Estimate
-from trimgui.analysis.steps import lengths, once_per_frame, ratio, sum_by, track_index
+from trimgui.analysis.steps import column_sums, lengths, once_per_frame, ratio, track_index
 from trimgui.data.arrays import Floats, Ints
 from trimgui.data.calibration import Units
 from trimgui.data.progress import Progress, no_progress
 from trimgui.data.tracks import Tracks
 from trimgui.questions.neighbours import close_pairs, located
-from trimgui.questions.quotients import quotients
 
 NO_PARTNER = -1
 REACH_UM, REACH_PX, LEAST_REACH_PX = 0.4, 3.0, 2.0
@@ -116,7 +116,7 @@ def _offset(first: _Points, second: _Points, reach: float) -> Floats:
         return nothing
     from scipy.spatial import KDTree
 
-    means = (sum_by(pair, shifts, 0) / frames[:, None])[frames >= LEAST_FRAMES]
+    means = (column_sums(pair, shifts, 0) / frames[:, None])[frames >= LEAST_FRAMES]
     tree, window = KDTree(means), reach / 2
     tried = means[:: len(means) // 1000 + 1]
     offset = tried[tree.query_ball_point(tried, window, return_length=True).argmax()]
@@ -161,7 +161,7 @@ def _shifts(points: _Points, reach: float, rng: np.random.Generator) -> Floats:
     heading = rng.normal(size=(points.count, points.position.shape[1]))
     heading[:, 2:] = 0
     if points.count > 1:
-        centre = sum_by(points.track, points.position, 0) / np.bincount(points.track)[:, None]
+        centre = column_sums(points.track, points.position, 0) / np.bincount(points.track)[:, None]
         near = KDTree(centre).query(centre, list(range(2, min(_NEIGHBOURS + 1, points.count) + 1)))[1]
         toward = centre[near] - centre[:, None]
         # Those within reach may be this organelle at other times, and show no direction.

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from trimgui.analysis.quotients import quotients
 from trimgui.analysis.resampling import Estimate
 from trimgui.analysis.steps import lengths, track_index
 from trimgui.data.arrays import Flags, Floats, Ints
@@ -11,7 +12,6 @@ from trimgui.data.axes import Axes
 from trimgui.data.calibration import Units
 from trimgui.data.tracks import Tracks
 from trimgui.questions.neighbours import close_pairs, located
-from trimgui.questions.quotients import quotients
 
 MOST_MISSED = 2
 """A contact lasts through this many frames in which one of the two has no position, as in an imported track."""

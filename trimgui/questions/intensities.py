@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from trimgui.data.arrays import Floats, Ints, expand_ranges, group_bounds, sums
+from trimgui.analysis.rasterising import edges_of, grid_within
+from trimgui.data.arrays import Floats, Ints, group_bounds, sums
 from trimgui.data.movie import Image, Movie
 from trimgui.data.outlines import Outlines
 from trimgui.data.progress import Progress, no_progress
@@ -90,18 +91,14 @@ def _within_discs(image: Image, xy: Floats, radius: float) -> Floats:
 
 def _within_outlines(image: Image, outlines: Outlines) -> Floats:
     """The pixels whose centres lie inside. The background is taken on a line round the outside."""
-    count, start = len(outlines), outlines.corners
-    owner, following = np.repeat(np.arange(count), np.diff(outlines.bounds)), np.arange(1, len(start) + 1)
-    following[outlines.bounds[1:] - 1] = outlines.bounds[:-1]
-    shift = start[following] - start
-    low, high = np.ceil(np.sort([start[:, 1], start[following, 1]], axis=0)).astype(np.int64)
-    edge, y = expand_ranges(low, high - low)
-    x = np.ceil(start[edge, 0] + (y - start[edge, 1]) * shift[edge, 0] / shift[edge, 1]).astype(np.int64)
-    order = np.lexsort((x, y, owner[edge]))
-    enters, leaves = order[::2], order[1::2]  # Along a row, the crossings of one outline alternate.
-    span, column = expand_ranges(x[enters], x[leaves] - x[enters])
-    inside = _values_at(image, np.column_stack([column, y[enters][span]]))
-    of, inside = owner[edge[enters]][span][np.isfinite(inside)], inside[np.isfinite(inside)]
+    count = len(outlines)
+    of, pixels = grid_within(outlines)
+    inside = _values_at(image, pixels)
+    of, inside = of[np.isfinite(inside)], inside[np.isfinite(inside)]
+    start = outlines.corners
+    owner, end = edges_of(outlines)
+    shift = end - start
+    # The sign of the shoelace sum tells which way round an outline runs, and so which side of an edge is outside.
     turning = np.sign(sums(owner, start[:, 0] * shift[:, 1] - start[:, 1] * shift[:, 0], count))[owner]
     outward = shift[:, ::-1] * [1, -1] * (turning / np.maximum(np.hypot(*shift.T), np.finfo(float).tiny))[:, None]
     steps = RING_GAP_PX + np.arange(1, RING_WIDTH_PX + 1)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trimgui.analysis.motion import Motion
+from trimgui.analysis.quotients import quotients
 from trimgui.analysis.resampling import Estimate
 from trimgui.analysis.steps import track_index
 from trimgui.data.arrays import Floats, Ints
@@ -13,7 +14,6 @@ from trimgui.data.calibration import Units
 from trimgui.data.questions import Landmark
 from trimgui.data.tracks import Tracks
 from trimgui.questions.lines import nearest_on
-from trimgui.questions.quotients import quotients
 
 
 @dataclass(frozen=True, eq=False)

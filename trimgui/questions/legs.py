@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from trimgui.analysis.steps import Steps, lengths, sum_by
-from trimgui.data.arrays import Flags, Floats, Ints, group_bounds
+from trimgui.analysis.steps import Steps, column_sums, lengths
+from trimgui.data.arrays import Flags, Floats, Ints, group_bounds, sums
 from trimgui.data.tracks import Tracks
 
 _SIGMA_PER_MAD = 1.4826
@@ -46,10 +46,10 @@ def under_way(steps: Steps, advance: Floats, least: float) -> Flags:
     for start, stop in pairwise(bounds.tolist()):
         begins[start:stop][_bends(time[start : stop + 1], place[start : stop + 1], least)] = True
     piece = np.cumsum(begins) - 1
-    net, duration = abs(sum_by(piece, advance, 0)), sum_by(piece, steps.elapsed, 0)
+    net, duration = abs(sums(piece, advance, 0)), sums(piece, steps.elapsed, 0)
     directed = steps.running[begins] | (net > np.hypot(least, _CHANCE_SIGMAS * np.sqrt(spread[begins] * duration)))
     # One that crosses the path gets nowhere along it, and one that goes round a bend gets farther than its shift.
-    distance = np.maximum(net, lengths(sum_by(piece, steps.shift, 0))) * directed
+    distance = np.maximum(net, lengths(column_sums(piece, steps.shift, 0))) * directed
     if not distance.any():
         return np.zeros(len(steps), bool)
     speed = distance / duration
@@ -63,12 +63,12 @@ def _spread(steps: Steps, advance: Floats, episode: Ints) -> Floats:
 
     Position errors do not add up, and cancel in var(a) + 2 cov(a, next a); steady motion is taken off first.
     """
-    duration = sum_by(episode, steps.elapsed, 0)
-    wander = advance - (sum_by(episode, advance, 0) / duration)[episode] * steps.elapsed
+    duration = sums(episode, steps.elapsed, 0)
+    wander = advance - (sums(episode, advance, 0) / duration)[episode] * steps.elapsed
     terms = wander**2
     terms[1:] += 2 * wander[1:] * wander[:-1] * (np.diff(episode) == 0)
     pooled = terms[~steps.running].sum() / (steps.elapsed[~steps.running].sum() or 1)
-    return np.asarray(np.maximum(sum_by(episode, terms, 0) / duration, max(pooled, 0))[episode])
+    return np.asarray(np.maximum(sums(episode, terms, 0) / duration, max(pooled, 0))[episode])
 
 
 def _bends(time: Floats, place: Floats, tolerance: float) -> list[int]:

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from trimgui.analysis.quotients import quotients, rate_scale
 from trimgui.analysis.resampling import Estimate, estimate, resampled_sums
-from trimgui.analysis.steps import Steps, lengths, ratio, sum_by
-from trimgui.data.arrays import Flags, Floats, Ints
+from trimgui.analysis.steps import Steps, column_sums, lengths, ratio
+from trimgui.data.arrays import Flags, Floats, Ints, sums
 from trimgui.data.calibration import Units
 from trimgui.data.questions import Route
 from trimgui.data.tracks import Tracks
@@ -15,7 +16,6 @@ from trimgui.linking import DOUBTFUL_BELOW
 from trimgui.questions.legs import least_leg, legs, under_way
 from trimgui.questions.lines import nearest_on
 from trimgui.questions.paths import NO_PATH, Placing, place_on_paths
-from trimgui.questions.quotients import quotients, rate_scale
 
 WAYS = {"anterograde": 1, "retrograde": -1}
 
@@ -48,7 +48,7 @@ def find_traffic(tracks: Tracks, steps: Steps, paths: Sequence[Route]) -> Traffi
     least = least_leg(tracks, steps, advance)
     steps = replace(steps, running=under_way(steps, advance, least))
     leg = legs(steps, advance, least)
-    net, shift = sum_by(leg, advance, 0), sum_by(leg, steps.shift, 0)
+    net, shift = sums(leg, advance, 0), column_sums(leg, steps.shift, 0)
     crossing = (np.sqrt(2) * abs(net) < lengths(shift[:, :2]))[leg] & steps.running
     way = (np.sign(net) * (abs(net) > least)).astype(np.int64)[leg] * steps.running
     # A path that rises through a stack is longer than it looks from above.
@@ -84,7 +84,7 @@ def measure_traffic(
         },
     )
     # The time is among the sums so that resting tracks are resampled too.
-    passed = resampled_sums(sum_by(track, np.column_stack([*distance.values(), time]), 0))
+    passed = resampled_sums(column_sums(track, np.column_stack([*distance.values(), time]), 0))
     exposure = length * watched * rate_scale(units)
     for name, total in zip(WAYS, passed.T, strict=False):
         measures[f"{name}_flux"] = estimate(total / exposure) if exposure > 0 else Estimate()

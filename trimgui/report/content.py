@@ -2,6 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
+
+from numpy.typing import NDArray
 
 from trimgui.analysis.drift import Drift
 from trimgui.analysis.motion import Motion
@@ -13,7 +16,8 @@ from trimgui.data.tracks import Tracks
 from trimgui.questions.answers import Answers
 from trimgui.questions.kymograph import Kymograph, has_kymographs, kymograph_of
 
-OSPA_ORDER, OSPA_CUTOFF = 1, 30
+Columns = dict[str, NDArray[Any]]
+"""A table, by its columns' titles."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,7 @@ from trimgui.analysis.steps import once_per_frame, usual_stride
 from trimgui.data.arrays import Floats, Ints
 from trimgui.data.tracks import RUN
 from trimgui.io.limits import MAX_FRAMES
-from trimgui.report.content import Analysis
-from trimgui.report.tables import Columns
+from trimgui.report.content import Analysis, Columns
 
 
 def frame_columns(analysis: Analysis) -> Columns:

@@ -1,6 +1,7 @@
 """The movie-wide measures, named once for the window, summary.json and the PDF."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from trimgui.analysis.resampling import Estimate
@@ -8,6 +9,28 @@ from trimgui.data.links import FISSION, FUSION
 from trimgui.report.content import Analysis
 
 NOT_KNOWN = "–"
+EVENT_NAMES = {FISSION: "fission", FUSION: "fusion"}
+
+Definition = tuple[str, str, str]
+"""A measure's label, its dimension and its meaning."""
+
+_MOVIE_MEASURES = {
+    "run_speed": ("Run speed", "speed", "Distance run over time spent running."),
+    "mid_run_speed": ("Mid-run speed", "speed", "The same without each run's two end steps."),
+    "run_share": ("Time running", "share", "The share of all tracked time spent in runs."),
+    "run_length": ("Run length", "length", "The mean, allowing for runs cut short."),
+    "run_duration": ("Run duration", "time", "The mean, allowing for runs cut short."),
+    "pause_duration": ("Pause duration", "time", "The mean, allowing for pauses cut short."),
+    "diffusion": ("Diffusion", "diffusion", "The coefficient D within pauses."),
+    "position_error": ("Position error", "length", "The MSD's intercept; blur lowers it."),
+    "msd_exponent": ("MSD exponent", "plain", "Whole tracks: 1 is diffusion, 2 steady travel."),
+    "pause_msd_exponent": ("Pause exponent", "plain", "Within pauses; below 1 is confined."),
+    "mean_length": ("Organelle length", "length", "Along the middle line; the mean of all seen."),
+    "mean_width": ("Organelle width", "length", "Across the middle line."),
+    "mean_area": ("Organelle area", "area", "In x and y."),
+    "fission_rate": ("Fission rate", "rate", "Fissions for each organelle, over all tracked time."),
+    "fusion_rate": ("Fusion rate", "rate", "Fusions for each organelle, over all tracked time."),
+}
 
 
 @dataclass(frozen=True)
@@ -45,58 +68,41 @@ def number(value: float) -> str:
 
 
 def movie_measures(analysis: Analysis) -> dict[str, Measure]:
-    units, motion, means = analysis.units, analysis.motion, analysis.motion.means
-    plain, share = ("", ""), ("", "%")
-    length, time = (f"_{units.length}", units.length_label), (f"_{units.time}", time_label(analysis))
-    speed = f"_{units.length}_{units.time}", units.speed_label
-    spread = f"_{units.length}2_{units.time}", f"{units.length_label}²/{units.time}"
-    rows = [
-        ("run_speed", "Run speed", speed, means.run_speed, "Distance run over time spent running."),
-        ("mid_run_speed", "Mid-run speed", speed, means.mid_run_speed, "The same without each run's two end steps."),
-        ("run_share", "Time running", share, means.run_share, "The share of all tracked time spent in runs."),
-        ("run_length", "Run length", length, means.run_length, "The mean, allowing for runs cut short."),
-        ("run_duration", "Run duration", time, means.run_duration, "The mean, allowing for runs cut short."),
-        ("pause_duration", "Pause duration", time, means.pause_duration, "The mean, allowing for pauses cut short."),
-        ("diffusion", "Diffusion", spread, motion.diffusion.coefficient, "The coefficient D within pauses."),
-        (
-            "position_error",
-            "Position error",
-            length,
-            motion.diffusion.position_error,
-            "The MSD's intercept; blur lowers it.",
-        ),
-        ("msd_exponent", "MSD exponent", plain, motion.exponent, "Whole tracks: 1 is diffusion, 2 steady travel."),
-        ("pause_msd_exponent", "Pause exponent", plain, motion.pause_exponent, "Within pauses; below 1 is confined."),
-    ]
-    if sizes := motion.sizes:
-        area = f"_{units.length}2", f"{units.length_label}²"
-        rows += [
-            (
-                "mean_length",
-                "Organelle length",
-                length,
-                sizes["length"],
-                "Along the middle line; the mean of all seen.",
-            ),
-            ("mean_width", "Organelle width", length, sizes["width"], "Across the middle line."),
-            ("mean_area", "Organelle area", area, sizes["area"], "In x and y."),
-        ]
-    if rates := motion.event_rates:
-        rate = ("_per_min", "/min") if units.time == "s" else ("_per_frame", "/frame")
-        rows += [
-            (
-                "fission_rate",
-                "Fission rate",
-                rate,
-                rates[FISSION],
-                "Fissions for each organelle, over all tracked time.",
-            ),
-            ("fusion_rate", "Fusion rate", rate, rates[FUSION], "Fusions for each organelle, over all tracked time."),
-        ]
-    return {
-        name: Measure(name, name + suffix, label, unit, estimate, explanation)
-        for name, label, (suffix, unit), estimate, explanation in rows
+    motion = analysis.motion
+    estimates = {
+        **vars(motion.means),
+        "diffusion": motion.diffusion.coefficient,
+        "position_error": motion.diffusion.position_error,
+        "msd_exponent": motion.exponent,
+        "pause_msd_exponent": motion.pause_exponent,
+        **{f"mean_{name}": size for name, size in motion.sizes.items()},
+        **{f"{EVENT_NAMES[kind]}_rate": rate for kind, rate in motion.event_rates.items()},
     }
+    return named_measures(analysis, _MOVIE_MEASURES, estimates)
+
+
+def named_measures(
+    analysis: Analysis, definitions: Mapping[str, Definition], estimates: Mapping[str, Estimate]
+) -> dict[str, Measure]:
+    """Those of the `definitions` that have an estimate, in the definitions' order."""
+    units = analysis.units
+    suffixes_and_units = {
+        "plain": ("", ""),
+        "share": ("", "%"),
+        "counts": ("", "counts"),
+        "length": (f"_{units.length}", units.length_label),
+        "area": (f"_{units.length}2", f"{units.length_label}²"),
+        "time": (f"_{units.time}", time_label(analysis)),
+        "speed": (f"_{units.length}_{units.time}", units.speed_label),
+        "diffusion": (f"_{units.length}2_{units.time}", f"{units.length_label}²/{units.time}"),
+        "rate": ("_per_min", "/min") if units.time == "s" else ("_per_frame", "/frame"),
+    }
+    measures = {}
+    for name, (label, dimension, explanation) in definitions.items():
+        if name in estimates:
+            suffix, unit = suffixes_and_units[dimension]
+            measures[name] = Measure(name, name + suffix, label, unit, estimates[name], explanation)
+    return measures
 
 
 def time_label(analysis: Analysis) -> str:

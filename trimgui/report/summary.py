@@ -7,14 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from trimgui.analysis.steps import lengths
-from trimgui.data.links import FISSION, FUSION
 from trimgui.data.parameters import QUANTITIES
 from trimgui.data.project import Project
 from trimgui.data.version import VERSION
 from trimgui.io.atomic import atomic_path
-from trimgui.report.asked.values import answer_summary
+from trimgui.report.asked.values import answer_summary, motion_values, track_counts
 from trimgui.report.content import Analysis
-from trimgui.report.measures import movie_measures
 
 ALWAYS_PRESENT = ("diffusion_um2_s", "run_share", "run_speed_um_s")
 _SEARCH = ("radius_px", "polarity", "threshold", "objects")
@@ -22,7 +20,7 @@ _SEARCH = ("radius_px", "polarity", "threshold", "objects")
 
 def summary_of(analysis: Analysis) -> dict[str, Any]:
     """Plain JSON values; what is unknown is None."""
-    project, units, running = analysis.project, analysis.units, analysis.motion.episodes.running
+    project, units = analysis.project, analysis.units
     summary: dict[str, Any] = {
         "trim_version": VERSION,
         "input": project.source.name,
@@ -32,17 +30,10 @@ def summary_of(analysis: Analysis) -> dict[str, Any]:
         "interval_s": project.calibration.interval_s,
         "tracks": len(analysis.tracks.ids),
         "tracks_left_out": analysis.left_out,
-        "points": int(analysis.tracks.seen.sum()),
-        "runs": int(running.sum()),
-        "pauses": int((~running).sum()),
+        **track_counts(analysis),
         **dict.fromkeys(ALWAYS_PRESENT),
+        **motion_values(analysis),
     }
-    for measure in movie_measures(analysis).values():
-        value = measure.estimate
-        summary |= {measure.key: value.value, f"{measure.key}_low": value.low, f"{measure.key}_high": value.high}
-    if analysis.motion.event_rates:
-        kinds = analysis.motion.events.kind
-        summary |= {"fissions": int((kinds == FISSION).sum()), "fusions": int((kinds == FUSION).sum())}
     comparison = analysis.comparison
     summary |= {
         f"drift_{units.length}": float(lengths(analysis.drift.offset).max()) * units.length_scale,

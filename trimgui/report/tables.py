@@ -1,19 +1,15 @@
 """The columns of track_summary.csv, runs.csv, msd.csv and events.csv."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from trimgui.analysis.shapes import SIZES, track_angles, track_sizes
-from trimgui.analysis.steps import ratio, sum_by, track_index
+from trimgui.analysis.steps import ratio, track_index
+from trimgui.data.arrays import sums
 from trimgui.data.branches import PARTNER_COLUMN
 from trimgui.data.features import column_name
 from trimgui.data.links import FISSION
 from trimgui.report.asked.tables import track_answers
-from trimgui.report.content import Analysis
-
-Columns = dict[str, NDArray[Any]]
+from trimgui.report.content import Analysis, Columns
 
 
 def track_columns(analysis: Analysis) -> Columns:
@@ -21,8 +17,8 @@ def track_columns(analysis: Analysis) -> Columns:
     episodes, count = analysis.motion.episodes, len(tracks.ids)
     speed = f"{units.length}_{units.time}"
     speed_scale = np.where(extents.duration > 0, units.speed_scale, np.nan)
-    running_time = sum_by(steps.track, steps.elapsed * steps.running, count)
-    run_path = sum_by(steps.track, analysis.motion.step_speed * steps.elapsed * steps.running, count)
+    running_time = sums(steps.track, steps.elapsed * steps.running, count)
+    run_path = sums(steps.track, analysis.motion.step_speed * steps.elapsed * steps.running, count)
     return {
         "track_id": tracks.ids,
         "first_frame": tracks.frame[tracks.bounds[:-1]],
@@ -34,7 +30,7 @@ def track_columns(analysis: Analysis) -> Columns:
         "straightness": ratio(extents.displacement, extents.path),
         f"mean_speed_{speed}": extents.speed * speed_scale,
         f"top_speed_{speed}": extents.top_speed * speed_scale,
-        "run_share": ratio(running_time, sum_by(steps.track, steps.elapsed, count)),
+        "run_share": ratio(running_time, sums(steps.track, steps.elapsed, count)),
         "runs": np.bincount(np.searchsorted(tracks.ids, episodes.track_id[episodes.running]), minlength=count),
         f"run_speed_{speed}": ratio(run_path, running_time),
         "weakest_link": extents.weakest_link,

@@ -9,14 +9,13 @@ from matplotlib.figure import FigureBase
 from matplotlib.lines import Line2D
 
 from trimgui.analysis.resampling import Estimate
-from trimgui.analysis.steps import track_index, usual_elapsed
+from trimgui.analysis.steps import track_index, track_means, usual_elapsed
 from trimgui.data.arrays import Floats
 from trimgui.data.questions import INTENSITY_PREFIX, intensity_names
 from trimgui.questions.comovement import NO_PARTNER
 from trimgui.questions.kymograph import display_range, kymograph_strokes
 from trimgui.questions.lines import corner_distances
 from trimgui.report.asked.measures import answer_measures
-from trimgui.report.asked.tables import track_means
 from trimgui.report.catalogue import kymograph_names
 from trimgui.report.content import Analysis
 from trimgui.report.figures.distributions import bin_edges, draw_bars, label_bars

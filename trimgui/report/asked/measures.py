@@ -6,12 +6,11 @@ from typing import NamedTuple
 from trimgui.analysis.resampling import Estimate
 from trimgui.data.questions import INTENSITY_PREFIX
 from trimgui.report.content import Analysis
-from trimgui.report.measures import Measure, time_label
+from trimgui.report.measures import Measure, named_measures
 
 ACTIVITY = ("mean_speed", "motile_share")
 """These need no question."""
 
-# The label, the kind of unit and the meaning.
 _MEASURES = {
     "mean_speed": ("Mean speed", "speed", "Over all tracked time, pauses included."),
     "motile_share": ("Motile tracks", "share", "The share of tracks that run at all."),
@@ -56,26 +55,13 @@ class Count(NamedTuple):
 
 def answer_measures(analysis: Analysis, estimates: Mapping[str, Estimate] | None = None) -> dict[str, Measure]:
     """Those of the whole analysis, or else these `estimates` of it."""
-    units, estimates = analysis.units, analysis.answers.measures if estimates is None else estimates
-    kinds = {
-        "plain": ("", ""),
-        "share": ("", "%"),
-        "counts": ("", "counts"),
-        "length": (f"_{units.length}", units.length_label),
-        "time": (f"_{units.time}", time_label(analysis)),
-        "speed": (f"_{units.length}_{units.time}", units.speed_label),
-        "rate": ("_per_min", "/min") if units.time == "s" else ("_per_frame", "/frame"),
-    }
+    estimates = analysis.answers.measures if estimates is None else estimates
     described = _MEASURES | {
         name: (f"Intensity, channel {number}", "counts", "Summed over the object, less the local background.")
         for name in estimates
         if (number := name.removeprefix(f"mean_{INTENSITY_PREFIX}")) != name
     }
-    return {
-        name: Measure(name, name + kinds[kind][0], label, kinds[kind][1], estimates[name], explanation)
-        for name, (label, kind, explanation) in described.items()
-        if name in estimates
-    }
+    return named_measures(analysis, described, estimates)
 
 
 def answer_counts(analysis: Analysis) -> dict[str, Count]:

@@ -6,15 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from trimgui.analysis.steps import ratio, sum_by, track_index
-from trimgui.data.arrays import Floats, Ints
+from trimgui.analysis.steps import column_sums, ratio, track_index, track_means
+from trimgui.data.arrays import Floats, Ints, sums
 from trimgui.data.questions import REGION, intensity_names
 from trimgui.data.tracks import Tracks
 from trimgui.questions.comovement import NO_PARTNER
 from trimgui.questions.transport import WAYS, Traffic
-from trimgui.report.content import Analysis
-
-Columns = dict[str, NDArray[Any]]
+from trimgui.report.content import Analysis, Columns
 
 
 def contact_columns(analysis: Analysis) -> Columns:
@@ -48,9 +46,8 @@ def track_answers(analysis: Analysis) -> Columns:
     if approach := answers.approach:
         distance, toward = np.where(tracks.seen, approach.distance, np.nan), steps.elapsed * (approach.way < 0)
         columns[f"mean_landmark_distance_{units.length}"] = track_means(tracks, distance)
-        columns["toward_share"] = ratio(
-            *(sum_by(steps.track, t, count) for t in (toward, steps.elapsed * steps.running))
-        )
+        running = steps.elapsed * steps.running
+        columns["toward_share"] = ratio(sums(steps.track, toward, count), sums(steps.track, running, count))
     if answers.traffic:
         columns["path"] = _commonest(tracks, answers.traffic.placing.path, [path.name for path in answers.paths])
         columns |= _traffic_columns(answers.traffic, count, analysis)
@@ -63,21 +60,16 @@ def track_answers(analysis: Analysis) -> Columns:
     return columns
 
 
-def track_means(tracks: Tracks, values: Floats) -> Floats:
-    """Of the known values."""
-    terms = np.column_stack([np.nan_to_num(values), np.isfinite(values)])
-    return ratio(*sum_by(track_index(tracks), terms, len(tracks.ids)).T)
-
-
 def _traffic_columns(traffic: Traffic, count: int, analysis: Analysis) -> Columns:
     units, track, columns = analysis.units, traffic.steps.track, {}
-    watched = sum_by(track, traffic.steps.elapsed, count)
+    watched = sums(track, traffic.steps.elapsed, count)
     for name, sign in WAYS.items():
         terms = traffic.steps.elapsed, traffic.steps.elapsed * traffic.sure, traffic.distance * traffic.sure
-        time, sure_time, distance = sum_by(track, np.column_stack(terms) * (traffic.way == sign)[:, None], count).T
+        time, sure_time, distance = column_sums(track, np.column_stack(terms) * (traffic.way == sign)[:, None], count).T
         columns[f"{name}_share"] = ratio(time, watched)
         columns[f"{name}_speed_{units.length}_{units.time}"] = ratio(distance, sure_time) * units.speed_scale
-    return columns | {"reversals": np.where(watched > 0, sum_by(track, traffic.reverses, count), np.nan)}
+    reversals = np.bincount(track[traffic.reverses], minlength=count)
+    return columns | {"reversals": np.where(watched > 0, reversals, np.nan)}
 
 
 def _commonest(tracks: Tracks, numbers: Floats | Ints, names: Sequence[str]) -> NDArray[Any]:

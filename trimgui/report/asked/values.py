@@ -1,17 +1,16 @@
-"""The answers as plain values: for summary.json, and as the rows of regions.csv and paths.csv."""
+"""The measures and answers as plain values: for summary.json, and as the rows of regions.csv and paths.csv."""
 
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from trimgui.data.links import FISSION, FUSION
 from trimgui.questions.activity import doubtful_share
 from trimgui.questions.lines import corner_distances
 from trimgui.questions.regions import area_of
 from trimgui.report.asked.measures import answer_measures
 from trimgui.report.content import Analysis
-from trimgui.report.measures import Measure, movie_measures
+from trimgui.report.measures import EVENT_NAMES, Measure, movie_measures
 
 Row = dict[str, Any]
 
@@ -31,7 +30,9 @@ def region_rows(analysis: Analysis) -> list[Row]:
     units, regions = analysis.units, analysis.project.settings.questions.regions
     return [
         {"region": name, f"region_area_{units.length}2": area_of(named.region) * units.length_scale**2}
-        | _motion(part)
+        | {"tracks": len(part.tracks.ids)}
+        | track_counts(part)
+        | motion_values(part)
         | _answers(part)
         for named, (name, part) in zip(regions, analysis.regions.items(), strict=False)
     ]
@@ -54,15 +55,16 @@ def path_rows(analysis: Analysis) -> list[Row]:
     ]
 
 
-def _motion(analysis: Analysis) -> Row:
-    tracks, motion, running = analysis.tracks, analysis.motion, analysis.motion.episodes.running
-    row: Row = {"tracks": len(tracks.ids), "points": int(tracks.seen.sum())}
-    row |= {"runs": int(running.sum()), "pauses": int((~running).sum())}
-    row |= _with_intervals(movie_measures(analysis).values())
-    if motion.event_rates:
-        kinds = motion.events.kind
-        row |= {"fissions": int((kinds == FISSION).sum()), "fusions": int((kinds == FUSION).sum())}
-    return row
+def track_counts(analysis: Analysis) -> Row:
+    running = analysis.motion.episodes.running
+    return {"points": int(analysis.tracks.seen.sum()), "runs": int(running.sum()), "pauses": int((~running).sum())}
+
+
+def motion_values(analysis: Analysis) -> Row:
+    """The movie-wide measures with their intervals, and the numbers of events where those were looked for."""
+    motion = analysis.motion
+    counts = {f"{EVENT_NAMES[kind]}s": int((motion.events.kind == kind).sum()) for kind in motion.event_rates}
+    return _with_intervals(movie_measures(analysis).values()) | counts
 
 
 def _answers(analysis: Analysis) -> Row:

@@ -8,7 +8,8 @@ from matplotlib.figure import FigureBase
 from matplotlib.ticker import MaxNLocator
 
 from trimgui.analysis.msd import POWER_LAGS, Msd
-from trimgui.report.content import OSPA_CUTOFF, Analysis
+from trimgui.analysis.ospa import OSPA_CUTOFF
+from trimgui.report.content import Analysis, Columns
 from trimgui.report.figures.style import (
     GREEN,
     ORANGE,
@@ -24,7 +25,6 @@ from trimgui.report.figures.style import (
 )
 from trimgui.report.frames import frame_columns
 from trimgui.report.measures import movie_measures, time_label
-from trimgui.report.tables import Columns
 
 MOST_FRAMES_DRAWN = 1500
 
