@@ -34,3 +34,8 @@ def test_any_condition_name_can_be_drawn(tmp_path):
     names = ["$\\frac$", "野生型", "a very long name " * 9, "\udcff", "empty"]
     save_comparison(tmp_path / "a.png", compare([(name, {"run_share": 0.5}) for name in names]))
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_rates_of_fission_are_compared_without_a_frame_interval_too():
+    comparison = compare(speeds("wt", 0.01, 0.03, key="fission_rate_per_frame"))[-1]
+    assert (comparison.key, comparison.groups[0].mean) == ("fission_rate_per_frame", 0.02)

@@ -1,10 +1,16 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from roifile import ROI_TYPE
 
 import trimgui
+from tests.analysis.motion import project_of, tracks_of
 from tests.questions.helpers import INTERVAL_S, box, imported, walk, write_marks
+from trimgui.data.questions import NamedRegion
 from trimgui.data.region import Region
+from trimgui.pipeline.marking import with_questions
+from trimgui.pipeline.reporting import summarise
 from trimgui.questions.regions import area_of
 
 CELLS = {"left": box(0, 0, 40, 30), "=right": box(50, 0, 100, 30)}
@@ -53,3 +59,13 @@ def test_the_area_leaves_out_holes():
     region = Region((tuple(box(0, 0, 30, 20)), ((5, 5), (15, 5), (5, 15)), tuple(box(40, 0, 45, 4))))
     grid = np.mgrid[0.013:46:0.1, 0.05:21:0.1].reshape(2, -1).T
     assert area_of(region) == pytest.approx(region.contains(grid).sum() * 0.01, rel=0.002)
+
+
+def test_a_regions_fission_rate_is_over_the_time_spent_inside():
+    rows = [(1, frame, 50 if 3 <= frame < 8 else 5, 5) for frame in range(11)] + [(2, 9, 8, 5), (2, 10, 8, 5)]
+    tracks = tracks_of(rows, [0] * 13)
+    tracks = replace(tracks, features={"split_from": np.where(np.arange(13) == 11, 1.0, np.nan)})
+    cell = NamedRegion("cell", Region((tuple(box(0, 0, 10, 10)),)))
+    summary = summarise(with_questions(project_of(tracks), regions=(cell,)))
+    assert summary["fission_rate_per_frame"] == pytest.approx(1 / (10 + 1))
+    assert summary["regions"][0]["fission_rate_per_frame"] == pytest.approx(1 / (2 + 2 + 1))

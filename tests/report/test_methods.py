@@ -11,10 +11,11 @@ from trimgui.data.frame_faults import FrameFaults
 from trimgui.data.movie import Movie
 from trimgui.data.outlines import Outlines
 from trimgui.data.parameters import Parameters
+from trimgui.data.project import Source
 from trimgui.data.result import SpotSearch
 from trimgui.data.settings import Settings, SpotSettings, TrackFilter
 from trimgui.pipeline.reporting import analyse
-from trimgui.report.methods import methods_paragraph
+from trimgui.report.methods import methods_paragraph, write_methods
 from trimgui.report.references import references_of
 from trimgui.report.tracking_methods import tracking_sentences
 
@@ -90,3 +91,9 @@ def test_each_option_is_stated_only_where_it_was_used():
     for phrase, change in changes.items():
         assert phrase not in " ".join(tracking_sentences(plain))
         assert phrase in " ".join(tracking_sentences(replace(plain, **change)))
+
+
+def test_a_file_name_that_is_no_unicode_does_not_stop_the_methods_file(tmp_path):
+    source, search = Source(masks_path=tmp_path / "m\udcfc.tif"), SpotSearch(2.0, "bright", 0.0, "masks")
+    write_methods(tmp_path / "methods.txt", analyse(project_of(stop_and_go(4, 9), source=source, spot_search=search)))
+    assert "the masks in m?.tif" in (tmp_path / "methods.txt").read_text(encoding="utf-8")

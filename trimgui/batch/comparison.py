@@ -25,8 +25,8 @@ _WHERE_MEASURED = (
     ("mean_speed_{length}_{time}", "Mean speed ({length}/{time})"),
     ("motile_share", "Share of motile tracks"),
     ("mean_length_{length}", "Organelle length ({length})"),
-    ("fission_rate_per_min", "Fissions per organelle and minute"),
-    ("fusion_rate_per_min", "Fusions per organelle and minute"),
+    ("fission_rate_per_{rate}", "Fissions per organelle and {rate}"),
+    ("fusion_rate_per_{rate}", "Fusions per organelle and {rate}"),
     ("mean_landmark_distance_{length}", "Distance to the landmark ({length})"),
     ("toward_share", "Share of running toward"),
     *(

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from trimgui.analysis.drift import Drift
+from trimgui.analysis.events import event_rates
 from trimgui.analysis.motion import measure_motion
 from trimgui.data.frame_faults import NO_FAULTS
 from trimgui.data.progress import Progress, no_progress, portion
@@ -15,7 +16,7 @@ from trimgui.io.writers.kymograph import write_kymograph
 from trimgui.pipeline.steadying import steadied
 from trimgui.questions.answers import Setting, answer, with_places
 from trimgui.questions.kymograph import has_kymographs
-from trimgui.questions.regions import tracks_within
+from trimgui.questions.regions import time_within, tracks_within
 from trimgui.report.asked.tables import contact_columns
 from trimgui.report.asked.values import path_rows, region_rows
 from trimgui.report.catalogue import kymograph_names
@@ -39,6 +40,9 @@ def answered(analysis: Analysis, kept_share: float = 1.0, progress: Progress = n
     for named, start, end in zip(questions.regions, ends, ends[1:], strict=False):
         part, report = tracks_within(tracks, named.region), portion(progress, start, end)
         motion = measure_motion(part, units, kept_share, portion(report, 0, 0.5))
+        if motion.event_rates:
+            rates = event_rates(part, motion.events, time_within(tracks, named.region), units)
+            motion = replace(motion, event_rates=rates)
         others = None if second is None else tracks_within(second, named.region)
         within = replace(setting, second=others, within=named.region, alignment=answers.comovement)
         own = answer(part, motion, within, portion(report, 0.5, 1))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from trimgui.data.calibration import Calibration
 from trimgui.data.edits import Edit, Place
+from trimgui.data.parameters import Parameters
 from trimgui.data.project import Project
 
 
@@ -23,11 +24,9 @@ def on_its_clock(project: Project) -> Project:
     result, reference = project.result, project.reference
     if result is not None and result.tracks.clock != project.clock:
         project = replace(project, result=replace(result, tracks=result.tracks.timed(project.clock)))
-    return (
-        project
-        if reference is None or reference.clock == project.clock
-        else replace(project, reference=reference.timed(project.clock))
-    )
+    if reference is not None and reference.clock != project.clock:
+        project = replace(project, reference=reference.timed(project.clock))
+    return project
 
 
 def _stretched(project: Project, factor: float) -> Project:
@@ -39,7 +38,8 @@ def _stretched(project: Project, factor: float) -> Project:
     result, reference = project.result, project.reference
     if result is not None:
         spots, tracks = result.spots.stretched(factor), result.tracks.stretched(factor)
-        result = replace(result, spots=spots, tracks=tracks, faults=result.faults.stretched(factor))
+        learned = result.parameters and _stretched_parameters(result.parameters, factor)
+        result = replace(result, spots=spots, tracks=tracks, faults=result.faults.stretched(factor), parameters=learned)
     if reference is not None and project.source.reference_path is None:
         reference = reference.stretched(factor)
     return replace(
@@ -48,4 +48,12 @@ def _stretched(project: Project, factor: float) -> Project:
         reference=reference,
         result=result,
         edits=tuple(Edit(edit.kind, places(edit.before), places(edit.after)) for edit in project.edits),
+    )
+
+
+def _stretched_parameters(learned: Parameters, factor: float) -> Parameters:
+    return replace(
+        learned,
+        position_error_z=learned.position_error_z and learned.position_error_z * factor,
+        diffusion_z=learned.diffusion_z and learned.diffusion_z * factor**2,
     )

@@ -10,6 +10,7 @@ from trimgui.analysis.filtering import filter_tracks
 from trimgui.analysis.motion import measure_motion
 from trimgui.analysis.ospa import ospa_curve, positions
 from trimgui.analysis.scores import covers_only_some
+from trimgui.data.arrays import is_among
 from trimgui.data.branches import has_branches
 from trimgui.data.errors import TrimError
 from trimgui.data.progress import Progress, no_progress, portion
@@ -167,9 +168,14 @@ def _compare(project: Project, tracks: Tracks, progress: Progress) -> Comparison
     if project.result is None:
         return None
     reference, scale = project.reference, project.units.length_scale
-    against = positions(reference) if reference else project.result.spots
+    estimates = positions(tracks)
+    if reference:
+        against = positions(reference)
+    else:  # Tracks pass through unusable frames, which have no detections.
+        against = project.result.spots
+        estimates = estimates.take(~is_among(estimates.frame, project.faults.unusable))
     partial = reference is not None and len(reference) > 0 and covers_only_some(tracks, reference)
-    curve = ospa_curve(positions(tracks), against, scale, partial=partial, progress=progress)
+    curve = ospa_curve(estimates, against, scale, partial=partial, progress=progress)
     return Comparison(curve, "reference" if reference else "detections") if len(curve.frame) else None
 
 

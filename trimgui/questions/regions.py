@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Floats
+from trimgui.analysis.steps import track_index
+from trimgui.data.arrays import Flags, Floats, sums
 from trimgui.data.questions import NamedRegion
 from trimgui.data.region import Region
 from trimgui.data.tracks import GAP, Tracks
@@ -47,3 +48,11 @@ def tracks_within(tracks: Tracks, region: Region) -> Tracks:
     seen_again = (np.diff(tracks.track_id[seen]) == 0) & (np.diff(outside_before[seen]) > 0)
     state[rows[1:][returns]] = state[seen[1:][seen_again]] = GAP
     return replace(tracks, state=state).take(rows)
+
+
+def time_within(tracks: Tracks, region: Region) -> Floats:
+    """For each track of `tracks_within`, the time from row to row inside, in frame intervals."""
+    within = inside(region, tracks.xy)
+    track = track_index(tracks)
+    stays = within[1:] & within[:-1] & (np.diff(track) == 0)
+    return sums(track[1:], np.diff(tracks.time) * stays, len(tracks.ids))[np.unique(track[within])]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from trimgui.analysis.steps import once_per_frame, usual_stride
-from trimgui.data.arrays import Floats, Ints
+from trimgui.data.arrays import Floats, Ints, is_among
 from trimgui.data.tracks import RUN
 from trimgui.io.limits import MAX_FRAMES
 from trimgui.report.content import Analysis, Columns
@@ -18,6 +18,8 @@ def frame_columns(analysis: Analysis) -> Columns:
     count, low, high = present.astype(float), unknown, unknown
     if (result := analysis.project.result) and (known := result.cardinality):
         count, low, high = (_spread(frames, known.frame, v, 0) for v in (known.estimate, known.low, known.high))
+        for column in (count, low, high):
+            column[is_among(frames, result.faults.unusable)] = np.nan
     errors = [unknown] * 3
     if analysis.comparison:
         curve = analysis.comparison.curve
@@ -37,12 +39,13 @@ def frame_columns(analysis: Analysis) -> Columns:
 
 
 def _frames(analysis: Analysis) -> Ints:
-    """Every frame of the movie, or of the span of the data, empty ones too unless there would be too many."""
+    """Every sampled frame of the movie, or of the data's span, empty ones too unless there would be too many."""
     project, parts = analysis.project, [analysis.tracks.frame]
     if project.spot_search and project.spot_search.frames:
         return np.unique(np.concatenate([*parts, project.spot_search.frames, _compared(analysis)]))
     if project.movie:
-        parts.append(np.arange(project.movie.frame_count))
+        axes = project.recorded_axes
+        parts.append(np.arange(axes.offset % axes.step, project.movie.frame_count, axes.step))
     if project.spots is not None:
         parts.append(project.spots.frame)
     if project.result and project.result.cardinality:

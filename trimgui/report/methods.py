@@ -25,8 +25,9 @@ def methods_paragraph(analysis: Analysis) -> str:
 def write_methods(path: Path, analysis: Analysis) -> None:
     """As plain text, since what is copied from a PDF comes with its line breaks."""
     methods = f"{methods_paragraph(analysis)} {answer_methods(analysis)}".strip()
+    text = "\n\n".join([methods, *references_of(methods)]) + "\n"
     with atomic_path(path) as temporary:
-        temporary.write_text("\n\n".join([methods, *references_of(methods)]) + "\n", encoding="utf-8", newline="\n")
+        temporary.write_text(text, encoding="utf-8", errors="replace", newline="\n")  # A file's name may be no Unicode.
 
 
 def _calibration(project: Project) -> str:

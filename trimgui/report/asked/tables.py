@@ -22,7 +22,10 @@ def contact_columns(analysis: Analysis) -> Columns:
     # Tracks from a second file have no channel of their own, so they take the lowest number that is free.
     channel = np.where(contacts.in_second, project.settings.also_channel or 1 + (first == 1), first)
     one, other = contacts.track.T
-    place = contacts.position * units.length_scale
+    place = contacts.position
+    if not project.settings.subtract_drift:  # Contacts are found with the stage's jumps taken out.
+        place = place + project.faults.offset_at(contacts.first_frame, place.shape[1])
+    place = place * units.length_scale
     return {
         "track_id": contacts.ids[one],
         "channel": channel[one],
