@@ -46,10 +46,12 @@ def judge_normality(values: Floats) -> Normality:
     count = len(values)
     if count < 2:
         return Normality()
-    mean, sd = float(values.mean()), float(values.std(ddof=1))
+    mean = float(values.mean())
+    sd = float(values.std(ddof=1))
     if count < LEAST_VALUES or not sd:
         return Normality(mean, sd)
-    distance, null = float(_distance(values)), _null_distances(min(count, NULL_SIZE))
+    distance = float(_distance(values))
+    null = _null_distances(min(count, NULL_SIZE))
     as_far = np.count_nonzero(null >= distance * _scale(count))
     return Normality(mean, sd, distance, _ks_p(distance, count), float(as_far + 1) / (NULL_SAMPLES + 1))
 

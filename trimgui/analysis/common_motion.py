@@ -22,7 +22,8 @@ def common_motion(steps: Steps, precision: Floats, frames: Ints, elapsed: Floats
     """
     intervals = np.arange(len(frames) - 1)
     interval = np.searchsorted(frames, steps.frame)
-    velocity, own_share = np.zeros((len(intervals), steps.dimensions)), 0.0
+    velocity = np.zeros((len(intervals), steps.dimensions))
+    own_share = 0.0
     for count in _block_counts(len(intervals)) if len(steps) else ():
         block = intervals * count // len(intervals)
         left = steps.shift - velocity[interval] * steps.elapsed[:, None]
@@ -44,7 +45,8 @@ def _shared_velocity(steps: Steps, precision: Floats, shift: Floats, block: Ints
     from scipy.special import fdtrc
 
     starts = group_bounds(steps.track * count + block)[:-1]
-    block, time = block[starts], np.add.reduceat(precision * steps.elapsed, starts)
+    block = block[starts]
+    time = np.add.reduceat(precision * steps.elapsed, starts)
     shift = np.add.reduceat(precision[:, None] * shift, starts)
     members = np.bincount(block, minlength=count)
     replicated = members > 1

@@ -51,7 +51,8 @@ def estimate_drift(tracks: Tracks, progress: Progress = no_progress) -> Drift:
     if not len(steps):
         return Drift().in_dimensions(tracks.dimensions)
     interval = np.searchsorted(frames, steps.frame)
-    shifts, own_share = _first_guess(steps, interval, len(frames) - 1), 0.0
+    shifts = _first_guess(steps, interval, len(frames) - 1)
+    own_share = 0.0
     elapsed = tracks.clock.between(frames[:-1], frames[1:])
     for done in range(ROUNDS):
         progress("Estimating the drift", done / ROUNDS)
@@ -122,10 +123,12 @@ def _resting_sd(steps: Steps, drifted: Floats) -> float:
 
 def _explained(steps: Steps, drifted: Floats, resting_sd: float) -> Flags:
     """The steps within some window of their track over which the drift is most of the motion, and the rest noise."""
-    own, index = steps.shift - drifted, np.arange(len(steps))
+    own = steps.shift - drifted
+    index = np.arange(len(steps))
     limit = (REST_LIMIT * resting_sd) ** 2 * steps.elapsed + _ROUNDING * squared(drifted)
     bounds = group_bounds(steps.track)
-    first, stop = np.repeat(bounds[:-1], np.diff(bounds)), np.repeat(bounds[1:], np.diff(bounds))
+    first = np.repeat(bounds[:-1], np.diff(bounds))
+    stop = np.repeat(bounds[1:], np.diff(bounds))
     low = np.maximum(np.minimum(index, stop - WINDOW_STEPS), first)
     high = np.minimum(low + WINDOW_STEPS, stop)
     totals = np.vstack([np.zeros(2 * steps.dimensions + 1), np.cumsum(np.column_stack([own, drifted, limit]), axis=0)])

@@ -29,14 +29,18 @@ class Extents:
 
 def track_extents(tracks: Tracks) -> Extents:
     rows = once_per_frame(tracks, np.arange(len(tracks)))
-    frame, position = tracks.frame[rows], tracks.position.take(rows, axis=0)
+    frame = tracks.frame[rows]
+    position = tracks.position.take(rows, axis=0)
     bounds = np.searchsorted(rows, tracks.bounds)
-    first, last = bounds[:-1], bounds[1:] - 1
+    first = bounds[:-1]
+    last = bounds[1:] - 1
     before = np.arange(len(rows)) - 1
     before[first] = first
-    step, elapsed = lengths(position - position.take(before, axis=0)), tracks.clock.between(frame[before], frame)
+    step = lengths(position - position.take(before, axis=0))
+    elapsed = tracks.clock.between(frame[before], frame)
     watched = np.where(tracks.state[rows] == GAP, 0, elapsed)
-    watched_path, watched_time = np.add.reduceat(step * (watched > 0), first), np.add.reduceat(watched, first)
+    watched_path = np.add.reduceat(step * (watched > 0), first)
+    watched_time = np.add.reduceat(watched, first)
     return Extents(
         duration=tracks.clock.between(frame[first], frame[last]),
         path=np.add.reduceat(step, first),

@@ -32,7 +32,8 @@ def map_flow(tracks: Tracks, steps: Steps, length: Floats, units: Units) -> Flow
     if not len(runs):
         return None
     xy, shift = tracks.measured[:, :2], runs.shift[:, :2]
-    low, span = np.nanmin(xy, axis=0), np.ptp(xy[tracks.seen], axis=0)
+    low = np.nanmin(xy, axis=0)
+    span = np.ptp(xy[tracks.seen], axis=0)
     elongation = span.max() / span.min() if span.min() else 1.0
     side = (span.max() or 1.0) / np.clip(round((elongation * len(runs) / STEPS_PER_CELL) ** 0.5), *CELLS_ALONG)
     columns, rows = shape = np.maximum(np.ceil(span / side - 1e-9), 1).astype(np.int64)

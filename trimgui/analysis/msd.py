@@ -57,13 +57,15 @@ def measure_msd(steps: Steps, units: Units, kept_share: float = 1.0, progress: P
     """
     if not len(steps):
         return Msd(np.zeros(0), np.zeros(0), np.zeros((1, 0)), steps.dimensions)
-    usual, chain = usual_elapsed(steps), steps.chain
+    usual = usual_elapsed(steps)
+    chain = steps.chain
     elapsed = steps.elapsed / usual
     lags = _lags(float(sums(chain, elapsed, 0).max()))
     # Lay the chains end to end on one clock, so far apart that no lag spans two.
     arrival = np.cumsum(elapsed) + chain * (lags[-1] + 1)
     reached = np.cumsum(steps.shift, axis=0)
-    departure, left = arrival - elapsed, reached - steps.shift
+    departure = arrival - elapsed
+    left = reached - steps.shift
     midway = (arrival[:-1] + arrival[1:]) / 2
     count = int(steps.track[-1]) + 1
     squares, found_pairs = np.zeros((2, count, len(lags)))
@@ -111,7 +113,9 @@ def fit_exponent(msd: Msd) -> Estimate:
     if len(msd.lag) < _LEAST_POWER_LAGS:
         return Estimate()
     lags = slice(POWER_LAGS)
-    samples, weights, misfits = msd.samples[:, lags], _weights(msd, lags), []
+    samples = msd.samples[:, lags]
+    weights = _weights(msd, lags)
+    misfits = []
     for exponent in EXPONENTS:
         power = (msd.lag[lags] / msd.lag[0]) ** exponent
         slope, offset = _line(power, samples, weights)

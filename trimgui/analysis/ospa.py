@@ -70,14 +70,17 @@ def ospa_curve(
 
 def _by_frame(spots: Spots, frames: Ints, scale: float) -> list[Floats]:
     order = np.argsort(spots.frame, kind="stable")
-    position, frame = spots.position[order] * scale, spots.frame[order]
-    starts, stops = np.searchsorted(frame, frames), np.searchsorted(frame, frames, "right")
+    position = spots.position[order] * scale
+    frame = spots.frame[order]
+    starts = np.searchsorted(frame, frames)
+    stops = np.searchsorted(frame, frames, "right")
     return [position[start:stop] for start, stop in zip(starts.tolist(), stops.tolist(), strict=True)]
 
 
 def _parts(paired: Floats, size: int, order: float, cutoff: float) -> tuple[float, float, float]:
     """Total, position and count. Powers are taken of ratios up to one, which serves every order, infinity too."""
-    longest, unpaired = float(paired.max(initial=0)), size - len(paired)
+    longest = float(paired.max(initial=0))
+    unpaired = size - len(paired)
     position = longest * (float(((paired / longest) ** order).sum()) / size) ** (1 / order) if longest else 0.0
     if not unpaired:
         return position, position, 0.0

@@ -34,7 +34,8 @@ def resampled_sums(per_track: Floats, progress: Progress = no_progress) -> Float
     Tracks with nothing to add are left out. With too few tracks there is only row 0.
     """
     per_track = per_track[per_track.any(axis=1)]
-    count, rng = len(per_track), np.random.default_rng(SEED)
+    count = len(per_track)
+    rng = np.random.default_rng(SEED)
     sums = [per_track.sum(axis=0, keepdims=True)]
     for done in range(0, RESAMPLES if count >= LEAST_TRACKS else 0, BATCH):
         progress("Working out intervals", done / RESAMPLES)

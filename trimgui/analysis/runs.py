@@ -81,7 +81,8 @@ def _sideways_variance(steps: Steps) -> float:
 
 def find_episodes(tracks: Tracks, steps: Steps, length: Floats, units: Units) -> Episodes:
     bounds = episode_bounds(steps)
-    first, last = bounds[:-1], bounds[1:] - 1
+    first = bounds[:-1]
+    last = bounds[1:] - 1
     first_frame, last_frame = steps.frame[first], tracks.frame[steps.end[last]]
     shift = np.add.reduceat(steps.shift, first)
     direction = np.degrees(np.arctan2(shift[:, 1], shift[:, 0])) % 360
@@ -101,7 +102,8 @@ def find_episodes(tracks: Tracks, steps: Steps, length: Floats, units: Units) ->
 
 def run_means(steps: Steps, length: Floats, units: Units, progress: Progress = no_progress) -> RunMeans:
     """A mean duration is the time watched over the endings seen, so that episodes cut short do not bias it."""
-    time, length = steps.elapsed * units.time_scale, length * units.length_scale
+    time = steps.elapsed * units.time_scale
+    length = length * units.length_scale
     run, watched = steps.running, np.diff(steps.chain, append=-1) == 0  # only the next step can show an ending
     first, last = np.zeros((2, len(steps)), bool)
     bounds = episode_bounds(steps)

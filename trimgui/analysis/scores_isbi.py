@@ -48,11 +48,13 @@ def challenge_scores(
     # What a pair saves over leaving the reference track alone.
     gain = np.asarray(np.bincount(pair, gate - distance, len(codes)) - gate * (judged - shared), np.float64)
 
-    useful, most = np.flatnonzero(gain > 0), float(gain.max(initial=gate))
+    useful = np.flatnonzero(gain > 0)
+    most = float(gain.max(initial=gate))
     chosen = useful[cheapest_pairs(true[useful], found[useful], most - gain[useful], most, portion(progress, 0.6, 1))]
     spurious = np.delete(length, found[chosen])
     hits = distance[np.isin(pair, chosen)]
-    saved, points = float(gain[chosen].sum()) / gate, int(judged[chosen].sum() + spurious.sum())
+    saved = float(gain[chosen].sum()) / gate
+    points = int(judged[chosen].sum() + spurious.sum())
     return Challenge(
         alpha=saved / len(reference),
         beta=saved / (len(reference) + int(spurious.sum())),
@@ -66,7 +68,8 @@ def _shared_frames(tracks: Tracks, reference: Tracks, found: Ints, true: Ints) -
     """In how many frames both tracks of each pair have a point, counted by the reference's unbroken stretches."""
     known = np.union1d(tracks.frame, reference.frame)
     keys = track_index(tracks) * len(known) + np.searchsorted(known, tracks.frame)
-    rank, track = np.searchsorted(known, reference.frame), track_index(reference)
+    rank = np.searchsorted(known, reference.frame)
+    track = track_index(reference)
     stretches = group_bounds(track * (len(known) + 1) + rank - np.arange(len(rank)))
     first_stretch = np.searchsorted(stretches, reference.bounds)
     pair, stretch = expand_ranges(first_stretch[true], np.diff(first_stretch)[true])

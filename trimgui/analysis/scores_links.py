@@ -23,7 +23,8 @@ def match_points(tracks: Tracks, reference: Tracks, gate: float, progress: Progr
     for turn, share in ((detected, portion(progress, 0.5, 0.9)), (~detected, portion(progress, 0.9, 1))):
         free = np.flatnonzero(turn & ~taken[ours] & (partner[theirs] == UNMATCHED))
         chosen = free[cheapest_pairs(theirs[free], ours[free], distance[free], gate, share)]
-        partner[theirs[chosen]], taken[ours[chosen]] = ours[chosen], True
+        partner[theirs[chosen]] = ours[chosen]
+        taken[ours[chosen]] = True
     return partner
 
 

@@ -114,7 +114,8 @@ def _is_signed(key: str) -> bool:
 def _group(condition: str, key: str, measured: dict[int, float]) -> Group:
     from scipy.special import stdtrit
 
-    values, count = np.array(list(measured.values()), float), len(measured)
+    values = np.array(list(measured.values()), float)
+    count = len(measured)
     mean = float(values.mean()) if count else math.nan
     sd = float(values.std(ddof=1)) if count > 1 else math.nan
     margin = float(stdtrit(count - 1, (1 + CONFIDENCE) / 2)) * sd / math.sqrt(count) if count > 1 else math.nan

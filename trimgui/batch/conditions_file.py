@@ -27,7 +27,8 @@ def conditions_text(found: Sequence[BatchInput]) -> str:
 
 def read_conditions(path: Path, found: Sequence[BatchInput]) -> dict[Path, str]:
     """The condition that the file gives each movie it lists. A relative path is seen from the file."""
-    data, known = read_small_file(path, _MOST_BYTES, "list of conditions"), {_key(i.path): i.path for i in found}
+    data = read_small_file(path, _MOST_BYTES, "list of conditions")
+    known = {_key(i.path): i.path for i in found}
     try:
         lines = list(TextFile(io.BytesIO(data), lambda *_: None).lines())
         rows = list(csv.DictReader(lines, delimiter=max(",;\t", key=lines[0].count), restval=""))

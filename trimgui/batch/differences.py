@@ -60,7 +60,8 @@ def find_differences(comparisons: Sequence[Comparison], control: str) -> list[Di
 
 def holm(p: Sequence[float]) -> list[float]:
     """Holm (1979), Scandinavian Journal of Statistics 6: 65–70. NaN is no test."""
-    values, adjusted = np.array(p, float), np.full(len(p), np.nan)
+    values = np.array(p, float)
+    adjusted = np.full(len(p), np.nan)
     order = np.argsort(values)[: np.isfinite(values).sum()]
     adjusted[order] = np.minimum(np.maximum.accumulate(values[order] * np.arange(len(order), 0, -1)), 1)
     return [float(value) for value in adjusted]
@@ -89,7 +90,8 @@ def _welch_p(group: Group, control: Group, ratio: float) -> float:
     from scipy.special import stdtr
 
     counts = np.array([len(group.values), len(control.values)])
-    variances, gap = np.array([group.sd, ratio * control.sd]) ** 2 / counts, abs(group.mean - ratio * control.mean)
+    variances = np.array([group.sd, ratio * control.sd]) ** 2 / counts
+    gap = abs(group.mean - ratio * control.mean)
     if not variances.any():
         return float(gap == 0)
     freedom = 1 / ((variances / variances.sum()) ** 2 / (counts - 1)).sum()

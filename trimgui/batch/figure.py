@@ -35,13 +35,17 @@ def save_comparison(
 def draw_comparison(
     comparisons: Sequence[Comparison], differences: Sequence[Difference] = (), cautions: Sequence[str] = ()
 ) -> Figure:
-    conditions, rows = len(comparisons[0].groups), math.ceil(len(comparisons) / _COLUMNS)
+    conditions = len(comparisons[0].groups)
+    rows = math.ceil(len(comparisons) / _COLUMNS)
     if conditions <= _UPRIGHT_NAMES:
         letters = max(len(line) for group in comparisons[0].groups for line in _name(group, True).splitlines())
-        width, height = 0.7 + conditions * max(0.55, 0.07 * letters), 2.6
+        width = 0.7 + conditions * max(0.55, 0.07 * letters)
+        height = 2.6
     else:
-        width, height = 1 + 0.3 * conditions, 3.4
-    width, sentences = _COLUMNS * min(max(width, 2.4), 10), [_CAPTION]
+        width = 1 + 0.3 * conditions
+        height = 3.4
+    width = _COLUMNS * min(max(width, 2.4), 10)
+    sentences = [_CAPTION]
     sentences += [_RATIO_CAPTION] * (bool(differences) and conditions <= _UPRIGHT_NAMES)
     sentences += [f"Warning: {text}".encode(errors="replace").decode() for text in cautions[:_MOST_WARNINGS]]
     caption = [line for text in sentences for line in textwrap.wrap(text, int(width * _LETTERS_PER_INCH))]
@@ -69,7 +73,8 @@ def _draw_measure(axes: Axes, comparison: Comparison, differences: Mapping[str, 
     axes.set_xticks(range(len(groups)), names, fontsize=7.5, rotation=0 if upright else 90)
     axes.set(xlim=(-0.55, len(groups) - 0.45), ylabel=comparison.label)
     # From zero, so that a small difference looks small.
-    bottom, top = min(0.0, axes.get_ylim()[0]) if comparison.is_signed else 0.0, max(axes.get_ylim()[1], 0.0)
+    bottom = min(0.0, axes.get_ylim()[0]) if comparison.is_signed else 0.0
+    top = max(axes.get_ylim()[1], 0.0)
     axes.set_ylim(bottom, top + (top - bottom or 1) * (0.22 if upright and differences else 0.05))
     for place, group in enumerate(groups):
         if upright and (difference := differences.get(group.condition)):
@@ -86,6 +91,7 @@ def _verdict(difference: Difference) -> str:
 
 def _name(group: Group, upright: bool) -> str:
     """A long name keeps both ends, since conditions often differ only in their last letters."""
-    name, movies = group.condition.encode(errors="replace").decode(), len(group.values)
+    name = group.condition.encode(errors="replace").decode()
+    movies = len(group.values)
     name = name if len(name) <= 24 else f"{name[:11]}…{name[-12:]}"
     return f"{textwrap.fill(name, 14)}\nn = {movies}" if upright else f"{name} (n = {movies})"

@@ -157,7 +157,8 @@ def _as_corrected(project: Project, earlier: Project | None, folder: Path) -> Pr
     if earlier is None or not earlier.edits:
         return project
     earlier = calibrated(earlier, project.calibration)
-    ours, theirs = project.reference, earlier.reference
+    ours = project.reference
+    theirs = earlier.reference
     same = ours and theirs and np.array_equal(ours.track_id, theirs.track_id) and np.array_equal(ours.xy, theirs.xy)
     if not same or earlier.result is None or earlier.result.method != "imported":
         raise TrimError(

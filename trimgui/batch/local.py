@@ -42,10 +42,13 @@ class _Worker:
         self._process.start()
         theirs.close()
         self._first_job = job
-        self.job_number, self.share, self.alive = number, 0.0, True
+        self.job_number = number
+        self.share = 0.0
+        self.alive = True
 
     def give(self, number: int, job: Job) -> None:
-        self.job_number, self.share = number, 0.0
+        self.job_number = number
+        self.share = 0.0
         with suppress(OSError):  # If it is dead, the next read says so.
             self.pipe.send(job)
 
@@ -79,7 +82,8 @@ class _Worker:
 def run_locally(jobs: Sequence[Job], workers: int, report: Report) -> list[Answer]:
     cores = usable_cores()
     count = min(workers or cores, len(jobs), _MOST_WORKERS)
-    waiting, answers = deque(enumerate(jobs)), dict[int, Answer]()
+    waiting = deque(enumerate(jobs))
+    answers = dict[int, Answer]()
     busy: list[_Worker] = []
     try:
         while len(answers) < len(jobs):
@@ -105,7 +109,8 @@ def run_locally(jobs: Sequence[Job], workers: int, report: Report) -> list[Answe
 
 def _serve(pipe: Connection, threads: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches every process; the parent ends this one.
-    sending, sent_at = threading.Lock(), 0.0
+    sending = threading.Lock()
+    sent_at = 0.0
 
     def progress(_stage: str, share: float) -> None:
         nonlocal sent_at

@@ -59,7 +59,8 @@ def run_batch(
     that has tracks of its own is measured as it is.
     Workers are spawned processes, so a script must call this under `if __name__ == "__main__":`.
     """
-    folder, listed = folder.absolute(), list_batch(inputs, settings, progress)
+    folder = folder.absolute()
+    listed = list_batch(inputs, settings, progress)
     region, landmark, line = (_anchored(path) for path in (region_path, landmark_path, line_path))
     # Neither the control nor a movie's condition has a say in its results, or in where they lie.
     shared = replace(settings, questions=replace(settings.questions, control=None))
@@ -120,7 +121,8 @@ def _without_masks(found: list[BatchInput], name: str | None) -> list[BatchInput
 
 
 def _plan(found: Sequence[BatchInput], root: Path, recipe: Recipe, progress: Progress) -> list[Job]:
-    jobs, fields = [], recipe.as_fields()
+    jobs = []
+    fields = recipe.as_fields()
     for item, folder in zip(found, assign_folders(found, root), strict=True):
         progress(_CHECKING, 0.0)
         masks = recipe.settings.masks and fingerprint(masks_path(recipe.settings.masks, item.path), None)

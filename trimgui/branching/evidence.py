@@ -44,7 +44,9 @@ class Evidence:
 
     def _place_densities(self, segment: int) -> Floats:
         """Since it was last alone it either stayed about where it was, or went on at the velocity that it had."""
-        bodies, spot, leaving = self._graph.bodies, self._graph.segments.last[segment], list(self.junction.leaving)
+        bodies = self._graph.bodies
+        spot = self._graph.segments.last[segment]
+        leaving = list(self.junction.leaving)
         age = bodies.time[leaving[0]] - bodies.time[spot]
         expected = bodies.position[spot, :2] + np.outer([0, age], bodies.velocity[spot, :2])
         distance = np.linalg.norm(bodies.position[leaving, :2] - expected[:, None], axis=2)
@@ -71,14 +73,16 @@ class Evidence:
         """
         if len(self.entering) + len(self.leaving) != 3:
             return 1.0
-        graph, meet = self._graph, len(self.leaving) == 1
+        graph = self._graph
+        meet = len(self.leaving) == 1
         parts, (whole,) = (self.entering, self.leaving) if meet else (self.leaving, self.entering)
         lengths = [graph.near_end(graph.bodies.length, part, not meet) for part in parts]
         width = min(graph.near_end(graph.bodies.width, part, not meet) for part in parts)
         if not min(lengths) > width > 0:
             return 1.0
         shortfall = sum(lengths) - graph.near_end(graph.bodies.length, whole, meet)
-        end_to_end, otherwise = float(student(shortfall - width / 2, width / 2)), 1 / (min(lengths) + width)
+        end_to_end = float(student(shortfall - width / 2, width / 2))
+        otherwise = 1 / (min(lengths) + width)
         in_event, in_contact = (
             share * end_to_end + (1 - share) * otherwise for share in (END_TO_END_IN_EVENT, END_TO_END_IN_CONTACT)
         )

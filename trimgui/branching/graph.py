@@ -80,7 +80,9 @@ class JunctionGraph:
         Each measure is learned from the movie: for clumps from the segments between a meeting and a parting, and else
         from all the others.
         """
-        bodies, segment, steps = self.bodies, self.segments.segment, self.segments.steps
+        bodies = self.bodies
+        segment = self.segments.segment
+        steps = self.segments.steps
         meets = np.array([*(len(junction.entering) > 1 for junction in self.junctions), False])
         parts = np.array([*(len(junction.leaving) > 1 for junction in self.junctions), False])
         clumps = meets[self.begins_at] & parts[self.ends_at]

@@ -195,7 +195,9 @@ def _learned(decisions: list[Decision], graph: JunctionGraph) -> Rates:
     partings, ages = np.reshape([(p, age) for outcome, p in outcomes for _, age in outcome.partings], (-1, 2)).T
     # The mean log of a Lomax variable is the log of its scale, less 1 + 1/2 + … + 1/(shape − 1).
     log_scales = np.log(ages) + sum(1 / term for term in range(1, CONTACT_SHAPE))
-    first, weight, exposure = FIRST_RATES, PRIOR_JUNCTIONS, float(graph.duration.sum())
+    first = FIRST_RATES
+    weight = PRIOR_JUNCTIONS
+    exposure = float(graph.duration.sum())
     prior_time = weight * first.contact_scale
     return Rates(
         fusion_share=(fusions + weight * first.fusion_share) / (fusions + contacts + weight),

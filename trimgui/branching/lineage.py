@@ -52,7 +52,9 @@ class Lineage:
                 self._follow(decision, side)
 
     def _note_event(self, decision: Decision) -> None:
-        kind, smaller, larger = decision.outcome.kind, decision.outcome.smaller, decision.outcome.larger
+        kind = decision.outcome.kind
+        smaller = decision.outcome.smaller
+        larger = decision.outcome.larger
         if smaller is None or larger is None:
             return
         parent = self._organelle(larger)
@@ -96,7 +98,8 @@ class Lineage:
 
 
 def _tempered(probability: float) -> float:
-    holds, fails = math.pow(probability, ODDS_POWER), math.pow(1 - probability, ODDS_POWER)
+    holds = math.pow(probability, ODDS_POWER)
+    fails = math.pow(1 - probability, ODDS_POWER)
     return holds / (holds + fails)
 
 

@@ -94,7 +94,8 @@ class Rates:
 
         (1 + t / (s + a))^(−shape (n − 1)) e^(−n f t)
         """
-        count, duration = len(content), float(graph.duration[segment])
+        count = len(content)
+        duration = float(graph.duration[segment])
         if not count:
             return (1 - FRAGMENT_SURVIVAL) * math.pow(FRAGMENT_SURVIVAL, duration - 1)
         chance = math.exp(-count * self.fission_rate * duration)
@@ -107,7 +108,8 @@ class Rates:
 
 def together_before(content: Content, segment: int, graph: JunctionGraph) -> float:
     """For how long none of a clump's organelles had been alone when this segment began."""
-    time, segments = graph.bodies.time, graph.segments
+    time = graph.bodies.time
+    segments = graph.segments
     last_alone = max(time[segments.last[member.segment]] for member in content)
     return max(float(time[segments.first[segment]] - last_alone) - 1, 0.0)
 

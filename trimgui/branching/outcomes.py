@@ -128,7 +128,8 @@ class Site:
                 < self._evidence.claim(parts[0], self.junction.leaving[one])
             )
             parts[young] = parts[young]._replace(junction=self.index)
-            rest, rest_sides = members[:index] + members[index + 1 :], np.delete(sides[way], index).tolist()
+            rest = members[:index] + members[index + 1 :]
+            rest_sides = np.delete(sides[way], index).tolist()
             outcome = self._outcome(
                 Kind.FISSION, weight, rest + parts, [*rest_sides, one, other], len(masses), origin, whole
             )

@@ -38,7 +38,8 @@ def resolve_junctions(
     With `branching`, its links also hold the fissions and fusions. Only those change the tracks of spots that have no
     outline, which the linker itself follows through overlaps. Frames are the trackers' consecutive ones.
     """
-    spots, linked = result.spots, Links.steps_of(result.tracks)
+    spots = result.spots
+    linked = Links.steps_of(result.tracks)
     direct = linked.take(spots.frame[linked.target] - spots.frame[linked.source] == 1)
     outlined = spots.outlines is not None and np.mean(np.diff(spots.outlines.bounds) > 0) > 1 / 2
     if not (branching or outlined) or not len(direct):
@@ -47,7 +48,8 @@ def resolve_junctions(
     bodies = Bodies.of(spots, linked, times)
     if branching and not bodies.weighed:
         result = replace(result, warnings=(*result.warnings, UNWEIGHED))
-    continuity, footprints = Continuity.of(bodies, direct), Footprints.of(bodies, spots.outlines)
+    continuity = Continuity.of(bodies, direct)
+    footprints = Footprints.of(bodies, spots.outlines)
     kept = links_of([(source, target, 1.0) for source, target in constraints.kept.tolist()])
     # A spot that the user added has no mass and may stand for an organelle in a clump, so it hides no junction.
     weighed = np.isfinite(bodies.mass[constraints.kept]).all(axis=1)
@@ -92,7 +94,8 @@ def _events_alone(routes: Routes, spots: Spots, kept: Links, linked: Links) -> R
 
 def _tracks(result: Result, routes: Routes, chains: Segments, events: Links, times: Floats | None) -> Tracks:
     """Numbered in the order in which they begin."""
-    spots, steps = routes.spots, chains.steps
+    spots = routes.spots
+    steps = chains.steps
     tracked = np.diff(chains.bounds) > 1
     tracked[chains.segment[np.concatenate([events.source, events.target])]] = True
     by_start = np.argsort(np.argsort(spots.canonical_order())[chains.first])
@@ -120,7 +123,9 @@ def _tracks(result: Result, routes: Routes, chains: Segments, events: Links, tim
 
 def _candidates(before: Candidates, routes: Routes, steps: Links) -> Candidates:
     """The accepted steps, and their rivals with no more than what those leave over."""
-    source, target, count = routes.row_of[before.source], routes.row_of[before.target], len(routes.spots)
+    source = routes.row_of[before.source]
+    target = routes.row_of[before.target]
+    count = len(routes.spots)
     successor = np.full(count, -1)
     successor[steps.source] = steps.target
     leaving, arriving = (sums(end, steps.probability, count) for end in (steps.source, steps.target))

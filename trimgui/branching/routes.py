@@ -124,7 +124,8 @@ def _rows_for(new: Spots, course_of: Ints, courses: list[Course], kept: Links, g
         if within.any():
             is_linked = np.isin(course_of[near], owner[kept.source[kept.target == spot]])
             best = near[np.lexsort((distance, ~is_linked, ~within))[0]]
-            rows[best], owner[spot] = spot, course_of[best]
+            rows[best] = spot
+            owner[spot] = course_of[best]
     return rows
 
 

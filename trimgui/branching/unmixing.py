@@ -73,7 +73,8 @@ def unmix(
         for count, spot in enumerate(order[::direction]):
             progress(STAGE, (done + count / len(order)) / 2)
             present = _present(shared[spot], float(graph.bodies.mass[spot]))
-            frame, earlier = int(graph.bodies.frame[spot]), best.get(spot)
+            frame = int(graph.bodies.frame[spot])
+            earlier = best.get(spot)
             starts = {
                 index: fitter.start(
                     courses[index], frame, direction, latest.get(index), earlier and earlier.poses[index]
@@ -89,7 +90,8 @@ def unmix(
 
 def posed_spots(spots: Spots, clumps: list[int], poses: list[Pose], error: float) -> Spots:
     """A spot for each pose. Its outline is borrowed from another frame, so its size and signal are left unknown."""
-    like, centre = np.array([pose.like for pose in poses], np.int64), np.array([pose.centre for pose in poses])
+    like = np.array([pose.like for pose in poses], np.int64)
+    centre = np.array([pose.centre for pose in poses])
     position = np.column_stack([centre.real, centre.imag, spots.position[like, 2:]])
     outlines = spots.outlines or Outlines.none(len(spots))
     turned = [(_plane(outlines[pose.like] - spots.xy[pose.like])) * pose.turn + pose.centre for pose in poses]
@@ -142,7 +144,8 @@ class _Fitter:
         """As in k-means, a point goes to the nearest shape and to all that cover it."""
         points = _plane(self.footprints[spot])
         points = points[:: len(points) // CLUMP_POINTS + 1]
-        bodies, like = self.graph.bodies, [pose.like for pose in starts.values()]
+        bodies = self.graph.bodies
+        like = [pose.like for pose in starts.values()]
         shapes = np.array([_evenly(_plane(self.footprints[each] - bodies.position[each, :2])) for each in like])
         axes = (shapes**2).sum(axis=1)
         centre, turn = np.array([(pose.centre, pose.turn) for pose in starts.values()], np.complex128).T

@@ -62,7 +62,8 @@ def predict_count(
     if not cardinalized:
         return predict_count(Count.exactly(0), survival, survival * count.mean + births, span, limit)
     low, high = span
-    first, last = int(count.n[0]), int(count.n[-1])
+    first = int(count.n[0])
+    last = int(count.n[-1])
     survivors = np.arange(_down_to(first - _poisson_range(first * (1 - survival))[1], low), last + 1)
     terms = _poisson_terms(1 - survival, count.n, survivors) + (count.log_p + _log_factorial(count.n))[:, None]
     log_s = _log_sum(terms) + survivors * safe_log(survival) - _log_factorial(survivors)

@@ -77,7 +77,8 @@ class LearnedFilter:
         self.count = Count.exactly(0)
 
     def step(self, frame: int, spots: Floats, elapsed: float = 1.0) -> Count:
-        model, sensor = self._model, self._model.sensor
+        model = self._model
+        sensor = self._model.sensor
         spot_count = spots.shape[1]
         survival = model.survival(elapsed)
         births, suggested = self._births(spot_count, elapsed)

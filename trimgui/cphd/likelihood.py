@@ -55,7 +55,9 @@ def gated_likelihoods(mixture: Mixture, spots: Floats, sensor: Sensor) -> Likeli
         innovation = spots.take(spot, axis=1) - mixture.position.take(component, axis=1)
         distance = (innovation**2 / innovation_variance.take(component, axis=1)).sum(axis=0)
         inside = distance < sensor.gate**2
-        component, spot, distance = component[inside], spot[inside], distance[inside]
+        component = component[inside]
+        spot = spot[inside]
+        distance = distance[inside]
     log_normaliser = np.log(2 * np.pi * innovation_variance).sum(axis=0) / 2
     log_peak = np.log(sensor.detection_probability * mixture.weight) - log_normaliser
     return Likelihoods(component, spot, log_peak[component] - distance / 2, mixture.weight, spot_count)

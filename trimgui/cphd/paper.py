@@ -139,7 +139,8 @@ class PaperFilter:
 
     def _label_by_spot(self, spot_count: int) -> None:
         """All the components that one spot fed are one organelle, and take the label of the heaviest."""
-        label, spot = self.mixture.label, self.mixture.spot
+        label = self.mixture.label
+        spot = self.mixture.spot
         fed = spot != NO_SPOT
         leaders = fed & is_first(spot)
         label_of_spot = np.full(spot_count, UNLABELLED)

@@ -24,7 +24,8 @@ def merge(mixture: Mixture, group: Ints, threshold: float) -> Mixture:
     The heavier one gives its label, mode and spot.
     """
     order = np.lexsort((-mixture.weight, group))
-    mixture, group = mixture.take(order), group[order]
+    mixture = mixture.take(order)
+    group = group[order]
     rows = np.arange(len(order))
     first = group.searchsorted(group)
     light, heavy = expand_ranges(first, rows - first)

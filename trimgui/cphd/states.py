@@ -50,7 +50,8 @@ def to_tracks(states: States, spots: Spots, times: Floats | None) -> Tracks:
         return frames if times is None else times[frames]
 
     gap = (frame != states.frame[row]).nonzero()[0]
-    before, after = states.take(row[gap]), states.take(following[row[gap]])
+    before = states.take(row[gap])
+    after = states.take(following[row[gap]])
     velocity[gap] = ((after.position - before.position) / (time_of(after.frame) - time_of(before.frame))).T
     position[gap] += velocity[gap] * (time_of(frame[gap]) - time_of(before.frame))[:, None]
 

@@ -26,23 +26,27 @@ class RealSpots:
         self._blocks = _Blocks(real, false) if len(real) > 2 * BLOCK else None
         self._factors = self._blocks.products if self._blocks else np.column_stack([false, real])
         self._before: list[tuple[Floats, slice]] = []
-        product, fewest = np.ones(1), 0
+        product = np.ones(1)
+        fewest = 0
         for factor in self._factors:
             longer = np.convolve(product, factor)
             held = (longer > LEAST_CHANCE).nonzero()[0]
             kept = slice(held[0], held[-1] + 1)
             self._before.append((product, kept))
-            product, fewest = longer[kept], fewest + held[0]
+            product = longer[kept]
+            fewest = fewest + held[0]
         self.chance: Floats = product
         self.k: Ints = np.arange(fewest, fewest + len(product))
 
     def given(self, posterior: Floats) -> Floats:
         """The probability that each spot is real, once `posterior` is known to be the distribution of k."""
-        ratio, by_factor = posterior / self.chance, np.empty(self._factors.shape)
+        ratio = posterior / self.chance
+        by_factor = np.empty(self._factors.shape)
         for index, (product, kept) in reversed(list(enumerate(self._before))):
             longer = np.zeros(len(product) + len(by_factor[index]) - 1)
             longer[kept] = ratio
-            by_factor[index], ratio = np.correlate(longer, product), np.correlate(longer, self._factors[index])
+            by_factor[index] = np.correlate(longer, product)
+            ratio = np.correlate(longer, self._factors[index])
         return self._real * (self._blocks.by_spot(by_factor)[: len(self._real)] if self._blocks else by_factor[:, 1])
 
 
@@ -61,7 +65,8 @@ class _Blocks:
         self.products: Floats = self._before[-1].T.copy()
 
     def by_spot(self, by_block: Floats) -> Floats:
-        ratio, by_spot = by_block.T, np.empty(self._real.shape)
+        ratio = by_block.T
+        by_spot = np.empty(self._real.shape)
         for index in reversed(range(BLOCK)):
             by_spot[index] = (self._before[index, : index + 1] * ratio[1:]).sum(axis=0)
             ratio = ratio[:-1] * self._false[index] + ratio[1:] * self._real[index]

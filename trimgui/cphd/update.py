@@ -37,7 +37,8 @@ class Weights(NamedTuple):
 
 def update(likelihoods: Likelihoods, undetected: float, count: Count, sensor: Sensor) -> tuple[Weights, Count]:
     """The predicted intensity is the mixture behind `likelihoods`, plus `undetected` spread over the volume."""
-    spot, log_value = likelihoods.spot, likelihoods.log_value
+    spot = likelihoods.spot
+    log_value = likelihoods.log_value
     log_newborn = _log(sensor.detection_probability * undetected / sensor.volume)
     log_false = _log(sensor.false_per_frame / sensor.volume)
 

@@ -27,18 +27,22 @@ REGIONS_FILE, PATHS_FILE, CONTACTS_FILE, SECOND_FILE = "regions.csv", "paths.csv
 
 def answered(analysis: Analysis, kept_share: float = 1.0, progress: Progress = no_progress) -> Analysis:
     """With the answers for all tracks, and every measurement again within each named region."""
-    project, units = analysis.project, analysis.units
-    questions, second = project.settings.questions, project.second_tracks
+    project = analysis.project
+    units = analysis.units
+    questions = project.settings.questions
+    second = project.second_tracks
     jumps = NO_FAULTS if project.settings.subtract_drift else project.faults  # They went with the drift.
     if second is not None:
         second = steadied(project, second, analysis.drift if project.settings.subtract_drift else Drift())
-    placed, regions = with_places(analysis.tracks, questions, units, jumps), {}
+    placed = with_places(analysis.tracks, questions, units, jumps)
+    regions = {}
     tracks = jumps.shifted_tracks(placed, -1)
     setting = Setting(questions, units, project.axes, _watched(project, analysis), second)
     ends = np.linspace(0.5 if questions.regions else 1, 1, len(questions.regions) + 1).tolist()
     answers = answer(tracks, analysis.motion, setting, portion(progress, 0, ends[0]))
     for named, start, end in zip(questions.regions, ends, ends[1:], strict=False):
-        part, report = tracks_within(tracks, named.region), portion(progress, start, end)
+        part = tracks_within(tracks, named.region)
+        report = portion(progress, start, end)
         motion = measure_motion(part, units, kept_share, portion(report, 0, 0.5))
         if motion.event_rates:
             rates = event_rates(part, motion.events, time_within(tracks, named.region), units)

@@ -21,7 +21,8 @@ def with_calibration(project: Project, calibration: Calibration) -> Project:
 
 
 def on_its_clock(project: Project) -> Project:
-    result, reference = project.result, project.reference
+    result = project.result
+    reference = project.reference
     if result is not None and result.tracks.clock != project.clock:
         project = replace(project, result=replace(result, tracks=result.tracks.timed(project.clock)))
     if reference is not None and reference.clock != project.clock:
@@ -35,7 +36,8 @@ def _stretched(project: Project, factor: float) -> Project:
     def places(given: tuple[Place, ...]) -> tuple[Place, ...]:
         return tuple(place if place.z is None else place._replace(z=place.z * factor) for place in given)
 
-    result, reference = project.result, project.reference
+    result = project.result
+    reference = project.reference
     if result is not None:
         spots, tracks = result.spots.stretched(factor), result.tracks.stretched(factor)
         learned = result.parameters and _stretched_parameters(result.parameters, factor)

@@ -52,7 +52,8 @@ def movie_copy(project: Project, path: Path) -> Path | None:
 
     TrackMate opens its image with plain ImageJ, and places the spots by that file's own calibration.
     """
-    movie, original = project.movie, project.source.movie_path
+    movie = project.movie
+    original = project.source.movie_path
     if movie is None or not path.name.lower().endswith(SESSION_SUFFIX):
         return None
     if original is not None and opens_alike_in_imagej(original, movie, project.calibration):
@@ -79,7 +80,10 @@ def _radii(project: Project, graph: Graph) -> Floats:
 
 
 def _export_session(project: Project, graph: Graph, path: Path, progress: Progress) -> None:
-    movie, copy, units, image = project.movie, movie_copy(project, path), project.units, None
+    movie = project.movie
+    copy = movie_copy(project, path)
+    units = project.units
+    image = None
     with together():
         if movie is not None:
             voxel = units.length_scale, units.length_scale * (project.calibration.z_scale or 1)
@@ -93,7 +97,8 @@ def _export_session(project: Project, graph: Graph, path: Path, progress: Progre
 def _export_rois(project: Project, graph: Graph, path: Path, progress: Progress) -> None:
     from trimgui.io.writers.imagej_rois import Planes, write_rois
 
-    movie, planes = project.movie, Planes()
+    movie = project.movie
+    planes = Planes()
     to_pixels = 1.0 if project.unit == "px" else 1 / (project.calibration.pixel_size_um or 1)
     if movie is not None:
         # ImageJ takes a colour image for one channel, and TRIM's last one is then the brightness.

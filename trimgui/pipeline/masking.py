@@ -43,12 +43,14 @@ def with_masks(project: Project, path: Path, progress: Progress = no_progress) -
 
 def with_its_masks(project: Project, progress: Progress = no_progress) -> Project:
     """With the masks that its settings name, or none, if it has a movie to search."""
-    name, source = project.settings.masks, project.source
+    name = project.settings.masks
+    source = project.source
     if project.movie is None or not project.is_searched:
         return project
     if name is None:
         return replace(project, masks=None, source=replace(source, masks_path=None)) if source.masks_path else project
-    path, known = masks_path(name, source.movie_path), source.masks_path
+    path = masks_path(name, source.movie_path)
+    known = source.masks_path
     if known is not None and known.name == path.name and not path.exists():  # They were moved with the project.
         path = known
     if path == known and project.masks is not None:

@@ -19,7 +19,8 @@ def movie_digest(movie: Movie) -> str:
 
 
 def has_changed(project: Project) -> bool:
-    movie, known = project.movie, project.movie_digest
+    movie = project.movie
+    known = project.movie_digest
     if movie is None or known is None or not known.startswith(f"{movie.channel}:{movie.position}:"):
         return False
     return movie_digest(movie) != known

@@ -40,7 +40,8 @@ def open_example(name: str, progress: Progress = no_progress) -> Project:
     from trimgui.simulation.examples import make_example
 
     example = make_example(name, progress)
-    source, settings = Source(example=name), Settings(branching=example.branching)
+    source = Source(example=name)
+    settings = Settings(branching=example.branching)
     return Project(source, example.calibration, settings, example.movie, example.spots, reference=example.truth)
 
 
@@ -71,7 +72,8 @@ def through_channel(project: Project, number: int) -> Project:
         raise TrimError(
             f"{project.source.name} has no channel {number}; choose one from 1 to {len(old.channel_names)}."
         )
-    new, calibration = replace(old.with_channel(number), channel_was_given=True), project.calibration
+    new = replace(old.with_channel(number), channel_was_given=True)
+    calibration = project.calibration
     if (calibration.interval_s, calibration.clock) == (old.calibration.interval_s, old.calibration.clock):
         calibration = replace(calibration, interval_s=new.calibration.interval_s, clock=new.calibration.clock)
     notes = new.notes + tuple(note for note in project.notes if note not in old.notes + new.notes)
@@ -89,10 +91,8 @@ def locate_movie(project: Project, path: Path, progress: Progress = no_progress)
         if project.spots.frame.max() >= movie.frame_count or right > movie.width or bottom > movie.height:
             raise TrimError(f"{path.name} is smaller than this project's movie; choose the one that was tracked.")
     z_step = project.calibration.z_step_um or movie.calibration.z_step_um
-    source, calibration = (
-        replace(project.source, movie_path=path.absolute()),
-        replace(project.calibration, z_step_um=z_step),
-    )
+    source = replace(project.source, movie_path=path.absolute())
+    calibration = replace(project.calibration, z_step_um=z_step)
     project = replace(project, movie=movie, source=source, calibration=calibration)
     notes = tuple(note for note in project.notes if note != CHANGED_NOTE)
     return replace(project, notes=notes + (CHANGED_NOTE,) * has_changed(project))

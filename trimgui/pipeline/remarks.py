@@ -13,7 +13,8 @@ NOTHING_LINKED = "No organelles were found that last for two frames or more, so 
 
 def with_remarks(project: Project, result: Result, earlier: tuple[str, ...]) -> Result:
     """`earlier` are warnings from before the search. A known cause replaces the general "nothing found"."""
-    search, channel = project.spot_search, project.found_channel
+    search = project.spot_search
+    channel = project.found_channel
     causes = search.warnings if search else ()
     linking = result.warnings
     if not len(result.tracks):
@@ -32,7 +33,8 @@ def with_remarks(project: Project, result: Result, earlier: tuple[str, ...]) -> 
 
 def depth_notes(project: Project) -> list[str]:
     """How the project's z is used, where it has one."""
-    movie, calibration = project.movie, project.calibration
+    movie = project.movie
+    calibration = project.calibration
     if movie is None or not project.is_searched:
         left_out = project.settings.project_z and project.spots is not None and project.spots.dimensions == 3
         return ["z was left out, as you asked."] if left_out else []

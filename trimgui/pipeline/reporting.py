@@ -54,10 +54,12 @@ def analyse(project: Project, progress: Progress = no_progress) -> Analysis:
     every = with_intensities(project, every, portion(progress, 0.1, 0.2))
     tracks = filter_tracks(every, project.filter, project.faults)
     comparison = _compare(project, tracks, portion(progress, 0.2, 0.4))
-    reference, kept_share = project.reference if project.result else None, 1.0
+    reference = project.reference if project.result else None
+    kept_share = 1.0
     if project.settings.subtract_drift:
         tracks, drift = without_drift(project, every, portion(progress, 0.4, 0.7))
-        reference, kept_share = reference and steadied(project, reference, drift), 1 - drift.own_share
+        reference = reference and steadied(project, reference, drift)
+        kept_share = 1 - drift.own_share
         without_jumps = tracks
     else:
         drift = estimate_drift(project.faults.shifted_tracks(every, -1), portion(progress, 0.4, 0.7))
@@ -167,7 +169,8 @@ def _compare(project: Project, tracks: Tracks, progress: Progress) -> Comparison
     """A file's own tracks have nothing to be compared with."""
     if project.result is None:
         return None
-    reference, scale = project.reference, project.units.length_scale
+    reference = project.reference
+    scale = project.units.length_scale
     estimates = positions(tracks)
     if reference:
         against = positions(reference)

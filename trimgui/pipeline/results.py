@@ -31,7 +31,8 @@ def own_tracks(project: Project) -> Tracks:
         if project.reference is None:
             raise TrimError(f"{project.source.name} holds no tracks yet; track it first.")
         return project.reference.flat() if project.settings.project_z else project.reference
-    tracks, branches = result.tracks.timed(project.clock), result.links.branches
+    tracks = result.tracks.timed(project.clock)
+    branches = result.links.branches
     return with_branches(tracks, branches) if len(branches) or project.settings.branching else tracks
 
 
@@ -59,7 +60,8 @@ def tracks_with_states(project: Project, progress: Progress = no_progress) -> Tr
     lacking = np.isin(tracks.track_id, tracks.track_id[np.isin(tracks.state, (PAUSE, RUN))], invert=True)
     if not (tracks.state[lacking] == NO_STATE).any():
         return tracks
-    axes, state = project.axes, tracks.state.copy()
+    axes = project.axes
+    state = tracks.state.copy()
     called = call_states(axes.thin_tracks(tracks), progress, times=axes.times).state
     state[lacking] = np.where(state == GAP, GAP, called)[lacking]
     return replace(tracks, state=state)

@@ -15,7 +15,8 @@ Tracker = Callable[[Project, Progress], Project]
 
 def ready_for_two(project: Project) -> Project:
     """Refuse before the long work. Where nobody chose the first channel, it is still to be found among the others."""
-    movie, wanted = project.movie, project.settings.also_channel
+    movie = project.movie
+    wanted = project.settings.also_channel
     if wanted is None or (movie is None and project.second_tracks is not None):
         return project
     if movie is None or project.unit != "px":
@@ -42,7 +43,8 @@ def _for_now_through(project: Project, number: int) -> Project:
 
 def with_second_tracks(project: Project, tracker: Tracker, progress: Progress) -> Project:
     """The second channel has other objects, so it takes over neither spot settings, fixed values nor corrections."""
-    own, wanted = project.settings, project.settings.also_channel
+    own = project.settings
+    wanted = project.settings.also_channel
     if wanted is None:
         return without_second(project) if project.second and project.second.channel else project
     if project.movie is None:

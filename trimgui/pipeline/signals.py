@@ -30,7 +30,8 @@ def with_signals(project: Project, progress: Progress = no_progress) -> Project:
 
 def with_intensities(project: Project, tracks: Tracks, progress: Progress = no_progress) -> Tracks:
     """With a feature for each channel. What was not saved, such as a spot added by hand, is measured now."""
-    rows, parts = np.flatnonzero(tracks.seen), []
+    rows = np.flatnonzero(tracks.seen)
+    parts = []
     if project.signals is not None:
         saved = _rows_in(project.signals, tracks, rows)
         parts.append((rows[saved >= 0], project.signals.take(saved[saved >= 0])))
@@ -46,7 +47,8 @@ def with_intensities(project: Project, tracks: Tracks, progress: Progress = no_p
 
 def _measured(project: Project, tracks: Tracks, rows: Ints, progress: Progress) -> Spots:
     assert project.movie is not None
-    linked, outlines = project.result.spots if project.result else project.spots, None
+    linked = project.result.spots if project.result else project.spots
+    outlines = None
     if linked is not None and linked.outlines is not None and (tracks.spot[rows] != NO_SPOT).all():
         outlines = linked.outlines.take(tracks.spot[rows])
     places = Spots(tracks.frame[rows], tracks.measured[rows], outlines=outlines)
@@ -63,9 +65,12 @@ def _radius(project: Project) -> float:
 
 def _rows_in(signals: Spots, tracks: Tracks, rows: Ints) -> Ints:
     """For each of the rows, the one place of `signals` with its very frame, x and y, or -1."""
-    frame, xy = np.append(signals.frame, tracks.frame[rows]), np.vstack([signals.xy, tracks.measured[rows, :2]])
-    order, place = np.lexsort((*xy.T, frame)), np.zeros(len(frame), np.int64)
+    frame = np.append(signals.frame, tracks.frame[rows])
+    xy = np.vstack([signals.xy, tracks.measured[rows, :2]])
+    order = np.lexsort((*xy.T, frame))
+    place = np.zeros(len(frame), np.int64)
     place[order[1:]] = np.cumsum((np.diff(frame[order]) != 0) | np.diff(xy[order], axis=0).any(axis=1))
-    saved, found = place[: len(signals)], np.full(len(frame), -1)
+    saved = place[: len(signals)]
+    found = np.full(len(frame), -1)
     found[saved] = np.where(np.bincount(saved)[saved] == 1, np.arange(len(saved)), -1)
     return found[place[len(signals) :]]

@@ -63,9 +63,12 @@ class Answers:
 
 
 def answer(tracks: Tracks, motion: Motion, setting: Setting, progress: Progress = no_progress) -> Answers:
-    questions, units, second = setting.questions, setting.units, setting.second
+    questions = setting.questions
+    units = setting.units
+    second = setting.second
     answers = Answers(setting, measure_activity(motion) | _mean_intensities(tracks))
-    measures, counts = answers.measures, answers.counts
+    measures = answers.measures
+    counts = answers.counts
     if questions.landmarks:
         progress("Measuring from the landmarks", 0)
         approach = measure_approach(tracks, motion, questions.landmarks, units)
@@ -74,7 +77,8 @@ def answer(tracks: Tracks, motion: Motion, setting: Setting, progress: Progress 
     if questions.paths:
         progress("Measuring along the paths", 0.2)
         paths = with_widths(questions, units, tracks.unit == "px")
-        traffic, lengths = find_traffic(tracks, motion.steps, paths), [_length(p, setting.within) for p in paths]
+        traffic = find_traffic(tracks, motion.steps, paths)
+        lengths = [_length(p, setting.within) for p in paths]
         by_path = tuple(measure_traffic(traffic, size, setting.watched, units, k) for k, size in enumerate(lengths))
         answers = replace(answers, paths=paths, traffic=traffic, by_path=by_path)
         measures |= measure_traffic(traffic, sum(lengths), setting.watched, units)

@@ -57,12 +57,14 @@ def measure_comovement(
     Neighbours lie where organelles can be, so a moved track stays within its cell, or along its axon.
     The `offset` between the channels is found unless it is given.
     """
-    first, second = _Points.of(tracks), second.take(np.isin(second.track_id, located(second).ids))
+    first = _Points.of(tracks)
+    second = second.take(np.isin(second.track_id, located(second).ids))
     other = _Points.of(second)
     offset = _offset(first, other, reach) if offset is None else offset / _blur(tracks.dimensions)
     partner = _partners(first, other, other.position - offset, reach)
     points = np.bincount(track_index(tracks)[tracks.seen], minlength=len(tracks.ids))
-    rng, by_chance = np.random.default_rng(0), np.zeros(len(points))
+    rng = np.random.default_rng(0)
+    by_chance = np.zeros(len(points))
     shuffles = int(np.clip(_SHUFFLED_ROWS // max(len(tracks), len(second), 1), 2, _SHUFFLES))
     for done in range(shuffles):
         progress("Comparing the channels", done / shuffles)
@@ -96,8 +98,10 @@ class _Points:
     def rows_between(self, track: Ints, first: Ints, last: Ints) -> Ints:
         """How many rows each of those tracks has from its `first` frame to its `last`."""
         frames, rank = np.unique(self.frame, return_inverse=True)
-        key, start = self.track * len(frames) + rank, track * len(frames)
-        low, high = np.searchsorted(frames, first), np.searchsorted(frames, last, "right")
+        key = self.track * len(frames) + rank
+        start = track * len(frames)
+        low = np.searchsorted(frames, first)
+        high = np.searchsorted(frames, last, "right")
         return np.searchsorted(key, start + high) - np.searchsorted(key, start + low)
 
 
@@ -108,7 +112,8 @@ def _blur(dimensions: int) -> Floats:
 def _offset(first: _Points, second: _Points, reach: float) -> Floats:
     """The commonest shift from a track to a track near it; none unless far more pairs have it than its mirror."""
     one, other = close_pairs(first.frame, first.position, second.frame, second.position, _OFFSET_REACHES * reach)
-    nothing, shifts = np.zeros(first.position.shape[1]), second.position[other] - first.position[one]
+    nothing = np.zeros(first.position.shape[1])
+    shifts = second.position[other] - first.position[one]
     pair, frames = np.unique(
         first.track[one] * second.count + second.track[other], return_inverse=True, return_counts=True
     )[1:]
@@ -117,7 +122,8 @@ def _offset(first: _Points, second: _Points, reach: float) -> Floats:
     from scipy.spatial import KDTree
 
     means = (column_sums(pair, shifts, 0) / frames[:, None])[frames >= LEAST_FRAMES]
-    tree, window = KDTree(means), reach / 2
+    tree = KDTree(means)
+    window = reach / 2
     tried = means[:: len(means) // 1000 + 1]
     offset = tried[tree.query_ball_point(tried, window, return_length=True).argmax()]
     for _ in range(_OFFSET_ROUNDS):
@@ -142,7 +148,8 @@ def _partners(first: _Points, second: _Points, position: Floats, reach: float) -
         first.track[one] * second.count + second.track[other], return_inverse=True, return_counts=True
     )
     own, theirs = np.divmod(key, second.count)
-    start, end = np.searchsorted(second.track, theirs), np.searchsorted(second.track, theirs, "right") - 1
+    start = np.searchsorted(second.track, theirs)
+    end = np.searchsorted(second.track, theirs, "right") - 1
     shared = first.rows_between(own, second.frame[start], second.frame[end])
     companions = (close >= LEAST_FRAMES) & (2 * close > shared)
     accompanied = np.bincount(first.track[np.unique(one[companions[pair]])], minlength=first.count)

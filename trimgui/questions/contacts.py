@@ -59,7 +59,8 @@ def find_contacts(tracks: Tracks, second: Tracks | None, distance: float, units:
     one, other = one[kept], other[kept]
     order = np.lexsort((both.frame[one], both.track_id[other], both.track_id[one]))
     one, other = one[order], other[order]
-    track, frame = np.column_stack([both.track_id[one], both.track_id[other]]), both.frame[one]
+    track = np.column_stack([both.track_id[one], both.track_id[other]])
+    frame = both.frame[one]
     passed = np.diff(axes.index_of(frame))
     unseen = (np.minimum(np.diff(one), np.diff(other)) <= 1) & (passed <= MOST_MISSED + 1)
     begins = np.ones(len(one), bool)
@@ -69,7 +70,8 @@ def find_contacts(tracks: Tracks, second: Tracks | None, distance: float, units:
     fresh = begins | (np.diff(frame, prepend=frame[:1]) != 0)
     apart = lengths(both.position[one] - both.position[other])
     by_time = np.argsort(frame[first], kind="stable")
-    frames, closest = np.add.reduceat(fresh.astype(np.int64), first), np.minimum.reduceat(apart, first)
+    frames = np.add.reduceat(fresh.astype(np.int64), first)
+    closest = np.minimum.reduceat(apart, first)
     first, last = first[by_time], last[by_time]
     return Contacts(
         ids=ids,

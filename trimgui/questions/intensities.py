@@ -28,11 +28,13 @@ def measure_channels(
     numbers = range(1, len(movie.channel_names) + 1)
     channels = [movie.with_channel(number) for number in numbers]
     frames = [_frames_in(channel, movie) for channel in channels]
-    signals, order = np.full((len(channels), len(spots)), np.nan), np.argsort(spots.frame, kind="stable")
+    signals = np.full((len(channels), len(spots)), np.nan)
+    order = np.argsort(spots.frame, kind="stable")
     bounds = group_bounds(spots.frame[order])
     for done, rows in enumerate(np.split(order, bounds[1:-1]) if len(order) else []):
         progress("Measuring the channels", done / len(bounds))
-        here, frame = spots.take(rows), int(spots.frame[rows[0]])
+        here = spots.take(rows)
+        frame = int(spots.frame[rows[0]])
         for signal, channel, own_frames in zip(signals, channels, frames, strict=True):
             if 0 <= frame < movie.frame_count and own_frames[frame] >= 0:
                 deep = z_scale if spots.dimensions == 3 and channel.slices == movie.slices > 1 else None
@@ -42,7 +44,9 @@ def measure_channels(
 
 def _frames_in(channel: Movie, movie: Movie) -> Ints:
     """For each of the movie's frames, the channel's frame of that time, or -1."""
-    frames, own, theirs = np.arange(movie.frame_count), movie.calibration, channel.calibration
+    frames = np.arange(movie.frame_count)
+    own = movie.calibration
+    theirs = channel.calibration
     if channel.frame_count == movie.frame_count:
         return frames
     if own.interval_s and theirs.interval_s:
@@ -58,7 +62,8 @@ def _frames_in(channel: Movie, movie: Movie) -> Ints:
 def _measure_frame(channel: Movie, frame: int, spots: Spots, radius: float, z_scale: float | None) -> Floats:
     if z_scale is None:
         return _measure_plane(channel.read_frame(frame), spots, radius)
-    volume, signal = channel.read(frame), np.zeros(len(spots))
+    volume = channel.read(frame)
+    signal = np.zeros(len(spots))
     nearest = np.clip(np.rint(spots.position[:, 2] / z_scale), 0, len(volume) - 1)
     for number, plane in enumerate(volume):
         if len(rows := np.flatnonzero(abs(nearest - number) <= 1)):
@@ -67,11 +72,13 @@ def _measure_frame(channel: Movie, frame: int, spots: Spots, radius: float, z_sc
 
 
 def _measure_plane(image: Image, spots: Spots, radius: float) -> Floats:
-    signal, disc = np.full(len(spots), np.nan), max(DISC_RADII * radius, LEAST_DISC_PX)
+    signal = np.full(len(spots), np.nan)
+    disc = max(DISC_RADII * radius, LEAST_DISC_PX)
     outlined = np.zeros(len(spots), bool) if spots.outlines is None else np.diff(spots.outlines.bounds) >= 3
     if spots.outlines is not None and outlined.any():
         signal[outlined] = _within_outlines(image, spots.outlines.take(outlined))
-    rows, block = np.flatnonzero(~outlined), int(_MOST_PIXELS / (2 * (disc + RING_GAP_PX + RING_WIDTH_PX)) ** 2) + 1
+    rows = np.flatnonzero(~outlined)
+    block = int(_MOST_PIXELS / (2 * (disc + RING_GAP_PX + RING_WIDTH_PX)) ** 2) + 1
     for start in range(0, len(rows), block):
         signal[rows[start : start + block]] = _within_discs(image, spots.xy[rows[start : start + block]], disc)
     return signal
@@ -82,7 +89,8 @@ def _within_discs(image: Image, xy: Floats, radius: float) -> Floats:
     outer = radius + RING_GAP_PX + RING_WIDTH_PX
     grid = np.mgrid[(slice(-int(outer) - 1, int(outer) + 2),) * 2].reshape(2, -1).T
     pixels = np.rint(xy).astype(np.int64)[:, None] + grid
-    distance, values = np.linalg.norm(pixels - xy[:, None], axis=2), _values_at(image, pixels)
+    distance = np.linalg.norm(pixels - xy[:, None], axis=2)
+    values = _values_at(image, pixels)
     ring = (distance >= radius + RING_GAP_PX) & (distance <= outer) & np.isfinite(values)
     background = _medians(np.nonzero(ring)[0], values[ring], len(xy))
     weight = np.clip(radius + 0.5 - distance, 0, 1) * np.isfinite(values)
@@ -115,6 +123,7 @@ def _values_at(image: Image, pixels: Ints) -> Floats:
 
 
 def _medians(group: Ints, values: Floats, count: int) -> Floats:
-    ordered, sizes = np.append(values[np.lexsort((values, group))], np.nan), np.bincount(group, minlength=count)
+    ordered = np.append(values[np.lexsort((values, group))], np.nan)
+    sizes = np.bincount(group, minlength=count)
     start = np.cumsum(sizes) - sizes
     return np.where(sizes > 0, (ordered[start + (sizes - 1) // 2] + ordered[start + sizes // 2]) / 2, np.nan)

@@ -58,9 +58,11 @@ def make_kymograph(
     """The path moves by each frame's `shifts`. For `dark` objects the darkest value counts. Off the image it is NaN."""
     from scipy.ndimage import map_coordinates
 
-    places, frames = _band(path), np.arange(movie.frame_count)
+    places = _band(path)
+    frames = np.arange(movie.frame_count)
     shifts = np.zeros((len(frames), 2)) if shifts is None else shifts
-    image, extreme = np.empty((len(frames), places.shape[1]), np.float32), np.fmin if dark else np.fmax
+    image = np.empty((len(frames), places.shape[1]), np.float32)
+    extreme = np.fmin if dark else np.fmax
     for frame, shift in enumerate(shifts):
         progress("Making the kymograph", frame / len(frames))
         x, y = np.moveaxis(places + shift, -1, 0)
@@ -90,7 +92,8 @@ def display_range(kymograph: Kymograph) -> tuple[float, float]:
 
 def _band(path: Route) -> Floats:
     """The x and y of every place that is looked at, as (across, along, 2)."""
-    along, reach = np.arange(int(corner_distances(path.corners)[-1]) + 1.0), max((path.width or 1) - 1, 0) / 2
+    along = np.arange(int(corner_distances(path.corners)[-1]) + 1.0)
+    reach = max((path.width or 1) - 1, 0) / 2
     # The direction is taken over the band's width, so that a shaky hand does not fan the band out.
     ahead = points_along(path.corners, along + max(reach, 1)) - points_along(path.corners, along - max(reach, 1))
     sideways = ahead[:, ::-1] * [-1, 1] / np.maximum(np.hypot(*ahead.T), np.finfo(float).tiny)[:, None]

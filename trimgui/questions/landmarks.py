@@ -31,7 +31,8 @@ def landmark_distances(landmarks: Sequence[Landmark], xy: Floats) -> Floats:
 
 
 def measure_approach(tracks: Tracks, motion: Motion, landmarks: Sequence[Landmark], units: Units) -> Approach:
-    steps, distance = motion.steps, landmark_distances(landmarks, tracks.xy) * units.length_scale
+    steps = motion.steps
+    distance = landmark_distances(landmarks, tracks.xy) * units.length_scale
     way = np.sign(distance[steps.end] - distance[steps.start]).astype(np.int64) * steps.running
     toward, away, running = (steps.elapsed * chosen for chosen in (way < 0, way > 0, steps.running))
     of_steps = {

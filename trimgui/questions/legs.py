@@ -39,14 +39,16 @@ def under_way(steps: Steps, advance: Floats, least: float) -> Flags:
     A piece of a run travels unless it is far slower than the usual one. A piece of a pause must also get farther than
     chance would take it.
     """
-    bounds, begins = group_bounds(2 * steps.chain + steps.running), np.zeros(len(steps), bool)
+    bounds = group_bounds(2 * steps.chain + steps.running)
+    begins = np.zeros(len(steps), bool)
     time, place = (np.append(0.0, np.cumsum(values)) for values in (steps.elapsed, advance))
     begins[bounds[:-1]] = True
     spread = _spread(steps, advance, np.cumsum(begins) - 1)
     for start, stop in pairwise(bounds.tolist()):
         begins[start:stop][_bends(time[start : stop + 1], place[start : stop + 1], least)] = True
     piece = np.cumsum(begins) - 1
-    net, duration = abs(sums(piece, advance, 0)), sums(piece, steps.elapsed, 0)
+    net = abs(sums(piece, advance, 0))
+    duration = sums(piece, steps.elapsed, 0)
     directed = steps.running[begins] | (net > np.hypot(least, _CHANCE_SIGMAS * np.sqrt(spread[begins] * duration)))
     # One that crosses the path gets nowhere along it, and one that goes round a bend gets farther than its shift.
     distance = np.maximum(net, lengths(column_sums(piece, steps.shift, 0))) * directed
@@ -73,10 +75,12 @@ def _spread(steps: Steps, advance: Floats, episode: Ints) -> Floats:
 
 def _bends(time: Floats, place: Floats, tolerance: float) -> list[int]:
     """The corners of straight pieces that keep within `tolerance` of the places, by Douglas and Peucker's rule."""
-    bends, pieces = [], [(0, len(time) - 1)]
+    bends = []
+    pieces = [(0, len(time) - 1)]
     while pieces:
         first, last = pieces.pop()
-        ends, inner = [first, last], slice(first + 1, last)
+        ends = [first, last]
+        inner = slice(first + 1, last)
         off = abs(place[inner] - np.interp(time[inner], time[ends], place[ends]))
         if off.max(initial=0) > tolerance:
             bends.append(first + 1 + int(off.argmax()))
@@ -86,7 +90,8 @@ def _bends(time: Floats, place: Floats, tolerance: float) -> list[int]:
 
 def legs(steps: Steps, advance: Floats, least: float) -> Ints:
     """Each step's leg, from 0. A pause is one leg, and a run is cut where it turns back by more than `least`."""
-    bounds, begins = group_bounds(2 * steps.chain + steps.running), np.zeros(len(steps), bool)
+    bounds = group_bounds(2 * steps.chain + steps.running)
+    begins = np.zeros(len(steps), bool)
     begins[bounds[:-1]] = True
     for start, stop in pairwise(bounds.tolist()):
         if steps.running[start] and advance[start:stop].min() < 0 < advance[start:stop].max():
@@ -96,14 +101,19 @@ def legs(steps: Steps, advance: Floats, least: float) -> Ints:
 
 def _turns(places: list[float], least: float) -> list[int]:
     """The places at which a way of more than `least` ends, and one of more than `least` back begins."""
-    turns, heading, lowest, highest = [], 0, 0, 0
+    turns = []
+    heading = 0
+    lowest = 0
+    highest = 0
     for index, place in enumerate(places):
         lowest = index if place < places[lowest] else lowest
         highest = index if place > places[highest] else highest
         if heading <= 0 and place - places[lowest] > least:
             turns += [lowest] * (heading < 0)
-            heading, highest = 1, index
+            heading = 1
+            highest = index
         elif heading >= 0 and places[highest] - place > least:
             turns += [highest] * (heading > 0)
-            heading, lowest = -1, index
+            heading = -1
+            lowest = index
     return turns

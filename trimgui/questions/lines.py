@@ -38,8 +38,11 @@ def nearest_on(lines: Sequence[Outline], xy: Floats) -> Nearest:
     from scipy.spatial import KDTree
 
     line, start, shift, before = _pieces(lines)
-    tree, count = KDTree(start + shift / 2), min(_CANDIDATES, len(start))
-    piece, share, distance = np.zeros(len(xy), np.int64), np.zeros(len(xy)), np.zeros(len(xy))
+    tree = KDTree(start + shift / 2)
+    count = min(_CANDIDATES, len(start))
+    piece = np.zeros(len(xy), np.int64)
+    share = np.zeros(len(xy))
+    distance = np.zeros(len(xy))
     for first in range(0, len(xy), _BLOCK):
         block = slice(first, first + _BLOCK)
         near = tree.query(xy[block], list(range(1, count + 1)))[1]
@@ -47,7 +50,9 @@ def nearest_on(lines: Sequence[Outline], xy: Floats) -> Nearest:
         shares = (offset * shift[near]).sum(axis=2) / np.maximum(squared(shift), np.finfo(float).tiny)[near]
         distances = np.linalg.norm(offset - np.clip(shares, 0, 1)[..., None] * shift[near], axis=2)
         best = np.arange(len(near)), distances.argmin(axis=1)
-        piece[block], share[block], distance[block] = near[best], shares[best], distances[best]
+        piece[block] = near[best]
+        share[block] = shares[best]
+        distance[block] = distances[best]
     opens, closes = np.diff(line, prepend=-1) != 0, np.diff(line, append=-1) != 0
     slack = 1e-9  # A point exactly at an end is on the line, whatever the rounding.
     return Nearest(
@@ -60,7 +65,10 @@ def nearest_on(lines: Sequence[Outline], xy: Floats) -> Nearest:
 
 def _pieces(lines: Sequence[Outline]) -> tuple[Ints, Floats, Floats, Floats]:
     """Each piece's line, start, shift to its end, and distance from the line's start. A lone point is one piece."""
-    owners, starts, shifts, befores = [], [], [], []
+    owners = []
+    starts = []
+    shifts = []
+    befores = []
     for number, line in enumerate(lines):
         corners = np.array(line, float)
         shift = np.diff(corners, axis=0)

@@ -38,13 +38,18 @@ def with_widths(questions: Questions, units: Units, in_pixels: bool) -> tuple[Ro
 
 def place_on_paths(paths: Sequence[Route], xy: Floats) -> Placing:
     """On the nearest of the paths whose width and ends take the point in."""
-    path, along, least = np.full(len(xy), NO_PATH), np.full(len(xy), np.nan), np.full(len(xy), np.inf)
+    path = np.full(len(xy), NO_PATH)
+    along = np.full(len(xy), np.nan)
+    least = np.full(len(xy), np.inf)
     for number, route in enumerate(paths):
-        reach, corners = (route.width or np.inf) / 2, np.array(route.corners)
+        reach = (route.width or np.inf) / 2
+        corners = np.array(route.corners)
         rows = np.flatnonzero(((xy >= corners.min(axis=0) - reach) & (xy <= corners.max(axis=0) + reach)).all(axis=1))
         near = nearest_on([route.corners], xy[rows])
         on = (near.distance <= reach) & ~near.past_an_end & (near.distance < least[rows])
-        path[rows[on]], along[rows[on]], least[rows[on]] = number, near.along[on], near.distance[on]
+        path[rows[on]] = number
+        along[rows[on]] = near.along[on]
+        least[rows[on]] = near.distance[on]
     return Placing(path, along)
 
 
@@ -53,7 +58,8 @@ def path_of_track(track: Tracks, width: float) -> Outline:
 
     Corners are half a `width` apart, which is wider than a pause's jitter.
     """
-    xy, spacing = track.xy, width / 2
+    xy = track.xy
+    spacing = width / 2
     one_end = int(lengths(xy - xy[0]).argmax())
     other_end = int(lengths(xy - xy[one_end]).argmax())
     first, last = sorted((other_end, int(lengths(xy - xy[other_end]).argmax())))

@@ -42,8 +42,10 @@ def region_numbers(regions: Sequence[NamedRegion], xy: Floats) -> Floats:
 def tracks_within(tracks: Tracks, region: Region) -> Tracks:
     """The rows inside. The time that a track spends outside becomes a long gap, and so counts toward nothing."""
     within = inside(region, tracks.xy)
-    rows, seen = np.flatnonzero(within), np.flatnonzero(within & tracks.seen)
-    outside_before, state = np.cumsum(~within), tracks.state.copy()
+    rows = np.flatnonzero(within)
+    seen = np.flatnonzero(within & tracks.seen)
+    outside_before = np.cumsum(~within)
+    state = tracks.state.copy()
     returns = (np.diff(tracks.track_id[rows]) == 0) & (np.diff(rows) > 1)
     seen_again = (np.diff(tracks.track_id[seen]) == 0) & (np.diff(outside_before[seen]) > 0)
     state[rows[1:][returns]] = state[seen[1:][seen_again]] = GAP

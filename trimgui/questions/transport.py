@@ -43,19 +43,24 @@ def find_traffic(tracks: Tracks, steps: Steps, paths: Sequence[Route]) -> Traffi
     steps = steps.take((placing.path[steps.start] == placing.path[steps.end]) & (placing.path[steps.end] != NO_PATH))
     # A lone running step has no neighbour to confirm it, and one false link may be as long as many true ones.
     steps = steps.take(~steps.running | (np.bincount(steps.chain)[steps.chain] > 1))
-    path, along = placing.path[steps.end], _measured_along(tracks, placing, paths)
+    path = placing.path[steps.end]
+    along = _measured_along(tracks, placing, paths)
     advance = along[steps.end] - along[steps.start]
     least = least_leg(tracks, steps, advance)
     steps = replace(steps, running=under_way(steps, advance, least))
     leg = legs(steps, advance, least)
-    net, shift = sums(leg, advance, 0), column_sums(leg, steps.shift, 0)
+    net = sums(leg, advance, 0)
+    shift = column_sums(leg, steps.shift, 0)
     crossing = (np.sqrt(2) * abs(net) < lengths(shift[:, :2]))[leg] & steps.running
     way = (np.sign(net) * (abs(net) > least)).astype(np.int64)[leg] * steps.running
     # A path that rises through a stack is longer than it looks from above.
     stretch = np.nan_to_num(ratio(lengths(np.column_stack([net, shift[:, 2:]])), abs(net)))
     distance = (advance * way * stretch[leg])[~crossing]
-    steps, path, way = steps.take(~crossing), path[~crossing], way[~crossing]
-    moving, reverses = np.flatnonzero(way), np.zeros(len(steps), bool)
+    steps = steps.take(~crossing)
+    path = path[~crossing]
+    way = way[~crossing]
+    moving = np.flatnonzero(way)
+    reverses = np.zeros(len(steps), bool)
     reverses[moving[1:]] = (np.diff(way[moving]) != 0) & (np.diff(steps.track[moving]) == 0)
     reverses[moving[1:]] &= np.diff(path[moving]) == 0
     sure = ~(tracks.link_probability[steps.end] < DOUBTFUL_BELOW)
@@ -71,7 +76,9 @@ def measure_traffic(
     Speeds leave out doubtful links, since a false one can be of any length.
     """
     chosen = np.ones(len(traffic.way), bool) if path is None else traffic.path == path
-    track, time, way = traffic.steps.track[chosen], traffic.steps.elapsed[chosen], traffic.way[chosen]
+    track = traffic.steps.track[chosen]
+    time = traffic.steps.elapsed[chosen]
+    way = traffic.way[chosen]
     distance = {name: traffic.distance[chosen] * (way == sign) for name, sign in WAYS.items()}
     sure = traffic.sure[chosen]
     speeds = {n: (distance[n] * sure * units.speed_scale, time * sure * (way == sign)) for n, sign in WAYS.items()}

@@ -45,7 +45,8 @@ def write_document(path: Path, analysis: Analysis, figures: Iterable[tuple[Descr
 
 
 def _results(pages: Pages, analysis: Analysis) -> None:
-    project, runs = analysis.project, int(analysis.motion.episodes.running.sum())
+    project = analysis.project
+    runs = int(analysis.motion.episodes.running.sum())
     pages.title("Motion report")
     pages.paragraph(project.source.name)
     pages.paragraph(f"Tracks: {len(analysis.tracks.ids):,}; positions: {analysis.tracks.seen.sum():,}; runs: {runs:,}")

@@ -31,7 +31,8 @@ def saved_figures(
 
     Helpers work from the first figure on. While the next one is not ready, this process works from the last one back.
     """
-    remaining, drawn = deque(wanted), dict[str, DrawnFigure]()
+    remaining = deque(wanted)
+    drawn = dict[str, DrawnFigure]()
     for done, (name, description) in enumerate(wanted.items()):
         while name not in drawn:
             progress("Drawing the figures", (done + len(drawn)) / len(wanted))

@@ -76,7 +76,8 @@ def _fonts_for(letters: frozenset[str]) -> tuple[tuple[str, ...], frozenset[str]
     """The families to fall back on, and the letters that none has."""
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)  # Few of them have a bold face.
     wanted = {letter for letter in letters if unicodedata.category(letter) not in ("Cc", "Cs", "Co", "Cn")}
-    families, lost = [], set(letters)
+    families = []
+    lost = set(letters)
     for family in _system_families() if wanted else ():
         if found := {letter for letter in wanted & lost if ord(letter) in _letters_of_family(family)}:
             families.append(family)

@@ -10,12 +10,16 @@ from trimgui.report.content import Analysis, Columns
 
 
 def frame_columns(analysis: Analysis) -> Columns:
-    tracks, units, frames = analysis.tracks, analysis.units, _frames(analysis)
+    tracks = analysis.tracks
+    units = analysis.units
+    frames = _frames(analysis)
     begun = np.searchsorted(np.sort(tracks.frame[tracks.bounds[:-1]]), frames, "right")
     present = begun - np.searchsorted(np.sort(tracks.frame[tracks.bounds[1:] - 1]), frames)
     rows = once_per_frame(tracks, np.flatnonzero(tracks.state == RUN))
     unknown = np.full(len(frames), np.nan)
-    count, low, high = present.astype(float), unknown, unknown
+    count = present.astype(float)
+    low = unknown
+    high = unknown
     if (result := analysis.project.result) and (known := result.cardinality):
         count, low, high = (_spread(frames, known.frame, v, 0) for v in (known.estimate, known.low, known.high))
         for column in (count, low, high):
@@ -40,7 +44,8 @@ def frame_columns(analysis: Analysis) -> Columns:
 
 def _frames(analysis: Analysis) -> Ints:
     """Every sampled frame of the movie, or of the data's span, empty ones too unless there would be too many."""
-    project, parts = analysis.project, [analysis.tracks.frame]
+    project = analysis.project
+    parts = [analysis.tracks.frame]
     if project.spot_search and project.spot_search.frames:
         return np.unique(np.concatenate([*parts, project.spot_search.frames, _compared(analysis)]))
     if project.movie:
@@ -50,7 +55,8 @@ def _frames(analysis: Analysis) -> Ints:
         parts.append(project.spots.frame)
     if project.result and project.result.cardinality:
         parts.append(project.result.cardinality.frame)
-    frames, stride = np.unique(np.concatenate([*parts, _compared(analysis)])), usual_stride(analysis.motion.steps)
+    frames = np.unique(np.concatenate([*parts, _compared(analysis)]))
+    stride = usual_stride(analysis.motion.steps)
     if not len(frames) or (frames[-1] - frames[0]) // stride > MAX_FRAMES:
         return frames
     return np.union1d(frames, np.arange(frames[0], frames[-1], stride))

@@ -31,7 +31,8 @@ def write_methods(path: Path, analysis: Analysis) -> None:
 
 
 def _calibration(project: Project) -> str:
-    size, interval = project.calibration.pixel_size_um, project.calibration.interval_s
+    size = project.calibration.pixel_size_um
+    interval = project.calibration.interval_s
     if project.unit == "um":
         space = "Positions were given in µm"
     else:
@@ -45,7 +46,10 @@ def _calibration(project: Project) -> str:
 
 
 def _selection(analysis: Analysis) -> list[str]:
-    project, units, sentences, limits = analysis.project, analysis.units, [], []
+    project = analysis.project
+    units = analysis.units
+    sentences = []
+    limits = []
     labels = (("duration", time_label(analysis)), ("displacement", units.length_label), ("speed", units.speed_label))
     for (name, unit), pair in zip(labels, filter_ranges(project).values(), strict=True):
         for word, limit in zip(("least", "most"), pair, strict=True):
@@ -71,7 +75,8 @@ def _selection(analysis: Analysis) -> list[str]:
 
 
 def _measuring(analysis: Analysis) -> list[str]:
-    motion, sentences = analysis.motion, []
+    motion = analysis.motion
+    sentences = []
     if motion.steps.running.any():
         sentences.append("Run speed is the distance run, corrected for position error, over the time spent running.")
     if (analysis.tracks.state == GAP).any():

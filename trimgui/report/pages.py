@@ -72,7 +72,8 @@ class Pages:
             page.text(1 - LEFT / WIDTH, 0.025, footer, ha="right", size=7, color=QUIET)
             make_legible(page)
             self._pdf.savefig(page, dpi=IMAGE_DPI)  # type: ignore[no-untyped-call]
-        self._page, self._height = None, HEIGHT - TOP
+        self._page = None
+        self._height = HEIGHT - TOP
 
     def _make_room(self, height: float) -> None:
         if self._height - height < BOTTOM:

@@ -20,7 +20,8 @@ _SEARCH = ("radius_px", "polarity", "threshold", "objects")
 
 def summary_of(analysis: Analysis) -> dict[str, Any]:
     """Plain JSON values; what is unknown is None."""
-    project, units = analysis.project, analysis.units
+    project = analysis.project
+    units = analysis.units
     summary: dict[str, Any] = {
         "trim_version": VERSION,
         "input": project.source.name,
@@ -57,7 +58,8 @@ def write_summary(path: Path, summary: dict[str, Any]) -> None:
 
 def filter_ranges(project: Project) -> dict[str, list[float | None]]:
     """The filter's least and most values, in the shown units."""
-    units, limits = project.units, project.filter
+    units = project.units
+    limits = project.filter
     return {
         key: [None if limit is None else limit * scale for limit in pair]
         for key, pair, scale in (
@@ -83,7 +85,9 @@ def _accelerations(analysis: Analysis) -> dict[str, Any]:
 
 
 def _tracking(project: Project) -> dict[str, Any]:
-    result, units, search = project.result, project.units, project.spot_search
+    result = project.result
+    units = project.units
+    search = project.spot_search
     learned = None
     if result and result.parameters:
         values = asdict(result.parameters)

@@ -13,8 +13,12 @@ from trimgui.report.content import Analysis, Columns
 
 
 def track_columns(analysis: Analysis) -> Columns:
-    tracks, units, extents, steps = analysis.tracks, analysis.units, analysis.motion.extents, analysis.motion.steps
-    episodes, count = analysis.motion.episodes, len(tracks.ids)
+    tracks = analysis.tracks
+    units = analysis.units
+    extents = analysis.motion.extents
+    steps = analysis.motion.steps
+    episodes = analysis.motion.episodes
+    count = len(tracks.ids)
     speed = f"{units.length}_{units.time}"
     speed_scale = np.where(extents.duration > 0, units.speed_scale, np.nan)
     running_time = sums(steps.track, steps.elapsed * steps.running, count)
@@ -40,7 +44,9 @@ def track_columns(analysis: Analysis) -> Columns:
 
 
 def _optional_track_columns(analysis: Analysis) -> Columns:
-    tracks, units, columns = analysis.tracks, analysis.units, {}
+    tracks = analysis.tracks
+    units = analysis.units
+    columns = {}
     if analysis.motion.sizes:
         columns = {f"mean_{column_name(name, units.length)}": track_sizes(tracks, name, units) for name in SIZES}
         columns["mean_angle_deg"] = track_angles(tracks)
@@ -54,8 +60,11 @@ def _optional_track_columns(analysis: Analysis) -> Columns:
 
 
 def event_columns(analysis: Analysis) -> Columns:
-    tracks, units, events = analysis.tracks, analysis.units, analysis.motion.events
-    frame, place = tracks.frame[events.row], tracks.position[events.row] * units.length_scale
+    tracks = analysis.tracks
+    units = analysis.units
+    events = analysis.motion.events
+    frame = tracks.frame[events.row]
+    place = tracks.position[events.row] * units.length_scale
     return {
         "kind": np.where(events.kind == FISSION, "fission", "fusion"),
         "frame": frame,
@@ -68,7 +77,8 @@ def event_columns(analysis: Analysis) -> Columns:
 
 
 def episode_columns(analysis: Analysis) -> Columns:
-    episodes, units = analysis.motion.episodes, analysis.units
+    episodes = analysis.motion.episodes
+    units = analysis.units
     return {
         "track_id": episodes.track_id,
         "state": np.where(episodes.running, "run", "pause"),
@@ -86,7 +96,8 @@ def episode_columns(analysis: Analysis) -> Columns:
 
 
 def msd_columns(analysis: Analysis) -> Columns:
-    units, curves = analysis.units, (analysis.motion.msd, analysis.motion.pause_msd)
+    units = analysis.units
+    curves = (analysis.motion.msd, analysis.motion.pause_msd)
     low, high = np.hstack([curve.band() for curve in curves])
     return {
         "within": np.repeat(["tracks", "pauses"], [len(curve.lag) for curve in curves]),

@@ -22,7 +22,8 @@ class Cables:
         self.count = max(2, round((field.width + field.height) / CABLE_SPACING_UM / 2))
         self._origin = field.anywhere(chance, self.count)
         angle = chance.uniform(0, 2 * np.pi, self.count)
-        self._along, self._across = unit_vectors(angle), unit_vectors(angle + np.pi / 2)
+        self._along = unit_vectors(angle)
+        self._across = unit_vectors(angle + np.pi / 2)
         self._wavenumber = 2 * np.pi / (WAVELENGTHS_UM * chance.uniform(0.7, 1.4, (self.count, 2)))
         self._slope = MOST_SLOPES * chance.uniform(0.3, 1, (self.count, 2))
         self._phase = chance.uniform(0, 2 * np.pi, (self.count, 2))
@@ -45,11 +46,16 @@ class Cables:
 
 class CableMotion:
     def __init__(self, field: Field, gait: Gait, chance: Chance) -> None:
-        self._field, self._gait, self._chance = field, gait, chance
+        self._field = field
+        self._gait = gait
+        self._chance = chance
         self._cables = Cables(field, chance)
-        self._cable, self._place = np.zeros(field.count, np.int64), np.zeros(field.count)
-        self._offset, self._speed = np.zeros((field.count, 2)), np.zeros(field.count)
-        self.xy, self.running = np.zeros((field.count, 2)), np.zeros(field.count, bool)
+        self._cable = np.zeros(field.count, np.int64)
+        self._place = np.zeros(field.count)
+        self._offset = np.zeros((field.count, 2))
+        self._speed = np.zeros(field.count)
+        self.xy = np.zeros((field.count, 2))
+        self.running = np.zeros(field.count, bool)
 
     def place(self, rows: Ints) -> None:
         self.running[rows] = self._gait.first_states(self._chance, len(rows))

@@ -13,9 +13,12 @@ class RoamingMotion:
     """Each run sets off in a direction of its own, and bends a little every frame."""
 
     def __init__(self, field: Field, gait: Gait, chance: Chance) -> None:
-        self._field, self._gait, self._chance = field, gait, chance
+        self._field = field
+        self._gait = gait
+        self._chance = chance
         self._heading, self._speed = np.zeros(field.count), np.zeros(field.count)
-        self.xy, self.running = np.zeros((field.count, 2)), np.zeros(field.count, bool)
+        self.xy = np.zeros((field.count, 2))
+        self.running = np.zeros(field.count, bool)
 
     def place(self, rows: Ints) -> None:
         self.xy[rows] = self._field.anywhere(self._chance, len(rows))

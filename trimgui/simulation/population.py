@@ -71,13 +71,17 @@ class Motion(Protocol):
 
 def follow(motion: Motion, field: Field, chance: Chance) -> Tracks:
     """The true tracks, with the true state of every step."""
-    ids, xy = np.zeros((field.frames, field.count), np.int64), np.zeros((field.frames, field.count, 2))
+    ids = np.zeros((field.frames, field.count), np.int64)
+    xy = np.zeros((field.frames, field.count, 2))
     running = np.zeros(ids.shape, bool)
-    current, gone = np.zeros(field.count, np.int64), np.arange(field.count)
+    current = np.zeros(field.count, np.int64)
+    gone = np.arange(field.count)
     for frame in range(field.frames):
         motion.place(gone)
         current[gone] = current.max(initial=0) + 1 + np.arange(len(gone))
-        ids[frame], xy[frame], running[frame] = current, motion.xy, motion.running
+        ids[frame] = current
+        xy[frame] = motion.xy
+        running[frame] = motion.running
         motion.step()
         gone = np.flatnonzero((chance.uniform(size=field.count) > field.survival) | ~field.contains(motion.xy))
     frames = np.repeat(np.arange(field.frames), field.count)

@@ -65,6 +65,7 @@ def paper_scene(seed: int) -> Tracks:
     steps = first_velocity + np.cumsum(acceleration, axis=1) - acceleration / 2
     xy = sites[:, None] + start + np.cumsum(steps, axis=1) - steps
     born, gone = chance.randint([[1], [80]], [[30], [frames]], (2, count), dtype=np.int64)
-    born[0], gone[0] = 0, frames
+    born[0] = 0
+    gone[0] = frames
     organelle, age = np.nonzero(np.arange(frames) < (gone - born)[:, None])
     return Tracks.from_spots(Spots(born[organelle] + age, xy[organelle, age], "um"), organelle + 1)

@@ -97,7 +97,10 @@ def tubules(seed: int, scene: Field, gait: Gait, dynamics: Dynamics) -> Tubules:
 
 class _Cell:
     def __init__(self, scene: Field, gait: Gait, dynamics: Dynamics, chance: Chance) -> None:
-        self._scene, self._gait, self._dynamics, self._chance = scene, gait, dynamics, chance
+        self._scene = scene
+        self._gait = gait
+        self._dynamics = dynamics
+        self._chance = chance
         self._size = np.array([scene.width, scene.height])
         self.tubules = [self._grown(track) for track in range(1, scene.count + 1)]
         self._last_track = scene.count

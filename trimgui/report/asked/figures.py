@@ -47,8 +47,12 @@ def answer_painter(name: str, analysis: Analysis) -> Painter:
 
 
 def draw_kymograph(figure: FigureBase, analysis: Analysis, path: int) -> None:
-    answers, units, axes = analysis.answers, analysis.units, figure.add_subplot()
-    route, traffic, scale = answers.paths[path], answers.traffic, np.array([units.length_scale, units.time_scale])
+    answers = analysis.answers
+    units = analysis.units
+    axes = figure.add_subplot()
+    route = answers.paths[path]
+    traffic = answers.traffic
+    scale = np.array([units.length_scale, units.time_scale])
     assert traffic is not None
     if kymograph := analysis.kymograph(path):
         (rows, columns), (low, high) = kymograph.image.shape, display_range(kymograph)
@@ -81,7 +85,8 @@ def draw_regions(figure: FigureBase, analysis: Analysis) -> None:
 
 
 def draw_channels(figure: FigureBase, analysis: Analysis) -> None:
-    tracks, own = analysis.tracks, f"{INTENSITY_PREFIX}{analysis.project.channel or 1}"
+    tracks = analysis.tracks
+    own = f"{INTENSITY_PREFIX}{analysis.project.channel or 1}"
     means = {name: track_means(tracks, tracks.features[name]) for name in intensity_names(tracks.features)}
     others = [name for name in means if name != own][:_MOST_PANELS]
     if own not in means or not others:
@@ -95,7 +100,9 @@ def draw_channels(figure: FigureBase, analysis: Analysis) -> None:
 
 
 def draw_landmark(figure: FigureBase, analysis: Analysis) -> None:
-    approach, units, measures = analysis.answers.approach, analysis.units, answer_measures(analysis)
+    approach = analysis.answers.approach
+    units = analysis.units
+    measures = answer_measures(analysis)
     assert approach is not None
     by_place, by_speed = figure.subplots(1, 2)
     _histogram(
@@ -113,7 +120,8 @@ def draw_landmark(figure: FigureBase, analysis: Analysis) -> None:
 
 
 def draw_contacts(figure: FigureBase, analysis: Analysis) -> None:
-    contacts, count = analysis.answers.contacts, len(analysis.tracks.ids)
+    contacts = analysis.answers.contacts
+    count = len(analysis.tracks.ids)
     assert contacts is not None
     if not len(contacts) or not count:
         return say(figure.add_subplot(), "No two organelles came this close")
@@ -128,10 +136,13 @@ def draw_contacts(figure: FigureBase, analysis: Analysis) -> None:
 
 
 def draw_comovement(figure: FigureBase, analysis: Analysis) -> None:
-    together, tracks, measures = analysis.answers.comovement, analysis.tracks, answer_measures(analysis)
+    together = analysis.answers.comovement
+    tracks = analysis.tracks
+    measures = answer_measures(analysis)
     assert together is not None
     by_place, by_share = figure.subplots(1, 2, width_ratios=(5, 3))
-    paired, every = (together.partner != NO_PARTNER)[track_index(tracks)], len(tracks) // _MOST_DRAWN_ROWS + 1
+    paired = (together.partner != NO_PARTNER)[track_index(tracks)]
+    every = len(tracks) // _MOST_DRAWN_ROWS + 1
     for chosen, colour, name in ((~paired, GREY, "Alone"), (paired, GREEN, "With the second channel")):
         part = tracks.take(chosen).take(slice(None, None, every))
         line = np.insert(part.xy * analysis.units.length_scale, part.bounds[1:-1], np.nan, axis=0)
@@ -166,7 +177,8 @@ def _axis(measure: Measure) -> str:
 
 
 def _channel(feature: str, analysis: Analysis) -> str:
-    number, movie = int(feature.removeprefix(INTENSITY_PREFIX)), analysis.project.movie
+    number = int(feature.removeprefix(INTENSITY_PREFIX))
+    movie = analysis.project.movie
     known = movie is not None and number <= len(movie.channel_names)
     return f"{_short(movie.channel_names[number - 1], 24) if movie and known else f'Channel {number}'} (counts)"
 

@@ -11,7 +11,9 @@ from trimgui.report.measures import number
 
 def answer_methods(analysis: Analysis) -> str:
     """Empty where nothing was asked."""
-    answers, questions, sentences = analysis.answers, analysis.project.settings.questions, []
+    answers = analysis.answers
+    questions = analysis.project.settings.questions
+    sentences = []
 
     def length(stored: float) -> str:
         return f"{number(stored * analysis.units.length_scale)} {analysis.units.length_label}"

@@ -16,7 +16,9 @@ from trimgui.report.content import Analysis, Columns
 
 
 def contact_columns(analysis: Analysis) -> Columns:
-    contacts, units, project = analysis.answers.contacts, analysis.units, analysis.project
+    contacts = analysis.answers.contacts
+    units = analysis.units
+    project = analysis.project
     assert contacts is not None
     first = project.channel or 1
     # Tracks from a second file have no channel of their own, so they take the lowest number that is free.
@@ -41,13 +43,18 @@ def contact_columns(analysis: Analysis) -> Columns:
 
 
 def track_answers(analysis: Analysis) -> Columns:
-    tracks, answers, units, steps = analysis.tracks, analysis.answers, analysis.units, analysis.motion.steps
-    count, columns = len(tracks.ids), {}
+    tracks = analysis.tracks
+    answers = analysis.answers
+    units = analysis.units
+    steps = analysis.motion.steps
+    count = len(tracks.ids)
+    columns = {}
     if REGION in tracks.labels:
         columns[REGION] = _commonest(tracks, np.nan_to_num(tracks.feature(REGION), nan=-1), tracks.labels[REGION])
     columns |= {f"mean_{name}": track_means(tracks, tracks.features[name]) for name in intensity_names(tracks.features)}
     if approach := answers.approach:
-        distance, toward = np.where(tracks.seen, approach.distance, np.nan), steps.elapsed * (approach.way < 0)
+        distance = np.where(tracks.seen, approach.distance, np.nan)
+        toward = steps.elapsed * (approach.way < 0)
         columns[f"mean_landmark_distance_{units.length}"] = track_means(tracks, distance)
         running = steps.elapsed * steps.running
         columns["toward_share"] = ratio(sums(steps.track, toward, count), sums(steps.track, running, count))
@@ -64,7 +71,9 @@ def track_answers(analysis: Analysis) -> Columns:
 
 
 def _traffic_columns(traffic: Traffic, count: int, analysis: Analysis) -> Columns:
-    units, track, columns = analysis.units, traffic.steps.track, {}
+    units = analysis.units
+    track = traffic.steps.track
+    columns = {}
     watched = sums(track, traffic.steps.elapsed, count)
     for name, sign in WAYS.items():
         terms = traffic.steps.elapsed, traffic.steps.elapsed * traffic.sure, traffic.distance * traffic.sure
@@ -77,7 +86,8 @@ def _traffic_columns(traffic: Traffic, count: int, analysis: Analysis) -> Column
 
 def _commonest(tracks: Tracks, numbers: Floats | Ints, names: Sequence[str]) -> NDArray[Any]:
     """For each track, the name that most of its rows have, where any has one; -1 is none."""
-    known, best = numbers >= 0, np.full(len(tracks.ids), -1)
+    known = numbers >= 0
+    best = np.full(len(tracks.ids), -1)
     keys, rows = np.unique(track_index(tracks)[known] * len(names) + numbers[known].astype(int), return_counts=True)
     track, number = np.divmod(keys[np.argsort(-rows, kind="stable")], len(names))
     first = np.unique(track, return_index=True)[1]

@@ -16,9 +16,11 @@ Row = dict[str, Any]
 
 
 def answer_summary(analysis: Analysis) -> Row:
-    summary, together = _answers(analysis), analysis.answers.comovement
+    summary = _answers(analysis)
+    together = analysis.answers.comovement
     if together is not None:
-        unit, scale = analysis.units.length, analysis.units.length_scale
+        unit = analysis.units.length
+        scale = analysis.units.length_scale
         summary[f"comoving_reach_{unit}"] = together.reach * scale
         offsets = zip("xyz", together.offset.tolist(), strict=False)
         summary |= {f"channel_offset_{axis}_{unit}": offset * scale for axis, offset in offsets}
@@ -27,7 +29,8 @@ def answer_summary(analysis: Analysis) -> Row:
 
 
 def region_rows(analysis: Analysis) -> list[Row]:
-    units, regions = analysis.units, analysis.project.settings.questions.regions
+    units = analysis.units
+    regions = analysis.project.settings.questions.regions
     return [
         {"region": name, f"region_area_{units.length}2": area_of(named.region) * units.length_scale**2}
         | {"tracks": len(part.tracks.ids)}
@@ -39,7 +42,9 @@ def region_rows(analysis: Analysis) -> list[Row]:
 
 
 def path_rows(analysis: Analysis) -> list[Row]:
-    answers, units, traffic = analysis.answers, analysis.units, analysis.answers.traffic
+    answers = analysis.answers
+    units = analysis.units
+    traffic = analysis.answers.traffic
     if traffic is None:
         return []
     return [

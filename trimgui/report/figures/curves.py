@@ -30,7 +30,8 @@ MOST_FRAMES_DRAWN = 1500
 
 
 def draw_msd(figure: FigureBase, analysis: Analysis) -> None:
-    motion, measures = analysis.motion, movie_measures(analysis)
+    motion = analysis.motion
+    measures = movie_measures(analysis)
     if not motion.msd.value.any():
         return say(figure.add_subplot(), "Nothing moves" if len(motion.msd.lag) else "No track has two points")
     whole, early = figure.subplots(1, 2)
@@ -68,7 +69,8 @@ def _msd_curve(axes: Axes, msd: Msd, colour: str, label: str, lags: int | None =
 
 
 def draw_count(figure: FigureBase, analysis: Analysis) -> None:
-    columns, units = _thinned(frame_columns(analysis)), analysis.units
+    columns = _thinned(frame_columns(analysis))
+    units = analysis.units
     time = units.time_of(columns["frame"])
     if not len(time):
         return say(figure.add_subplot(), "No tracks")
@@ -85,7 +87,8 @@ def draw_count(figure: FigureBase, analysis: Analysis) -> None:
     legend_above(count)
     panels[-1].set_xlabel(time_axis(analysis))
     if analysis.comparison:
-        error, unit = panels[1], units.length_label
+        error = panels[1]
+        unit = units.length_label
         for part, colour, label in (("", SKY, "Total"), ("_position", ink(), "Position"), ("_count", RED, "Count")):
             error.plot(time, columns[f"ospa{part}_{units.length}"], color=colour, lw=0.8 if part else 2.4, label=label)
         error.set(ylabel=f"OSPA error ({unit})", ylim=(0, None))
@@ -95,7 +98,8 @@ def draw_count(figure: FigureBase, analysis: Analysis) -> None:
 
 
 def draw_drift(figure: FigureBase, analysis: Analysis) -> None:
-    axes, units = figure.add_subplot(), analysis.units
+    axes = figure.add_subplot()
+    units = analysis.units
     if not analysis.drift.offset.any():
         return say(axes, "No drift was found")
     drift = _thinned({"time": units.time_of(analysis.drift.frame), "offset": analysis.drift.offset})

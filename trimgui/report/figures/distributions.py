@@ -24,9 +24,11 @@ PROBABILITY_TICKS = (0.001, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999)
 
 
 def draw_speeds(figure: FigureBase, analysis: Analysis) -> None:
-    motion, unit = analysis.motion, analysis.units.speed_label
+    motion = analysis.motion
+    unit = analysis.units.speed_label
     by_step, by_track = figure.subplots(1, 2, width_ratios=(3, 2))
-    speed, running = motion.step_speed, motion.steps.running
+    speed = motion.step_speed
+    running = motion.steps.running
     if not len(speed):
         say(by_step, "No track has two points")
         return say(by_track, "")
@@ -44,8 +46,11 @@ def draw_speeds(figure: FigureBase, analysis: Analysis) -> None:
 
 
 def draw_runs(figure: FigureBase, analysis: Analysis) -> None:
-    episodes, grid, units = analysis.motion.episodes, figure.add_gridspec(2, 2), analysis.units
-    run, tick = episodes.running, usual_elapsed(analysis.motion.steps) * units.time_scale
+    episodes = analysis.motion.episodes
+    grid = figure.add_gridspec(2, 2)
+    units = analysis.units
+    run = episodes.running
+    tick = usual_elapsed(analysis.motion.steps) * units.time_scale
     for cell, chosen, values, grain, label, noun in (
         (grid[0, 0], run, episodes.duration, tick, f"Run duration ({time_label(analysis)})", "Runs"),
         (grid[0, 1], run, episodes.length, 0, f"Run length ({units.length_label})", "Runs"),
@@ -82,7 +87,8 @@ def _rose(axes: Axes, direction: Floats) -> None:
 
 
 def draw_shapes(figure: FigureBase, analysis: Analysis) -> None:
-    tracks, units = analysis.tracks, analysis.units
+    tracks = analysis.tracks
+    units = analysis.units
     if not analysis.motion.sizes:
         return say(figure.add_subplot(), "These tracks have no shapes")
     *panels, by_angle = figure.subplots(2, 2).flat
@@ -94,7 +100,8 @@ def draw_shapes(figure: FigureBase, analysis: Analysis) -> None:
             continue
         draw_bars(axes, values, edges := bin_edges(values), color=GREEN)
         label_bars(axes, f"{name.capitalize()} ({units.length_label}{'²' * (name == 'area')})", "Tracks", values, edges)
-    angles, edges = track_angles(tracks), np.linspace(0, 180, DIRECTION_BINS // 2 + 1)
+    angles = track_angles(tracks)
+    edges = np.linspace(0, 180, DIRECTION_BINS // 2 + 1)
     draw_bars(by_angle, angles[np.isfinite(angles)], edges, color=GREEN)
     label_bars(by_angle, "Angle of the long axis (°)", "Tracks", angles, edges)
     by_angle.set(xticks=edges[::3], xlim=(0, 180))
@@ -102,7 +109,8 @@ def draw_shapes(figure: FigureBase, analysis: Analysis) -> None:
 
 
 def draw_accelerations(figure: FigureBase, analysis: Analysis) -> None:
-    motion, unit = analysis.motion, f"{analysis.units.speed_label}²"
+    motion = analysis.motion
+    unit = f"{analysis.units.speed_label}²"
     if not any(math.isfinite(normality.distance) for normality in motion.normality):
         return say(figure.add_subplot(), "Too few accelerations, or none that differ")
     panels = figure.subplots(2, len(motion.normality), sharex="col", height_ratios=(2, 3)).T

@@ -40,12 +40,14 @@ class _Drawn:
 
 
 def draw_tracks(figure: FigureBase, analysis: Analysis) -> None:
-    axes, drawn = figure.add_subplot(), _choose(analysis, MAP_POINTS)
+    axes = figure.add_subplot()
+    drawn = _choose(analysis, MAP_POINTS)
     if not len(drawn.tracks):
         return say(axes, "No tracks")
     if drawn.reference:
         _plot(axes, _xyzt(drawn.reference, analysis)[:, :2], drawn.reference, None, GREY, REFERENCE_WIDTH, 0.4)
-    xy, running = _xyzt(drawn.tracks, analysis)[:, :2], drawn.tracks.state == RUN
+    xy = _xyzt(drawn.tracks, analysis)[:, :2]
+    running = drawn.tracks.state == RUN
     _plot(axes, xy, drawn.tracks, running, RUN_COLOUR, 0.7)
     gap = drawn.tracks.state == GAP
     _plot(axes, xy, drawn.tracks, ~running & ~gap, PAUSE_COLOUR, 0.7)
@@ -66,7 +68,8 @@ def draw_positions(figure: FigureBase, analysis: Analysis) -> None:
 
 
 def draw_trajectories(figure: FigureBase, analysis: Analysis) -> None:
-    drawn, unit = _choose(analysis, TIME_POINTS), analysis.units.length_label
+    drawn = _choose(analysis, TIME_POINTS)
+    unit = analysis.units.length_label
     if not len(drawn.tracks):
         return say(figure.add_subplot(), "No tracks")
     axes = figure.add_subplot(projection="3d")
@@ -82,13 +85,16 @@ def draw_trajectories(figure: FigureBase, analysis: Analysis) -> None:
 
 
 def draw_flow(figure: FigureBase, analysis: Analysis) -> None:
-    axes, flow, unit = figure.add_subplot(), analysis.motion.flow, analysis.units.speed_label
+    axes = figure.add_subplot()
+    flow = analysis.motion.flow
+    unit = analysis.units.speed_label
     if flow is None:
         return say(axes, "No runs, so no flow")
     fastest = float(np.nanpercentile(flow.speed, 98)) or 1.0
     cells = axes.pcolormesh(flow.x_edges, flow.y_edges, flow.speed, cmap="viridis", vmin=0, vmax=fastest)
     row, column = np.nonzero(np.isfinite(flow.speed))
-    side, velocity = flow.x_edges[1] - flow.x_edges[0], flow.velocity[row, column]
+    side = flow.x_edges[1] - flow.x_edges[0]
+    velocity = flow.velocity[row, column]
     arrows = side * velocity / np.maximum(lengths(velocity), fastest)[:, None]
     centres = flow.x_edges[column] + side / 2, flow.y_edges[row] + side / 2
     in_data_units = {"angles": "xy", "scale_units": "xy", "scale": 1, "units": "xy", "width": side / 9}
@@ -100,7 +106,8 @@ def draw_flow(figure: FigureBase, analysis: Analysis) -> None:
 
 
 def _choose(analysis: Analysis, most_points: int) -> _Drawn:
-    tracks, reference = analysis.tracks, analysis.reference
+    tracks = analysis.tracks
+    reference = analysis.reference
     chosen = _sample(tracks, most_points)
     note = f"A random {len(chosen.ids):,} of {len(tracks.ids):,} tracks" if len(chosen) < len(tracks) else ""
     if reference:
@@ -143,7 +150,8 @@ def _xyzt(tracks: Tracks, analysis: Analysis) -> Floats:
 def _plot_by_track(axes: Axes, drawn: _Drawn, analysis: Analysis, columns: list[int]) -> None:
     if drawn.reference:
         _plot(axes, _xyzt(drawn.reference, analysis)[:, columns], drawn.reference, None, GREY, REFERENCE_WIDTH, 0.4)
-    points, shade = _xyzt(drawn.tracks, analysis)[:, columns], track_index(drawn.tracks) % len(TRACK_COLOURS)
+    points = _xyzt(drawn.tracks, analysis)[:, columns]
+    shade = track_index(drawn.tracks) % len(TRACK_COLOURS)
     for index, colour in enumerate(TRACK_COLOURS):
         _plot(axes, points, drawn.tracks, shade == index, colour, 0.9)
 
