@@ -4,7 +4,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 from trimgui.analysis import assignment
-from trimgui.analysis.assignment import cheapest_pairs, close_pairs
+from trimgui.analysis.assignment import cheapest_pairs, gated_pairs
 from trimgui.data.progress import no_progress
 from trimgui.data.spots import Spots
 
@@ -28,7 +28,7 @@ def test_close_pairs_share_a_frame_and_none_is_lost_between_blocks(monkeypatch):
     monkeypatch.setattr(assignment, "BLOCK_POINTS", 25)
     random = np.random.default_rng(1)
     a, b = (Spots(10**15 + random.integers(k, 12 - k, 200), random.uniform(0, 9, (200, 2))) for k in (1, 0))
-    in_a, in_b, distance = close_pairs(a, b, 1.5, no_progress)
+    in_a, in_b, distance = gated_pairs(a, b, 1.5, no_progress)
     expected = np.argwhere((cdist(a.xy, b.xy) < 1.5) & (a.frame[:, None] == b.frame))
     assert sorted(np.column_stack([in_a, in_b]).tolist()) == expected.tolist()
     assert distance == pytest.approx(cdist(a.xy, b.xy)[in_a, in_b])

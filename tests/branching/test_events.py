@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.branching.helpers import FRAMES, rod, seen, track_of, tracked
-from trimgui.branching.resolving import UNWEIGHED
+from trimgui.branching.resolving import NO_MASSES
 from trimgui.data.links import FISSION, FUSION
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import GAP, RUN
@@ -93,7 +93,7 @@ def test_unit_origin_and_order_of_rows_change_nothing(both):
 def test_a_table_with_intensities_is_enough_and_one_without_is_warned_of(both):
     table = replace(both.spots, outlines=None)
     assert events_of(tracked(table)) == [(FISSION, 15), (FUSION, 15)]
-    assert UNWEIGHED in tracked(Spots(table.frame, table.position)).result.warnings
+    assert NO_MASSES in tracked(Spots(table.frame, table.position)).result.warnings
 
 
 def test_spots_without_outlines_keep_the_linkers_tracks_wherever_there_is_no_event():

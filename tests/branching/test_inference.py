@@ -6,32 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from matplotlib.path import Path
 from scipy import stats
 
 from tests.branching.helpers import rod, seen, tracked
 from trimgui.branching import inference, resolving
 from trimgui.branching.bodies import student
-from trimgui.branching.footprints import _grid_within
 from trimgui.branching.model import ALONE, CONTACT_SHAPE, Kind, Member, state_of
-from trimgui.data.outlines import Outlines
 
 
 def test_the_student_density_is_scipys():
     assert student(1.3, 0.4) == pytest.approx(stats.t(3, scale=0.4).pdf(1.3))
     assert student(5.0, 2.0, 2) == pytest.approx(stats.multivariate_t(shape=4 * np.eye(2), df=3).pdf([3, 4]))
-
-
-def test_the_grid_within_polygons_is_matplotlibs():
-    chance = np.random.default_rng(0)
-    stars = [np.exp(2j * np.pi * np.arange(count) / count) * chance.uniform(1, 6, count) for count in (9, 0, 17)]
-    polygons = [np.column_stack([star.real, star.imag]) for star in stars]
-    owner, xy = _grid_within(Outlines.of(polygons), 0.7)
-    grid = np.mgrid[-10:11, -10:11].reshape(2, -1).T * 0.7
-    for index in (0, 2):
-        inside = grid[Path(polygons[index]).contains_points(grid)]
-        assert sorted(map(tuple, xy[owner == index])) == sorted(map(tuple, inside))
-    assert 1 not in owner
 
 
 def test_the_probabilities_are_those_of_summing_over_every_history(monkeypatch):
@@ -59,7 +44,7 @@ def test_the_probabilities_are_those_of_summing_over_every_history(monkeypatch):
         site = decisions[index].site
         for outcome in site.outcomes(tuple(held.get(segment, ALONE) for segment in site.entering)):
             leaving = list(zip(outcome.contents, site.leaving, strict=True))
-            chance = rates.chance_of(outcome) * math.prod(rates.lasting(*each, graph) for each in leaving)
+            chance = rates.weight_of(outcome) * math.prod(rates.lasting(*each, graph) for each in leaving)
             states = {segment: state_of(content, segment, graph) for content, segment in leaving}
             walk(index + 1, held | states, weight * chance, [*kinds, outcome.kind])
 

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from trimgui.cphd.cardinality import Count
+from trimgui.cphd.cardinality import CountDistribution
 from trimgui.cphd.likelihood import Sensor
 from trimgui.cphd.mixture import Mixture
 from trimgui.data.parameters import Parameters
@@ -47,7 +47,7 @@ def mixture_of(weight, position, velocity=None, pp=1.0, pv=0.0, vv=1.0, label=No
 
 
 def count_of(probabilities):
-    return Count(np.arange(len(probabilities)), np.log(probabilities))
+    return CountDistribution(np.arange(len(probabilities)), np.log(probabilities))
 
 
 def spread_out(count, length):

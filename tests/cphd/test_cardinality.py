@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import binom, poisson, poisson_binom
 
 from tests.cphd.helpers import count_of, spread_out
-from trimgui.cphd.cardinality import Count, predict_count
+from trimgui.cphd.cardinality import CountDistribution, predict_count
 from trimgui.cphd.symmetric import RealSpots
 
 
@@ -11,7 +11,7 @@ from trimgui.cphd.symmetric import RealSpots
 def test_prediction_is_binomial_survival_plus_poisson_births(before, survival, births):
     numbers = np.arange(6000)
     expected = np.convolve(binom(before, survival).pmf(numbers), poisson(births).pmf(numbers))[:6000]
-    predicted = predict_count(Count.exactly(before), survival, births, (before, before))
+    predicted = predict_count(CountDistribution.exactly(before), survival, births, (before, before))
     assert spread_out(predicted, 6000) == pytest.approx(expected, abs=1e-10)
     assert len(predicted.n) < 2200
 
@@ -22,12 +22,12 @@ def test_a_poisson_count_stays_poisson():
 
 
 def test_the_phd_filter_remembers_only_the_mean():
-    predicted = predict_count(Count.exactly(10), 0.7, 2.0, (9, 9), cardinalized=False)
+    predicted = predict_count(CountDistribution.exactly(10), 0.7, 2.0, (9, 9), cardinalized=False)
     assert spread_out(predicted, 60) == pytest.approx(poisson(9).pmf(np.arange(60)), abs=1e-12)
 
 
 def test_prediction_reaches_a_number_too_unlikely_for_a_float_but_not_past_the_limit():
-    predicted = predict_count(Count.exactly(0), 0.99, 1.0, (195, 195), limit=200)
+    predicted = predict_count(CountDistribution.exactly(0), 0.99, 1.0, (195, 195), limit=200)
     assert predicted.n[-1] == 200
     assert predicted.log_p[195] == pytest.approx(poisson(1).logpmf(195))
 

@@ -9,7 +9,7 @@ from scipy.stats import multivariate_normal, poisson
 
 from tests.cphd.helpers import count_of, mixture_of, sensor_of, spread_out, vectors
 from trimgui.cphd import likelihood
-from trimgui.cphd.cardinality import Count, predict_count
+from trimgui.cphd.cardinality import CountDistribution, predict_count
 from trimgui.cphd.likelihood import gated_likelihoods
 from trimgui.cphd.mixture import Transition, predict
 from trimgui.cphd.update import posterior, update
@@ -38,7 +38,7 @@ def test_one_object_follows_a_kalman_filter_through_uneven_steps(dimensions):
     position, velocity = random.normal(size=(2, dimensions))
     state, covariance = np.append(position, velocity), np.kron([[3, 0.4], [0.4, 2]], axes)
     look = np.kron([[1, 0]], axes)
-    mixture, count = mixture_of([1], [position], [velocity], 3, 0.4, 2), Count.exactly(1)
+    mixture, count = mixture_of([1], [position], [velocity], 3, 0.4, 2), CountDistribution.exactly(1)
     sensor = sensor_of(noise[:, None], 1.0, dimensions=dimensions)
     for z, t in zip(random.normal(size=(25, dimensions)).cumsum(axis=0), random.uniform(0.2, 4, 25), strict=True):
         move, push = np.kron([[1, t], [0, 1]], axes), np.kron([[t**2 / 2], [t]], axes)
@@ -61,7 +61,7 @@ def test_one_object_follows_a_kalman_filter_through_uneven_steps(dimensions):
 
 def test_with_a_poisson_count_the_update_is_that_of_the_phd_filter():
     mixture, sensor = mixture_of([1.0, 2.5, 0.5], [0, 2, (0, 1)], pp=[0.5, 1.5, 1]), sensor_of(0.1, 0.9, 2.0, 40)
-    count = predict_count(Count.exactly(5), 0.8, 0.0, (3, 3), cardinalized=False)
+    count = predict_count(CountDistribution.exactly(5), 0.8, 0.0, (3, 3), cardinalized=False)
     likelihoods = gated_likelihoods(mixture, SPOTS, sensor)
     weights = update(likelihoods, 0.0, count, sensor)[0]
     explained = 0.9 * mixture.weight[:, None] * densities(mixture, SPOTS, sensor)
@@ -130,7 +130,7 @@ def test_the_intensitys_mass_is_the_mean_count(spot_count, detection, false_per_
     random = np.random.default_rng(seed)
     mixture = mixture_of(random.uniform(0.1, 1, 30), random.uniform(0, 20, (30, 2)))
     spots, sensor = random.uniform(0, 20, (2, spot_count)), sensor_of(0.1, detection, false_per_frame, 400, 5)
-    count = predict_count(Count.exactly(20), mixture.weight.sum() / 20 % 1, 2.0, (spot_count, spot_count))
+    count = predict_count(CountDistribution.exactly(20), mixture.weight.sum() / 20 % 1, 2.0, (spot_count, spot_count))
     weights, count = update(gated_likelihoods(mixture, spots, sensor), 2.0, count, sensor)
     assert sum(np.sum(part) for part in weights) == pytest.approx(count.mean, rel=1e-9, abs=1e-9)
 

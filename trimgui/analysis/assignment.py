@@ -52,7 +52,7 @@ def _solve(left: Ints, right: Ints, cost: Floats) -> Flags:
     return taken
 
 
-def close_pairs(a: Spots, b: Spots, gate: float, progress: Progress) -> tuple[Ints, Ints, Floats]:
+def gated_pairs(a: Spots, b: Spots, gate: float, progress: Progress) -> tuple[Ints, Ints, Floats]:
     """The rows of `a` and of `b` that lie in one frame and nearer than `gate`, and their distances."""
     found = [(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))]
     axes = min(a.dimensions, b.dimensions)

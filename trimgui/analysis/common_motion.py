@@ -41,7 +41,14 @@ def _block_counts(intervals: int) -> list[int]:
 
 
 def _shared_velocity(steps: Steps, precision: Floats, shift: Floats, block: Ints, count: int) -> tuple[Floats, Floats]:
-    """Each block's mean velocity times the weight that it deserves, and that weight."""
+    """Each block's mean velocity (blocks, d) times its shrinkage weight, and that weight (blocks,).
+
+    With the mean squares B between and W within blocks, and a block's weighted time T, the weight is
+
+        s² / (s² + W / T)        s² = (B − W) / mean T
+
+    It is zero unless the F test of B / W is significant.
+    """
     from scipy.special import fdtrc
 
     starts = group_bounds(steps.track * count + block)[:-1]

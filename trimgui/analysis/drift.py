@@ -20,13 +20,13 @@ REST_LIMIT = 3.5  # standard deviations of a resting organelle's step
 OUTLIER_LIMIT = 3  # root-mean-square steps
 FEW_PAUSES = 0.05  # below this share of a frame's steps, pauses may be runs against the drift
 LEAST_AGREEING = 3
-STILLEST_SHARE = 0.25  # these pauses weigh alike, so that still specks on the camera cannot outweigh the sample
+STILLEST_SHARE = 0.25  # these pauses weigh alike, so that dirt on the camera cannot outweigh the sample
 _ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
 class Drift:
-    """How far the sample has moved at each of the ascending `frame`s since the first, in stored lengths.
+    """`offset` (n, d) is how far the sample has moved at each ascending `frame` since the first, in stored lengths.
 
     `own_share` is the share of resting organelles' own variance that went into the estimate, and leaves with it.
     """
@@ -102,7 +102,7 @@ def _resting(steps: Steps, interval: Ints, drifted: Floats) -> Flags:
 
 
 def _precision(resting: Steps, drifted: Floats) -> Floats:
-    """One over the variance of each step's pause. Restless pauses, which may hide slow streaming, count for less."""
+    """One over the variance of each step's pause. Pauses with long steps may hold slow streaming, and weigh less."""
     misfit = squared(resting.shift - drifted) / resting.elapsed
     if not misfit.any():
         return np.ones(len(resting))

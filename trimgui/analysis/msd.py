@@ -10,13 +10,17 @@ from trimgui.data.arrays import Floats, sums
 from trimgui.data.calibration import Units
 from trimgui.data.progress import Progress, no_progress, portion
 
-LINE_LAGS = 4
-POWER_LAGS = 10
+LINE_LAGS, POWER_LAGS = 4, 10
+"""The first so many lags are fitted with a line, and with a power law."""
 LONG_LAGS = 12
+"""Beyond those, evenly spaced on a logarithmic scale; they are only shown."""
 EXPONENTS = np.linspace(0.1, 2.2, 211)
 _HALF_BIN = 0.499
 """Just under half, so that a pair midway between two lags cannot count toward both."""
 _LEAST_POWER_LAGS = 4
+"""One more than the power law has parameters."""
+_CHAIN_PER_LONGEST_LAG = 3
+"""Longer lags rest on too few independent pairs."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +90,7 @@ def measure_msd(steps: Steps, units: Units, kept_share: float = 1.0, progress: P
 
 def _lags(longest: float) -> Floats:
     """In usual steps: every lag that a fit uses, then ever fewer, up to a third of the longest chain."""
-    most = max(round(longest) // 3, POWER_LAGS)
+    most = max(round(longest) // _CHAIN_PER_LONGEST_LAG, POWER_LAGS)
     return np.unique(np.r_[1 : POWER_LAGS + 1, np.rint(np.geomspace(POWER_LAGS, most, LONG_LAGS))])
 
 

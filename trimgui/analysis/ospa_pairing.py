@@ -14,6 +14,8 @@ SMALL_MATRIX, LARGEST_MATRIX = 1_000_000, 40_000_000
 FEW_CANDIDATES, MOST_CANDIDATES = 500_000, 5_000_000
 HIGHEST_SPARSE_ORDER = 2
 HIGHEST_PLAIN_ORDER = 16
+_REACH_FACTOR, _LEAST_REACH = 1.5, 1e-6
+"""With too many candidates the reach shrinks by this factor, down to this share of the cutoff."""
 
 
 def paired_distances(a: Floats, b: Floats, order: float, cutoff: float) -> Floats:
@@ -34,8 +36,8 @@ def paired_distances(a: Floats, b: Floats, order: float, cutoff: float) -> Float
 def _sparse(a: cKDTree, b: cKDTree, order: float, cutoff: float) -> Floats:
     """Exact, unless so many pairs lie within the cutoff that the farthest must be left out; then an upper bound."""
     reach = cutoff
-    while a.count_neighbors(b, reach) > MOST_CANDIDATES and reach > 1e-6 * cutoff:
-        reach /= 1.5
+    while a.count_neighbors(b, reach) > MOST_CANDIDATES and reach > _LEAST_REACH * cutoff:
+        reach /= _REACH_FACTOR
     pairs = a.sparse_distance_matrix(b, reach, output_type="ndarray")
     chosen = cheapest_pairs(pairs["i"], pairs["j"], (pairs["v"] / cutoff) ** order, 1.0)
     return np.concatenate([pairs["v"][chosen], np.full(a.n - len(chosen), cutoff)])

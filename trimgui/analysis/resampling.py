@@ -1,4 +1,4 @@
-"""Intervals from resampling whole tracks, because the steps of one track are not independent.
+"""Percentile bootstrap intervals from resampling whole tracks, because the steps of one track are not independent.
 
 Every movie-wide measure is a function of sums over tracks, so a resample is one weighted sum.
 """
@@ -12,7 +12,9 @@ from trimgui.data.arrays import Floats
 from trimgui.data.progress import Progress, no_progress
 
 RESAMPLES = 500
+INTERVAL_PERCENTILES = (2.5, 97.5)
 BATCH = 20
+"""Resamples to one matrix product; it sets the memory and not the result."""
 LEAST_TRACKS = 3
 SEED = 0
 _LEAST_DEFINED_SHARE = 0.9
@@ -51,5 +53,5 @@ def estimate(values: Floats) -> Estimate:
         return Estimate()
     if len(resamples) < _LEAST_DEFINED_SHARE * RESAMPLES:
         return Estimate(float(values[0]))
-    low, high = np.percentile(resamples, [2.5, 97.5])
+    low, high = np.percentile(resamples, INTERVAL_PERCENTILES)
     return Estimate(float(values[0]), float(low), float(high))

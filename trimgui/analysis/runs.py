@@ -13,7 +13,7 @@ from trimgui.data.progress import Progress, no_progress
 from trimgui.data.tracks import Tracks
 
 _WRONG_LINK_SHARE = 0.01
-"""So many of the largest zigzags are clipped, lest wrong links set the position error for all."""
+"""This share of the largest offsets is clipped, so that wrong links do not set the position error."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +104,8 @@ def run_means(steps: Steps, length: Floats, units: Units, progress: Progress = n
     """A mean duration is the time watched over the endings seen, so that episodes cut short do not bias it."""
     time = steps.elapsed * units.time_scale
     length = length * units.length_scale
-    run, watched = steps.running, np.diff(steps.chain, append=-1) == 0  # only the next step can show an ending
+    run = steps.running
+    watched = np.diff(steps.chain, append=-1) == 0  # Only the next step can show an ending.
     first, last = np.zeros((2, len(steps)), bool)
     bounds = episode_bounds(steps)
     first[bounds[:-1]] = last[bounds[1:] - 1] = True

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trimgui.analysis.assignment import cheapest_pairs, close_pairs
+from trimgui.analysis.assignment import cheapest_pairs, gated_pairs
 from trimgui.analysis.ospa import positions
 from trimgui.analysis.steps import track_index
 from trimgui.data.arrays import Flags, Ints, expand_ranges, group_bounds
@@ -37,7 +37,7 @@ def challenge_scores(
     For a partial reference, `covered` marks the rows of `tracks` that lie on its organelles. Other rows count only
     where their track is paired, and its partner has a point in that frame.
     """
-    ours, theirs, distance = close_pairs(positions(tracks), positions(reference), gate, portion(progress, 0, 0.6))
+    ours, theirs, distance = gated_pairs(positions(tracks), positions(reference), gate, portion(progress, 0, 0.6))
     our_track, their_track = track_index(tracks), track_index(reference)
     width = max(len(tracks.ids), 1)
     codes, pair = np.unique(their_track[theirs] * width + our_track[ours], return_inverse=True)

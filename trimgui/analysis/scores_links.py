@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trimgui.analysis.assignment import cheapest_pairs, close_pairs
+from trimgui.analysis.assignment import cheapest_pairs, gated_pairs
 from trimgui.analysis.steps import track_index
 from trimgui.data.arrays import Ints
 from trimgui.data.progress import Progress, portion
@@ -17,7 +17,7 @@ def match_points(tracks: Tracks, reference: Tracks, gate: float, progress: Progr
 
     Detections are matched first, so that a bridged gap never takes the place of one.
     """
-    ours, theirs, distance = close_pairs(_points(tracks), _points(reference), gate, portion(progress, 0, 0.5))
+    ours, theirs, distance = gated_pairs(_points(tracks), _points(reference), gate, portion(progress, 0, 0.5))
     partner, taken = np.full(len(reference), UNMATCHED), np.zeros(len(tracks), bool)
     detected = tracks.seen[ours] & reference.seen[theirs]
     for turn, share in ((detected, portion(progress, 0.5, 0.9)), (~detected, portion(progress, 0.9, 1))):

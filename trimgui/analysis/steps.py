@@ -14,6 +14,7 @@ class Steps:
 
     A long gap is no step. `span` is in frames, and `elapsed` in frame intervals.
     `track` counts tracks from 0; `start` and `end` are rows of the tracks; `frame` is the frame of `start`.
+    `shift` is (n, d), between the measured positions.
     """
 
     track: Ints

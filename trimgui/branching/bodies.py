@@ -16,17 +16,19 @@ MEDIAN_DEVIATION = 0.765
 LEAST_MASS_NOISE = 0.03
 """As a share. However clean the movie, the outline of two bodies takes in a little more than their own two do."""
 MISMEASURED_SHARE = 0.05
-"""Of masses say no more than any other body's would, as when an outline misses a dim part."""
+"""The share of measured masses that are unrelated to the true one, as when an outline misses a dim part."""
 LEAST_STEP = 1e-4
 """As a share of the scene's extent, for points that never move."""
 LONG_STEP_QUANTILE, LONGEST_STEP_QUANTILE = 0.9, 0.99
+_BLEACHING_QUANTILES = (0.05, 0.95)
+"""Changes of mass beyond these are mostly meetings and partings, and are clipped."""
 
 
 @dataclass(frozen=True, eq=False)
 class Bodies:
     """One row per spot. `mass` is what fission and fusion conserve: the summed signal less bleaching, or else the area.
 
-    Where the spots have neither, they are not `weighed` and every mass is 1. A single unknown mass is NaN.
+    Where the spots have neither, `has_mass` is False and every mass is 1. A single unknown mass is NaN.
     `length` and `width` are zero where unknown. `velocity` (n, d) is that of the step which led to the spot.
     """
 
@@ -37,7 +39,7 @@ class Bodies:
     mass: Floats
     length: Floats
     width: Floats
-    weighed: bool
+    has_mass: bool
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -46,13 +48,13 @@ class Bodies:
     def of(cls, spots: Spots, steps: Links, times: Floats | None) -> "Bodies":
         time = (spots.frame - spots.frame.min()).astype(np.float64) if times is None else times[spots.frame]
         mass = _first_known(spots, "intensity", "area")
-        weighed = mass is not None
+        has_mass = mass is not None
         mass = np.ones(len(spots)) if mass is None else np.where(mass > 0, mass, np.nan)
         elapsed = time[steps.target] - time[steps.source]
         fading = np.log(mass[steps.target] / mass[steps.source]) / elapsed
         if np.isfinite(fading).any():
             # Over one step noise outweighs bleaching, but along a track the noise cancels.
-            low, high = np.nanquantile(fading, (0.05, 0.95))
+            low, high = np.nanquantile(fading, _BLEACHING_QUANTILES)
             mass = mass * np.exp(-np.nanmean(np.clip(fading, low, high)) * (time - time.mean()))
         diameter = 2 * np.nan_to_num(spots.features.get("radius", np.zeros(len(spots))))
         length, width = (spots.features.get(name, diameter) for name in ("length", "width"))
@@ -66,7 +68,7 @@ class Bodies:
             mass=mass,
             length=np.where(np.isnan(length), diameter, length),
             width=np.where(np.isnan(width), diameter, width),
-            weighed=weighed,
+            has_mass=has_mass,
         )
 
 
@@ -85,7 +87,7 @@ class Continuity:
     typical_log_mass: float
     log_mass_spread: float
     end_probability: float
-    weighed: bool
+    has_mass: bool
 
     @classmethod
     def of(cls, bodies: Bodies, steps: Links) -> "Continuity":
@@ -104,23 +106,26 @@ class Continuity:
             typical_log_mass=float(np.nanmean(log_mass)),
             log_mass_spread=math.hypot(float(np.nanstd(log_mass)), mass_noise),
             end_probability=(could_go_on - len(steps) + 1) / (could_go_on + 2),
-            weighed=bodies.weighed,
+            has_mass=bodies.has_mass,
         )
 
     def conserved(self, log_ratio: Floats | float) -> Floats:
         """The density of the log of a measured mass over the expected one."""
-        if not self.weighed:
+        if not self.has_mass:
             return np.ones(np.shape(log_ratio))
         usual, mismeasured = student(log_ratio, self.mass_noise), student(log_ratio, self.log_mass_spread)
         return (1 - MISMEASURED_SHARE) * usual + MISMEASURED_SHARE * mismeasured
 
     def newborn(self, mass: float) -> float:
         """The density of the log mass of a body that comes from nowhere."""
-        return float(student(math.log(mass) - self.typical_log_mass, self.log_mass_spread)) if self.weighed else 1.0
+        return float(student(math.log(mass) - self.typical_log_mass, self.log_mass_spread)) if self.has_mass else 1.0
 
 
 def student(error: Floats | float, scale: Floats | float, axes: int = 1) -> Floats:
-    """The density of an error of this length under the Student law in so many `axes`."""
+    """The density of an error of length r under the Student law with the scale s in d `axes`:
+
+    Γ((ν + d) / 2) / (Γ(ν / 2) (ν π)^(d / 2) s^d) · (1 + r² / (ν s²))^(−(ν + d) / 2)
+    """
     freedom = DEGREES_OF_FREEDOM
     peak = math.gamma((freedom + axes) / 2) / math.gamma(freedom / 2) / (freedom * math.pi) ** (axes / 2)
     return np.asarray(peak / scale**axes * (1 + (error / scale) ** 2 / freedom) ** (-(freedom + axes) / 2))

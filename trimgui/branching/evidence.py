@@ -33,7 +33,7 @@ class Evidence:
 
     def cut_density(self, part: float, whole: float) -> float:
         """A cut anywhere gives a uniform share u, and so the log of the parts' ratio the density u (1 − u)."""
-        return float(part / whole * (1 - part / whole)) if self._graph.bodies.weighed else 1 / math.sqrt(2)
+        return float(part / whole * (1 - part / whole)) if self._graph.bodies.has_mass else 1 / math.sqrt(2)
 
     def side_evidence(self, member: Member, side: int, side_count: int) -> float:
         """For its leaving by this side rather than by any, from 0 to `side_count`."""
@@ -50,14 +50,16 @@ class Evidence:
         age = bodies.time[leaving[0]] - bodies.time[spot]
         expected = bodies.position[spot, :2] + np.outer([0, age], bodies.velocity[spot, :2])
         distance = np.linalg.norm(bodies.position[leaving, :2] - expected[:, None], axis=2)
-        # In a longer body it may lie anywhere along the rest of the length.
-        play = np.maximum(bodies.length[leaving] - bodies.length[spot], 0) / math.sqrt(12)
+        # In a longer body it is uniform over the rest of the length, whose standard deviation is that over √12.
+        position_spread = np.maximum(bodies.length[leaving] - bodies.length[spot], 0) / math.sqrt(12)
         return np.asarray(
-            student(distance, np.hypot(self._graph.continuity.long_step * math.sqrt(age), play), 2).sum(axis=0)
+            student(distance, np.hypot(self._graph.continuity.long_step * math.sqrt(age), position_spread), 2).sum(
+                axis=0
+            )
         )
 
-    def claim(self, member: Member, part: int | None = None) -> tuple[float, float]:
-        """To keep the track: the larger has it, and of equals the one nearer to the whole."""
+    def priority(self, member: Member, part: int | None = None) -> tuple[float, float]:
+        """Which part keeps the track's number: the heavier, and of equals the one nearer to the whole."""
         position = self._graph.bodies.position
         if part is None:
             return member.mass, -math.dist(

@@ -1,4 +1,4 @@
-"""The ground that each body covers, as points, and how much of it other bodies cover a frame later or earlier."""
+"""The area that each body covers, as points, and how much of it other bodies cover a frame later or earlier."""
 
 from dataclasses import dataclass
 

@@ -88,7 +88,7 @@ class JunctionGraph:
         clumps = meets[self.begins_at] & parts[self.ends_at]
         change = np.abs(bodies.length[steps.target] - bodies.length[steps.source])
         area = bodies.length * bodies.width
-        brightness = np.nan_to_num(bodies.mass) * bodies.weighed / np.where(area > 0, area, np.inf)
+        brightness = np.nan_to_num(bodies.mass) * bodies.has_mass / np.where(area > 0, area, np.inf)
         evidence = np.ones(len(self.segments))
         for owner, values in ((segment, bodies.width), (segment, brightness), (segment[steps.target], change)):
             count = np.bincount(owner, minlength=len(evidence))

@@ -30,6 +30,8 @@ ROUNDS = 3
 FIRST_RATES = Rates(fusion_share=0.25, fission_rate=0.003, break_rate=0.003, contact_scale=10.0, clump_share=0.1)
 PRIOR_JUNCTIONS = 2
 """The first rates weigh as much as this many junctions, which matters only in a movie that has few."""
+_LEAST_WEIGHT = 1e-200
+"""Stands for zero, so that every junction has some outcome."""
 
 State = tuple[Content, ...]
 
@@ -95,22 +97,22 @@ def _forward(site: Site, factors: dict[int, _Factor], graph: JunctionGraph, rate
     used = [held.index(segment) for segment in site.entering]
     passing = [place for place in range(len(held)) if place not in used]
     going_on = [side for side, segment in enumerate(site.leaving) if graph.ends_at[segment] != NO_JUNCTION]
-    weighed: dict[State, list[tuple[Outcome, State, float]]] = {}
+    weighted: dict[State, list[tuple[Outcome, State, float]]] = {}
     lasting = cache(partial(rates.lasting, graph=graph))
     arcs = []
     for before, prior in _likeliest_together(entering, most):
         contents = [content for state in before for content in state]
         states, rest = tuple(contents[place] for place in used), tuple(contents[place] for place in passing)
-        if states not in weighed:
-            weighed[states] = [
+        if states not in weighted:
+            weighted[states] = [
                 (
                     outcome,
                     tuple(state_of(outcome.contents[side], site.leaving[side], graph) for side in going_on),
-                    _chance(outcome, site, rates, lasting),
+                    _outcome_weight(outcome, site, rates, lasting),
                 )
                 for outcome in site.outcomes(states)
             ]
-        arcs += [_Arc(before, outcome, rest + after, prior * chance) for outcome, after, chance in weighed[states]]
+        arcs += [_Arc(before, outcome, rest + after, prior * weight) for outcome, after, weight in weighted[states]]
 
     belief: dict[State, float] = defaultdict(float)
     for arc in arcs:
@@ -126,9 +128,9 @@ def _forward(site: Site, factors: dict[int, _Factor], graph: JunctionGraph, rate
     return _Stage(site, entering, *_without_the_certain(arcs, leaving, factors))
 
 
-def _chance(outcome: Outcome, site: Site, rates: Rates, lasting: Callable[[Content, int], float]) -> float:
-    """Never quite zero, so that every junction has some outcome."""
-    return max(rates.chance_of(outcome) * math.prod(map(lasting, outcome.contents, site.leaving)), 1e-200)
+def _outcome_weight(outcome: Outcome, site: Site, rates: Rates, lasting: Callable[[Content, int], float]) -> float:
+    """The transition's weight, times the likelihood of what it leaves lasting to the segments' ends."""
+    return max(rates.weight_of(outcome) * math.prod(map(lasting, outcome.contents, site.leaving)), _LEAST_WEIGHT)
 
 
 def _first_sight(segment: int, graph: JunctionGraph, rates: Rates) -> _Factor:

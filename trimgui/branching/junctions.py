@@ -2,8 +2,8 @@
 
 Signal is conserved: the spots that leave a junction have the summed mass of those that enter it. This is the sum rule
 of K. Jaqaman and others, "Robust single-particle tracking in live-cell time-lapse sequences", Nature Methods 5, 2008.
-They also cover the same ground. A junction says nothing yet of membranes; its bodies may only have come too close to
-be told apart.
+They also cover the same area. A junction need not be a fission or a fusion; its bodies may only have come too close
+to be told apart.
 """
 
 import math
@@ -24,11 +24,11 @@ STEADY_MASS = 3.0
 LEAST_SHARE = 0.15
 """Of a body, that another must cover for the two to be tried in one junction."""
 PLACES_PER_BODY = 3
-"""How many independent witnesses of its place a body's ground counts as: its two ends and its middle."""
+"""How many independent measurements of its position a body's footprint counts as: its two ends and its middle."""
 MOST_SPOTS = 4
 """On one side of a junction. Lighter ones begin or end there."""
 PAIRS_PER_DROP = 8
-"""A large set loses one harmful pair for this many at once, since those far apart hardly affect each other."""
+"""One pair is dropped at once for each so many in a set, since those far apart hardly affect each other."""
 
 Pair = tuple[int, int]
 
@@ -56,7 +56,7 @@ def find_junctions(
     for direction, settled in ((1, steady.source), (-1, steady.target)):
         unsettled = np.flatnonzero(np.isfinite(bodies.mass) & ~is_among(np.arange(len(bodies)), settled))
         shares.append(covered_shares(footprints, bodies, unsettled, direction, continuity.long_step))
-    judge = _Judge(
+    model = _JunctionModel(
         bodies.mass.tolist(),
         continuity,
         onward=shares[0],
@@ -66,7 +66,7 @@ def find_junctions(
     )
     pairs = np.array(
         sorted(
-            {pair for side in (judge.onward, judge.backward) for pair, share in side.items() if share > LEAST_SHARE}
+            {pair for side in (model.onward, model.backward) for pair, share in side.items() if share > LEAST_SHARE}
         ),
         np.int64,
     ).reshape(-1, 2)
@@ -77,11 +77,11 @@ def find_junctions(
         *map(tuple, pairs.tolist()),
         *zip(steady.source[beside].tolist(), steady.target[beside].tolist(), strict=True),
     ]
-    return [junction for group in _connected(tried) for junction in judge.junctions(group)]
+    return [junction for group in _connected(tried) for junction in model.junctions(group)]
 
 
 @dataclass(frozen=True, eq=False)
-class _Judge:
+class _JunctionModel:
     """Weighs sets of pairs, each from a spot to one in the next frame. The likelihood of a connected set is
 
         T(log of the mass after over the mass before) Π_spots (the share of it that its partners cover)³
@@ -98,7 +98,7 @@ class _Judge:
     predecessor: dict[int, int]
 
     def junctions(self, pairs: list[Pair]) -> list[Junction]:
-        """Drops the pair that does most harm until all do good. What the weakest then adds gives the probability."""
+        """Drops pairs that lower the likelihood until none does. The probability is 1 / (1 + Σ e^(−gain))."""
         whole = self._log_likelihood(pairs, pairs)
         gains = {
             pair: whole - self._log_likelihood([other for other in pairs if other != pair], pairs)

@@ -59,7 +59,7 @@ class Lineage:
             return
         parent = self._organelle(larger)
         if kind == Kind.UNSEEN_CONTACT:
-            self._reveal(self._organelle(smaller), smaller.mass, parent)
+            self._add_to_past_clumps(self._organelle(smaller), smaller.mass, parent)
             return
         frame = int(self._graph.bodies.frame[decision.site.junction.leaving[0]])
         probability = _tempered(decision.probability(lambda outcome: outcome.kind == kind))
@@ -67,7 +67,7 @@ class Lineage:
             Event(FUSION if kind == Kind.FUSION else FISSION, frame, self._organelle(smaller), parent, probability)
         )
 
-    def _reveal(self, hidden: Organelle, mass: float, host: Organelle) -> None:
+    def _add_to_past_clumps(self, hidden: Organelle, mass: float, host: Organelle) -> None:
         """It was with its host as far back as the host's segments look like clumps."""
         for index, stay in reversed(list(enumerate(host.stays))):
             looks_single = stay.segment not in self._shared and self._graph.clump_evidence[stay.segment] < 1
@@ -81,7 +81,7 @@ class Lineage:
         content, segment = decision.outcome.contents[side], decision.site.leaving[side]
         for member in content:
             organelle = self._organelle(member)
-            organelle.stays.append(Stay(segment, member.mass, _chance_of_leaving(decision, member, side)))
+            organelle.stays.append(Stay(segment, member.mass, _leaving_probability(decision, member, side)))
             if len(content) == 1:
                 self._by_identity[segment, NO_JUNCTION] = organelle
             else:
@@ -103,7 +103,7 @@ def _tempered(probability: float) -> float:
     return holds / (holds + fails)
 
 
-def _chance_of_leaving(decision: Decision, member: Member, side: int) -> float:
+def _leaving_probability(decision: Decision, member: Member, side: int) -> float:
     return decision.probability(
         lambda outcome: any(other.segment == member.segment for other in outcome.contents[side])
     )

@@ -36,9 +36,9 @@ FRAGMENT: Content = ()
 
 
 class Kind(Enum):
-    """`SHUFFLE` is any meeting or parting after which the same organelles go on."""
+    """`CONTACT` is any meeting or parting after which the same organelles go on."""
 
-    SHUFFLE = auto()
+    CONTACT = auto()
     FUSION = auto()
     FISSION = auto()
     UNSEEN_CONTACT = auto()
@@ -78,16 +78,16 @@ class Rates:
     contact_scale: float
     clump_share: float
 
-    def chance_of(self, outcome: Outcome) -> float:
+    def weight_of(self, outcome: Outcome) -> float:
         """A clump of n organelles and the age t parts at the rate shape (n − 1) / (s + t), in any of 2ⁿ − 2 ways."""
-        chance = outcome.weight * (1 - self.fusion_share) ** outcome.contacts * self.break_rate**outcome.breaks
+        weight = outcome.weight * (1 - self.fusion_share) ** outcome.contacts * self.break_rate**outcome.breaks
         for count, age in outcome.partings:
-            chance *= CONTACT_SHAPE * (count - 1) / (self.contact_scale + age) / (2**count - 2)
+            weight *= CONTACT_SHAPE * (count - 1) / (self.contact_scale + age) / (2**count - 2)
         if outcome.kind == Kind.UNSEEN_CONTACT:
             # What is left of a contact that is met at a random time has a Lomax law of one shape less.
             lasted = (1 + outcome.unseen_for / self.contact_scale) ** -CONTACT_SHAPE
-            return chance * self.clump_share * (CONTACT_SHAPE - 1) / self.contact_scale * lasted
-        return chance * {Kind.SHUFFLE: 1, Kind.FUSION: self.fusion_share, Kind.FISSION: self.fission_rate}[outcome.kind]
+            return weight * self.clump_share * (CONTACT_SHAPE - 1) / self.contact_scale * lasted
+        return weight * {Kind.CONTACT: 1, Kind.FUSION: self.fusion_share, Kind.FISSION: self.fission_rate}[outcome.kind]
 
     def lasting(self, content: Content, segment: int, graph: JunctionGraph) -> float:
         """That none of n organelles, together for the time a already, leaves or divides, and how they look:
@@ -98,12 +98,12 @@ class Rates:
         duration = float(graph.duration[segment])
         if not count:
             return (1 - FRAGMENT_SURVIVAL) * math.pow(FRAGMENT_SURVIVAL, duration - 1)
-        chance = math.exp(-count * self.fission_rate * duration)
+        weight = math.exp(-count * self.fission_rate * duration)
         if count > 1:
             scale = self.contact_scale + together_before(content, segment, graph)
-            chance *= math.pow(1 + duration / scale, -CONTACT_SHAPE * (count - 1))
-            chance *= float(graph.clump_evidence[segment])
-        return chance * graph.continuity.end_probability ** (int(graph.appears[segment]) + int(graph.vanishes[segment]))
+            weight *= math.pow(1 + duration / scale, -CONTACT_SHAPE * (count - 1))
+            weight *= float(graph.clump_evidence[segment])
+        return weight * graph.continuity.end_probability ** (int(graph.appears[segment]) + int(graph.vanishes[segment]))
 
 
 def together_before(content: Content, segment: int, graph: JunctionGraph) -> float:

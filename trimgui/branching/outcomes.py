@@ -43,7 +43,7 @@ class Site:
     def _outcomes(self, groups: list[Content]) -> Iterator[Outcome]:
         members = sorted(member for group in groups for member in group)[-MOST_MEMBERS:]
         if not members:
-            yield Outcome(Kind.SHUFFLE, 1.0, (FRAGMENT,) * len(self.leaving))
+            yield Outcome(Kind.CONTACT, 1.0, (FRAGMENT,) * len(self.leaving))
             return
         origin = {member.identity: side for side, group in enumerate(groups) for member in group}
         # The lightest of the leaving segments may be fragments of the heaviest.
@@ -61,13 +61,13 @@ class Site:
     ) -> Iterator[Outcome]:
         """At most one fission or fusion happens at a junction."""
         for sides, density in self._ways(members, masses):
-            yield self._outcome(Kind.SHUFFLE, density, members, sides, len(masses), origin)
+            yield self._outcome(Kind.CONTACT, density, members, sides, len(masses), origin)
 
         end_to_end = self._evidence.end_to_end if len(members) == len(self.entering) else 1.0
         lasting = [member for member in members if not self._graph.is_fleeting[member.segment]]
         pairs = [pair for pair in combinations(lasting, 2) if origin[pair[0].identity] != origin[pair[1].identity]]
         for pair in pairs:
-            smaller, larger = sorted(pair, key=self._evidence.claim)
+            smaller, larger = sorted(pair, key=self._evidence.priority)
             fused = [larger._replace(mass=smaller.mass + larger.mass), *(each for each in members if each not in pair)]
             for sides, density in self._ways(fused, masses):
                 weight = density * end_to_end / len(pairs)
@@ -124,8 +124,8 @@ class Site:
             whole = members[index]
             parts = [whole._replace(mass=whole.mass - float(piece[way])), whole._replace(mass=float(piece[way]))]
             young = int(
-                self._evidence.claim(parts[1], self.junction.leaving[other])
-                < self._evidence.claim(parts[0], self.junction.leaving[one])
+                self._evidence.priority(parts[1], self.junction.leaving[other])
+                < self._evidence.priority(parts[0], self.junction.leaving[one])
             )
             parts[young] = parts[young]._replace(junction=self.index)
             rest = members[:index] + members[index + 1 :]

@@ -20,7 +20,7 @@ from trimgui.data.spots import Spots
 from trimgui.data.tracks import GAP, NO_STATE, Tracks
 from trimgui.linking import Constraints, build_tracks
 
-UNWEIGHED = (
+NO_MASSES = (
     "These points have no intensity or area, so fissions and fusions rest on nearness alone; "
     "check them, or track the movie itself."
 )
@@ -46,14 +46,16 @@ def resolve_junctions(
         return result
     progress(STAGE, 0.0)
     bodies = Bodies.of(spots, linked, times)
-    if branching and not bodies.weighed:
-        result = replace(result, warnings=(*result.warnings, UNWEIGHED))
+    if branching and not bodies.has_mass:
+        result = replace(result, warnings=(*result.warnings, NO_MASSES))
     continuity = Continuity.of(bodies, direct)
     footprints = Footprints.of(bodies, spots.outlines)
     kept = links_of([(source, target, 1.0) for source, target in constraints.kept.tolist()])
     # A spot that the user added has no mass and may stand for an organelle in a clump, so it hides no junction.
-    weighed = np.isfinite(bodies.mass[constraints.kept]).all(axis=1)
-    found = find_junctions(bodies, footprints, continuity, direct, replace(constraints, kept=constraints.kept[weighed]))
+    has_mass = np.isfinite(bodies.mass[constraints.kept]).all(axis=1)
+    found = find_junctions(
+        bodies, footprints, continuity, direct, replace(constraints, kept=constraints.kept[has_mass])
+    )
     if not found:
         return result
     junctions = sorted((each for each in found if not each.is_step), key=lambda each: spots.frame[each.entering[0]])

@@ -8,14 +8,16 @@ import numpy as np
 from trimgui.branching.footprints import Footprints
 from trimgui.branching.graph import NO_JUNCTION, JunctionGraph
 from trimgui.branching.lineage import Event, Lineage, Organelle
-from trimgui.branching.segments import Row, free_steps, links_of
-from trimgui.branching.unmixing import Course, posed_spots, unmix
+from trimgui.branching.segments import LinkRow, free_steps, links_of
+from trimgui.branching.unmixing import Trajectory, posed_spots, unmix
 from trimgui.data.arrays import Flags, Floats, Ints
 from trimgui.data.links import FISSION, FUSION, Links
 from trimgui.data.progress import Progress
 from trimgui.data.spots import Spots
 
 NO_ROW = -1
+_LEAST_PROBABILITY = 1e-300
+"""Stands for zero under a logarithm."""
 DOMINANT_SHARE = 0.8
 """Of a clump that is not divided. An organelle with this much of its mass keeps its spots, which are nearly its own."""
 
@@ -40,18 +42,21 @@ def routes_of(
     """The `kept` links are the user's; their spots stay as they are."""
     organelles = [organelle for organelle in lineage.organelles if organelle.stays]
     sharing = Counter(stay.segment for organelle in organelles for stay in organelle.stays)
-    courses = [_course(organelle, sharing, graph) for organelle in organelles]
+    trajectories = [_trajectory(organelle, sharing, graph) for organelle in organelles]
     divisible = np.diff(spots.outlines.bounds) > 0 if spots.outlines else np.zeros(len(spots), bool)
     divisible[np.concatenate([kept.source, kept.target])] = False
     poses = unmix(
-        [course.take(course.own | divisible[course.spots]) for course in courses], graph, footprints, progress
+        [trajectory.take(trajectory.own | divisible[trajectory.spots]) for trajectory in trajectories],
+        graph,
+        footprints,
+        progress,
     )
-    posed = [(clump, index) for clump, by_course in poses.items() for index in by_course]
+    posed = [(clump, index) for clump, by_trajectory in poses.items() for index in by_trajectory]
     new = posed_spots(
         spots, [clump for clump, _ in posed], [poses[clump][index] for clump, index in posed], footprints.spacing
     )
-    course_of = np.array([index for _, index in posed], np.int64)
-    row_in = dict(zip(posed, _rows_for(new, course_of, courses, kept, graph).tolist(), strict=True))
+    trajectory_of = np.array([index for _, index in posed], np.int64)
+    row_in = dict(zip(posed, _rows_for(new, trajectory_of, trajectories, kept, graph).tolist(), strict=True))
     every = Spots.concatenate([spots, new])
     length = np.append(graph.bodies.length, [graph.bodies.length[poses[clump][index].like] for clump, index in posed])
 
@@ -59,19 +64,21 @@ def routes_of(
     arriving = np.ones(len(spots))
     arriving[graph.segments.steps.target] = graph.segments.steps.probability
     chains: dict[Organelle, Ints] = {}
-    rows: list[Row] = []
-    for index, (organelle, course) in enumerate(zip(organelles, courses, strict=True)):
-        holds = course.own | [
-            spot not in poses and holder.get(graph.segments.segment[spot]) is organelle for spot in course.spots
+    rows: list[LinkRow] = []
+    for index, (organelle, trajectory) in enumerate(zip(organelles, trajectories, strict=True)):
+        holds = trajectory.own | [
+            spot not in poses and holder.get(graph.segments.segment[spot]) is organelle for spot in trajectory.spots
         ]
-        chain = np.where(holds, course.spots, [row_in.get((spot, index), NO_ROW) for spot in course.spots.tolist()])
-        certainty = arriving[course.spots]
-        certainty[np.isin(course.spots, graph.segments.first)] = [stay.probability for stay in organelle.stays]
+        chain = np.where(
+            holds, trajectory.spots, [row_in.get((spot, index), NO_ROW) for spot in trajectory.spots.tolist()]
+        )
+        certainty = arriving[trajectory.spots]
+        certainty[np.isin(trajectory.spots, graph.segments.first)] = [stay.probability for stay in organelle.stays]
         at = np.flatnonzero(chain != NO_ROW)
         chain = chains[organelle] = chain[at]
-        between = np.exp(np.diff(np.cumsum(np.log(np.maximum(certainty, 1e-300)))[at]))
-        time, segment = graph.bodies.time[course.spots[at]], graph.segments.segment[course.spots[at]]
-        as_linked = (np.diff(segment) == 0) & course.own[at[1:]]
+        between = np.exp(np.diff(np.cumsum(np.log(np.maximum(certainty, _LEAST_PROBABILITY)))[at]))
+        time, segment = graph.bodies.time[trajectory.spots[at]], graph.segments.segment[trajectory.spots[at]]
+        as_linked = (np.diff(segment) == 0) & trajectory.own[at[1:]]
         joined = _joined(every.xy[chain], time, length[chain], as_linked, chain < len(spots), graph)
         rows += zip(chain[:-1][joined].tolist(), chain[1:][joined].tolist(), between[joined].tolist(), strict=True)
 
@@ -87,11 +94,11 @@ def routes_of(
     return Routes(every.take(remaining), row_of[: len(spots)], steps, events, leaps[remaining])
 
 
-def _course(organelle: Organelle, sharing: Counter[int], graph: JunctionGraph) -> Course:
+def _trajectory(organelle: Organelle, sharing: Counter[int], graph: JunctionGraph) -> Trajectory:
     spots = [graph.segments[stay.segment] for stay in organelle.stays]
     counts = list(map(len, spots))
     own: Flags = np.repeat([sharing[stay.segment] == 1 for stay in organelle.stays], counts)
-    return Course(np.concatenate(spots), np.repeat([stay.mass for stay in organelle.stays], counts), own)
+    return Trajectory(np.concatenate(spots), np.repeat([stay.mass for stay in organelle.stays], counts), own)
 
 
 def _joined(xy: Floats, time: Floats, length: Floats, as_linked: Flags, found: Flags, graph: JunctionGraph) -> Flags:
@@ -106,7 +113,9 @@ def _joined(xy: Floats, time: Floats, length: Floats, as_linked: Flags, found: F
     return np.asarray(joined & np.isin(stretch[1:], stretch[found]))
 
 
-def _rows_for(new: Spots, course_of: Ints, courses: list[Course], kept: Links, graph: JunctionGraph) -> Ints:
+def _rows_for(
+    new: Spots, trajectory_of: Ints, trajectories: list[Trajectory], kept: Links, graph: JunctionGraph
+) -> Ints:
     """After the others, unless a correction has named the spot and so added it to them, with no mass.
 
     Such a spot stands for the nearest one or, where organelles coincide, for the one that the user linked it to.
@@ -114,18 +123,18 @@ def _rows_for(new: Spots, course_of: Ints, courses: list[Course], kept: Links, g
     bodies = graph.bodies
     rows = len(bodies) + np.arange(len(new))
     owner = np.full(len(bodies), NO_ROW)
-    for index, course in enumerate(courses):
-        owner[course.spots[course.own]] = index
+    for index, trajectory in enumerate(trajectories):
+        owner[trajectory.spots[trajectory.own]] = index
     added = np.flatnonzero(np.isnan(bodies.mass))
     for spot in added[np.argsort(bodies.frame[added])].tolist():
         near = np.flatnonzero((new.frame == bodies.frame[spot]) & (rows >= len(bodies)))
         distance = np.linalg.norm(new.xy[near] - bodies.position[spot, :2], axis=1)
         within = distance < np.median(bodies.width)
         if within.any():
-            is_linked = np.isin(course_of[near], owner[kept.source[kept.target == spot]])
+            is_linked = np.isin(trajectory_of[near], owner[kept.source[kept.target == spot]])
             best = near[np.lexsort((distance, ~is_linked, ~within))[0]]
             rows[best] = spot
-            owner[spot] = course_of[best]
+            owner[spot] = trajectory_of[best]
     return rows
 
 
@@ -149,7 +158,7 @@ def _events(
     events: list[Event], chains: dict[Organelle, Ints], steps: Links, spots: Spots, graph: JunctionGraph
 ) -> tuple[Links, Floats]:
     """Those that are more likely than not, between the spots nearest to them in time; and the leaps of all."""
-    found: dict[int, list[Row]] = {FISSION: [], FUSION: []}
+    found: dict[int, list[LinkRow]] = {FISSION: [], FUSION: []}
     leaps = np.zeros_like(spots.position)
     taken = {FISSION: set(steps.target.tolist()), FUSION: set(steps.source.tolist())}
     for kind, frame, smaller, larger, probability in events:

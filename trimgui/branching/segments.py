@@ -9,7 +9,7 @@ from trimgui.branching.junctions import Junction
 from trimgui.data.arrays import Ints, group_bounds
 from trimgui.data.links import STEP, Links
 
-Row = tuple[int, int, float]
+LinkRow = tuple[int, int, float]
 """Source, target and probability."""
 
 
@@ -68,6 +68,6 @@ def free_steps(steps: list[Links], spot_count: int, junctions: list[Junction] | 
     return Links.concatenate(taken)
 
 
-def links_of(rows: list[Row], kind: int = STEP) -> Links:
+def links_of(rows: list[LinkRow], kind: int = STEP) -> Links:
     source, target, probability = np.array(rows, np.float64).reshape(-1, 3).T
     return Links(source.astype(np.int64), target.astype(np.int64), probability, np.full(len(rows), kind))

@@ -28,15 +28,15 @@ Plane = NDArray[np.complex128]
 """Places as x + iy, so that a turn is a product."""
 
 
-class Course(NamedTuple):
+class Trajectory(NamedTuple):
     """An organelle's `spots` in the order of time, with its `mass` in each, and which of them are its `own`."""
 
     spots: Ints
     mass: Floats
     own: Flags
 
-    def take(self, rows: Flags) -> "Course":
-        return Course(self.spots[rows], self.mass[rows], self.own[rows])
+    def take(self, rows: Flags) -> "Trajectory":
+        return Trajectory(self.spots[rows], self.mass[rows], self.own[rows])
 
 
 class Pose(NamedTuple):
@@ -53,18 +53,20 @@ class _Fit(NamedTuple):
 
 
 def unmix(
-    courses: list[Course], graph: JunctionGraph, footprints: Footprints, progress: Progress = no_progress
+    trajectories: list[Trajectory], graph: JunctionGraph, footprints: Footprints, progress: Progress = no_progress
 ) -> dict[int, dict[int, Pose]]:
-    """For each shared spot, the pose of each course in it. One that never has a spot of its own has none.
+    """For each shared spot, the pose of each trajectory in it. One that never has a spot of its own has none.
 
     Poses are carried from frame to frame, once forward and once backward, and the better fit is kept.
     """
     shared: dict[int, dict[int, float]] = defaultdict(dict)
-    for index, course in enumerate(courses):
-        if course.own.any():
-            for spot, mass in zip(course.spots[~course.own].tolist(), course.mass[~course.own].tolist(), strict=True):
+    for index, trajectory in enumerate(trajectories):
+        if trajectory.own.any():
+            for spot, mass in zip(
+                trajectory.spots[~trajectory.own].tolist(), trajectory.mass[~trajectory.own].tolist(), strict=True
+            ):
                 shared[spot][index] = mass
-    shared = {spot: _telling(masses, float(graph.bodies.mass[spot])) for spot, masses in shared.items()}
+    shared = {spot: _heavy_enough(masses, float(graph.bodies.mass[spot])) for spot, masses in shared.items()}
     fitter = _Fitter(graph, footprints)
     order = sorted((spot for spot in shared if shared[spot]), key=lambda spot: graph.bodies.frame[spot])
     best: dict[int, _Fit] = {}
@@ -77,7 +79,7 @@ def unmix(
             earlier = best.get(spot)
             starts = {
                 index: fitter.start(
-                    courses[index], frame, direction, latest.get(index), earlier and earlier.poses[index]
+                    trajectories[index], frame, direction, latest.get(index), earlier and earlier.poses[index]
                 )
                 for index in present
             }
@@ -105,7 +107,7 @@ def posed_spots(spots: Spots, clumps: list[int], poses: list[Pose], error: float
     )
 
 
-def _telling(masses: dict[int, float], seen: float) -> dict[int, float]:
+def _heavy_enough(masses: dict[int, float], seen: float) -> dict[int, float]:
     """Those heavy enough to shape the clump. None if that leaves one alone, since the spot then shows that one."""
     heavy = {index: mass for index, mass in masses.items() if mass >= LEAST_SHARE * seen}
     return heavy if len(heavy) > 1 or len(heavy) == len(masses) else {}
@@ -125,13 +127,13 @@ class _Fitter:
     footprints: Footprints
 
     def start(
-        self, course: Course, frame: int, direction: int, latest: tuple[int, Pose] | None, other: Pose | None
+        self, trajectory: Trajectory, frame: int, direction: int, latest: tuple[int, Pose] | None, other: Pose | None
     ) -> Pose:
         """Its last own spot or fitted pose. With neither yet: what the other direction found, or its first own spot."""
         # A spot whose mass is not the organelle's shows only a part of it, or more.
-        error = np.abs(np.log(self.graph.bodies.mass[course.spots] / course.mass))
-        whole = course.own & (error < STEADY_MASS * self.graph.continuity.mass_noise)
-        own = course.spots[whole if whole.any() else course.own][::direction]
+        error = np.abs(np.log(self.graph.bodies.mass[trajectory.spots] / trajectory.mass))
+        whole = trajectory.own & (error < STEADY_MASS * self.graph.continuity.mass_noise)
+        own = trajectory.spots[whole if whole.any() else trajectory.own][::direction]
         passed = own[(self.graph.bodies.frame[own] - frame) * direction < 0]
         if latest and (not len(passed) or (latest[0] - self.graph.bodies.frame[passed[-1]]) * direction > 0):
             return latest[1]
@@ -149,7 +151,7 @@ class _Fitter:
         shapes = np.array([_evenly(_plane(self.footprints[each] - bodies.position[each, :2])) for each in like])
         axes = (shapes**2).sum(axis=1)
         centre, turn = np.array([(pose.centre, pose.turn) for pose in starts.values()], np.complex128).T
-        # Each of a shape's few points covers a square of ground, out to its corners.
+        # Each of a shape's few points covers a square of its area, out to its corners.
         stands_for = np.maximum(np.diff(self.footprints.bounds)[like] / SHAPE_POINTS, 1)
         reach = self.footprints.spacing * np.sqrt(stands_for / 2)[:, None]
         for _ in range(MOST_ITERATIONS):

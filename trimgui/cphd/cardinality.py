@@ -19,14 +19,14 @@ TINY = 1e-300
 BAND = (0.025, 0.975)
 
 
-class Count(NamedTuple):
+class CountDistribution(NamedTuple):
     """The log probability of each of the consecutive numbers `n`."""
 
     n: Ints
     log_p: Floats
 
     @classmethod
-    def exactly(cls, number: int) -> "Count":
+    def exactly(cls, number: int) -> "CountDistribution":
         return cls(np.array([number]), np.zeros(1))
 
     @property
@@ -45,13 +45,13 @@ class Count(NamedTuple):
 
 
 def predict_count(
-    count: Count,
+    count: CountDistribution,
     survival: float,
     births: float,
     span: tuple[int, int],
     limit: float = math.inf,
     cardinalized: bool = True,
-) -> Count:
+) -> CountDistribution:
     """Thin by survival, then add Poisson births:
 
         s(j) = Σ_l C(l, j) pS^j (1 − pS)^(l − j) p(l)        p'(n) = Σ_j s(j) e^(−β) β^(n − j) / (n − j)!
@@ -60,7 +60,7 @@ def predict_count(
     It ends at `limit`. The PHD filter, which is not `cardinalized`, remembers only the mean: its p' is Poisson.
     """
     if not cardinalized:
-        return predict_count(Count.exactly(0), survival, survival * count.mean + births, span, limit)
+        return predict_count(CountDistribution.exactly(0), survival, survival * count.mean + births, span, limit)
     low, high = span
     first = int(count.n[0])
     last = int(count.n[-1])
@@ -72,10 +72,12 @@ def predict_count(
     most = int(min(max(last + most_born, _poisson_range(high)[1]), limit))
     n = np.arange(max(_down_to(fewest + fewest_born, low), fewest), most + 1)
     log_p = _log_sum((_poisson_terms(births, n, survivors) + log_s).T)
-    return Count(n, log_p - np.logaddexp.reduce(log_p))
+    return CountDistribution(n, log_p - np.logaddexp.reduce(log_p))
 
 
-def update_count(count: Count, k: Ints, log_evidence: Floats, detection: float) -> tuple[Count, Floats, float]:
+def update_count(
+    count: CountDistribution, k: Ints, log_evidence: Floats, detection: float
+) -> tuple[CountDistribution, Floats, float]:
     """Weigh n organelles of which k were detected, given the evidence of the spots for each k:
 
         p(n, k) ∝ p(n) · n! / (n − k)! · (1 − pD)^(n − k) · evidence(k)
@@ -88,7 +90,7 @@ def update_count(count: Count, k: Ints, log_evidence: Floats, detection: float) 
     p_n, p_k = joint.sum(axis=1), joint.sum(axis=0)
     kept = slice((p_n > NEGLIGIBLE_BELOW).argmax(), (p_n > NEGLIGIBLE_ABOVE).nonzero()[0][-1] + 1)
     missed = float(np.vdot(joint, count.n[:, None] - k))
-    return Count(count.n[kept], np.log(np.maximum(p_n[kept], TINY))), p_k, missed
+    return CountDistribution(count.n[kept], np.log(np.maximum(p_n[kept], TINY))), p_k, missed
 
 
 def safe_log(value: float) -> float:

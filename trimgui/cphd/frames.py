@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from trimgui.cphd.cardinality import Count
+from trimgui.cphd.cardinality import CountDistribution
 from trimgui.cphd.states import States, to_tracks
 from trimgui.data.arrays import Floats, Ints, group_bounds
 from trimgui.data.progress import Progress
@@ -22,7 +22,7 @@ class Filter(Protocol):
     def restart(self) -> None:
         """Forget all organelles."""
 
-    def step(self, frame: int, spots: Floats, elapsed: float = 1.0) -> Count:
+    def step(self, frame: int, spots: Floats, elapsed: float = 1.0) -> CountDistribution:
         """Take in one frame's (d, m) spots, `elapsed` usual frame intervals after the frame before."""
 
     def states(self) -> States:

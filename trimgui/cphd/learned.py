@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from trimgui.cphd.association import Associations, one_spot_each
-from trimgui.cphd.cardinality import Count, predict_count
+from trimgui.cphd.cardinality import CountDistribution, predict_count
 from trimgui.cphd.frames import filtered_axes, run_frames
 from trimgui.cphd.likelihood import gated_likelihoods
 from trimgui.cphd.mixture import Mixture, sums_by
@@ -74,9 +74,9 @@ class LearnedFilter:
     def restart(self) -> None:
         self.mixture = Mixture.empty(self._dimensions)
         self.undetected = 0.0
-        self.count = Count.exactly(0)
+        self.count = CountDistribution.exactly(0)
 
-    def step(self, frame: int, spots: Floats, elapsed: float = 1.0) -> Count:
+    def step(self, frame: int, spots: Floats, elapsed: float = 1.0) -> CountDistribution:
         model = self._model
         sensor = self._model.sensor
         spot_count = spots.shape[1]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trimgui.cphd.cardinality import Count, predict_count
+from trimgui.cphd.cardinality import CountDistribution, predict_count
 from trimgui.cphd.frames import filtered_axes, run_frames
 from trimgui.cphd.likelihood import Sensor, gated_likelihoods
 from trimgui.cphd.mixture import Mixture, Transition, predict
@@ -91,13 +91,13 @@ class PaperFilter:
         self._next_label = 0
         self._first_spot = 0
         self.mixture = self._births
-        self.count = Count.exactly(1)
+        self.count = CountDistribution.exactly(1)
 
     def restart(self) -> None:
         self.mixture = Mixture.empty(len(self._births.position))
-        self.count = Count.exactly(0)
+        self.count = CountDistribution.exactly(0)
 
-    def step(self, frame: int, spots: Floats, elapsed: float = 1.0) -> Count:
+    def step(self, frame: int, spots: Floats, elapsed: float = 1.0) -> CountDistribution:
         """Over the time t a random acceleration a holds steady: v' = v + a t and p' = p + v t + a t² / 2."""
         spot_count = spots.shape[1]
         transition = Transition(elapsed, velocity_noise=(self._acceleration * elapsed) ** 2, onset=1 / 2)

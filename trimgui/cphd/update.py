@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trimgui.cphd.cardinality import Count, safe_log, update_count
+from trimgui.cphd.cardinality import CountDistribution, safe_log, update_count
 from trimgui.cphd.likelihood import Likelihoods, Sensor
 from trimgui.cphd.mixture import Mixture, correct
 from trimgui.cphd.symmetric import RealSpots
@@ -35,7 +35,9 @@ class Weights(NamedTuple):
     undetected: float
 
 
-def update(likelihoods: Likelihoods, undetected: float, count: Count, sensor: Sensor) -> tuple[Weights, Count]:
+def update(
+    likelihoods: Likelihoods, undetected: float, count: CountDistribution, sensor: Sensor
+) -> tuple[Weights, CountDistribution]:
     """The predicted intensity is the mixture behind `likelihoods`, plus `undetected` spread over the volume."""
     spot = likelihoods.spot
     log_value = likelihoods.log_value

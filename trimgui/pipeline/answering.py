@@ -14,7 +14,7 @@ from trimgui.data.project import Project
 from trimgui.io.writers import write_csv, write_tracks
 from trimgui.io.writers.kymograph import write_kymograph
 from trimgui.pipeline.steadying import steadied
-from trimgui.questions.answers import Setting, answer, with_places
+from trimgui.questions.answers import Context, answer, with_places
 from trimgui.questions.kymograph import has_kymographs
 from trimgui.questions.regions import time_within, tracks_within
 from trimgui.report.asked.tables import contact_columns
@@ -37,9 +37,9 @@ def answered(analysis: Analysis, kept_share: float = 1.0, progress: Progress = n
     placed = with_places(analysis.tracks, questions, units, jumps)
     regions = {}
     tracks = jumps.shifted_tracks(placed, -1)
-    setting = Setting(questions, units, project.axes, _watched(project, analysis), second)
+    context = Context(questions, units, project.axes, _watched(project, analysis), second)
     ends = np.linspace(0.5 if questions.regions else 1, 1, len(questions.regions) + 1).tolist()
-    answers = answer(tracks, analysis.motion, setting, portion(progress, 0, ends[0]))
+    answers = answer(tracks, analysis.motion, context, portion(progress, 0, ends[0]))
     for named, start, end in zip(questions.regions, ends, ends[1:], strict=False):
         part = tracks_within(tracks, named.region)
         report = portion(progress, start, end)
@@ -48,7 +48,7 @@ def answered(analysis: Analysis, kept_share: float = 1.0, progress: Progress = n
             rates = event_rates(part, motion.events, time_within(tracks, named.region), units)
             motion = replace(motion, event_rates=rates)
         others = None if second is None else tracks_within(second, named.region)
-        within = replace(setting, second=others, within=named.region, alignment=answers.comovement)
+        within = replace(context, second=others, within=named.region, alignment=answers.comovement)
         own = answer(part, motion, within, portion(report, 0.5, 1))
         regions[named.name] = replace(analysis, tracks=part, motion=motion, answers=own)
     return replace(analysis, tracks=placed, answers=answers, regions=regions)
@@ -73,7 +73,7 @@ def write_answer_tables(analysis: Analysis, folder: Path, decimal_comma: bool) -
             write_csv(folder / name, {key: [row.get(key) for row in rows] for key in keys}, decimal_comma)
     if analysis.answers.contacts is not None:
         write_csv(folder / CONTACTS_FILE, contact_columns(analysis), decimal_comma)
-    if (second := analysis.answers.setting.second) is not None:
+    if (second := analysis.answers.context.second) is not None:
         project = analysis.project
         second = with_places(second, project.settings.questions, analysis.units)
         second = second if project.settings.subtract_drift else project.faults.shifted_tracks(second, +1)

@@ -25,7 +25,7 @@ from trimgui.pipeline.results import exported_tracks, own_tracks, shown_tracks, 
 from trimgui.pipeline.signals import with_intensities
 from trimgui.pipeline.steadying import steadied, without_drift
 from trimgui.report.catalogue import FIGURE_FORMATS, figures_of
-from trimgui.report.content import Analysis, Comparison
+from trimgui.report.content import Analysis, OspaComparison
 from trimgui.report.figures.helpers import Helper, order_figures
 from trimgui.report.frames import frame_columns
 from trimgui.report.inventory import remove_outdated
@@ -165,7 +165,7 @@ def write_tracks_movie(project: Project, path: Path, progress: Progress = no_pro
     )
 
 
-def _compare(project: Project, tracks: Tracks, progress: Progress) -> Comparison | None:
+def _compare(project: Project, tracks: Tracks, progress: Progress) -> OspaComparison | None:
     """A file's own tracks have nothing to be compared with."""
     if project.result is None:
         return None
@@ -179,7 +179,7 @@ def _compare(project: Project, tracks: Tracks, progress: Progress) -> Comparison
         estimates = estimates.take(~is_among(estimates.frame, project.faults.unusable))
     partial = reference is not None and len(reference) > 0 and covers_only_some(tracks, reference)
     curve = ospa_curve(estimates, against, scale, partial=partial, progress=progress)
-    return Comparison(curve, "reference" if reference else "detections") if len(curve.frame) else None
+    return OspaComparison(curve, "reference" if reference else "detections") if len(curve.frame) else None
 
 
 def _write_tables(analysis: Analysis, folder: Path, decimal_comma: bool, progress: Progress) -> dict[str, Any]:

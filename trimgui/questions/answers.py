@@ -28,7 +28,7 @@ _LENGTH_SAMPLES = 1000
 
 
 @dataclass(frozen=True, eq=False)
-class Setting:
+class Context:
     """What answers need beside the tracks. `watched` is the movie's duration in frame intervals.
 
     `second` are the second channel's tracks. `within` is the region that the tracks were cut to, and
@@ -51,7 +51,7 @@ class Answers:
     `paths` have their widths, and `by_path` their own measures.
     """
 
-    setting: Setting = field(default_factory=Setting)
+    context: Context = field(default_factory=Context)
     measures: dict[str, Estimate] = field(default_factory=dict)
     counts: dict[str, int] = field(default_factory=dict)
     approach: Approach | None = None
@@ -62,11 +62,11 @@ class Answers:
     comovement: Comovement | None = None
 
 
-def answer(tracks: Tracks, motion: Motion, setting: Setting, progress: Progress = no_progress) -> Answers:
-    questions = setting.questions
-    units = setting.units
-    second = setting.second
-    answers = Answers(setting, measure_activity(motion) | _mean_intensities(tracks))
+def answer(tracks: Tracks, motion: Motion, context: Context, progress: Progress = no_progress) -> Answers:
+    questions = context.questions
+    units = context.units
+    second = context.second
+    answers = Answers(context, measure_activity(motion) | _mean_intensities(tracks))
     measures = answers.measures
     counts = answers.counts
     if questions.landmarks:
@@ -78,23 +78,23 @@ def answer(tracks: Tracks, motion: Motion, setting: Setting, progress: Progress 
         progress("Measuring along the paths", 0.2)
         paths = with_widths(questions, units, tracks.unit == "px")
         traffic = find_traffic(tracks, motion.steps, paths)
-        lengths = [_length(p, setting.within) for p in paths]
-        by_path = tuple(measure_traffic(traffic, size, setting.watched, units, k) for k, size in enumerate(lengths))
+        lengths = [_length(p, context.within) for p in paths]
+        by_path = tuple(measure_traffic(traffic, size, context.watched, units, k) for k, size in enumerate(lengths))
         answers = replace(answers, paths=paths, traffic=traffic, by_path=by_path)
-        measures |= measure_traffic(traffic, sum(lengths), setting.watched, units)
+        measures |= measure_traffic(traffic, sum(lengths), context.watched, units)
         counts |= {"tracks_on_paths": len(np.unique(traffic.steps.track)), "reversals": int(traffic.reverses.sum())}
     if second is not None and second.dimensions != tracks.dimensions:
         tracks, second = tracks.flat(), second.flat()
     if questions.contact:
         progress("Finding contacts", 0.4)
-        contacts = find_contacts(tracks, second, questions.contact, units, setting.axes)
+        contacts = find_contacts(tracks, second, questions.contact, units, context.axes)
         answers = replace(answers, contacts=contacts)
         measures |= measure_contacts(contacts, second is not None)
         counts |= {"contacts": len(contacts), "pairs_met": len(contacts.pairs)}
         if second is not None:
             counts["pairs_met_between_channels"] = int((contacts.in_second[contacts.pairs].sum(axis=1) == 1).sum())
     if second is not None:
-        known = setting.alignment
+        known = context.alignment
         reach, offset = (known.reach, known.offset) if known else (usual_reach(tracks, second, units), None)
         comovement = measure_comovement(tracks, second, reach, offset, portion(progress, 0.6, 1))
         answers = replace(answers, comovement=comovement)

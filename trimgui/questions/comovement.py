@@ -22,8 +22,11 @@ LEAST_FRAMES = 4
 _Z_BLUR = 2.5
 """A microscope resolves z about this many times worse than x and y."""
 _OFFSET_REACHES = 3
-_OFFSET_ROUNDS = 20
-_LEAST_EXCESS = 3
+"""The largest offset between the channels that is looked for."""
+_MOST_TRIED_OFFSETS, _OFFSET_ROUNDS = 1000, 20
+"""The starts and the steps of the search for the commonest shift, which is a median shift."""
+_LEAST_EXCESS, _LEAST_UNOPPOSED = 3, 3
+"""An offset is real with so many standard deviations more pairs than its mirror, or so many pairs against none."""
 _SHUFFLES, _SHUFFLED_ROWS = 20, 500_000
 _SHUFFLE_REACHES = (4, 12)
 _NEIGHBOURS = 8
@@ -124,13 +127,15 @@ def _offset(first: _Points, second: _Points, reach: float) -> Floats:
     means = (column_sums(pair, shifts, 0) / frames[:, None])[frames >= LEAST_FRAMES]
     tree = KDTree(means)
     window = reach / 2
-    tried = means[:: len(means) // 1000 + 1]
+    tried = means[:: len(means) // _MOST_TRIED_OFFSETS + 1]
     offset = tried[tree.query_ball_point(tried, window, return_length=True).argmax()]
     for _ in range(_OFFSET_ROUNDS):
         offset = np.median(means[tree.query_ball_point(offset, window) or slice(None)], axis=0)
     shared, mirrored = tree.query_ball_point([offset, -offset], window, return_length=True)
     small = np.linalg.norm(offset) < window  # Then the mirror holds the same pairs, and the offset does no harm.
-    significant = shared - mirrored >= _LEAST_EXCESS * math.sqrt(shared + mirrored) or (shared >= 3 and not mirrored)
+    significant = shared - mirrored >= _LEAST_EXCESS * math.sqrt(shared + mirrored) or (
+        shared >= _LEAST_UNOPPOSED and not mirrored
+    )
     return np.asarray(offset) if small or significant else nothing
 
 

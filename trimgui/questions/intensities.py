@@ -14,7 +14,10 @@ DISC_RADII = 1.75
 """A disc of this many spot radii, which is 2.5 σ, holds 95% of a Gaussian spot's light."""
 LEAST_DISC_PX = 2.5
 RING_GAP_PX, RING_WIDTH_PX = 1.0, 3.0
+"""The ring round an object in which the background is measured."""
+_LEAST_CORNERS = 3
 _MOST_PIXELS = 2_000_000
+"""In the discs that are measured at once."""
 
 
 def measure_channels(
@@ -74,7 +77,9 @@ def _measure_frame(channel: Movie, frame: int, spots: Spots, radius: float, z_sc
 def _measure_plane(image: Image, spots: Spots, radius: float) -> Floats:
     signal = np.full(len(spots), np.nan)
     disc = max(DISC_RADII * radius, LEAST_DISC_PX)
-    outlined = np.zeros(len(spots), bool) if spots.outlines is None else np.diff(spots.outlines.bounds) >= 3
+    outlined = (
+        np.zeros(len(spots), bool) if spots.outlines is None else np.diff(spots.outlines.bounds) >= _LEAST_CORNERS
+    )
     if spots.outlines is not None and outlined.any():
         signal[outlined] = _within_outlines(image, spots.outlines.take(outlined))
     rows = np.flatnonzero(~outlined)

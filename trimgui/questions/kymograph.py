@@ -18,6 +18,8 @@ from trimgui.questions.transport import Traffic
 
 _MOST_ROWS_PER_FRAME = 100
 """A wait of hours between two bursts would otherwise fill the memory; the picture ends early."""
+_PERCENTILES = {False: (1, 99.7), True: (0.3, 99)}
+"""The displayed range for bright and for dark objects; fewer pixels saturate on the objects' side."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +88,7 @@ def kymograph_strokes(tracks: Tracks, traffic: Traffic, path: int, chosen: Flags
 
 def display_range(kymograph: Kymograph) -> tuple[float, float]:
     known = kymograph.image[np.isfinite(kymograph.image)]
-    low, high = np.percentile(known, [0.3, 99] if kymograph.dark else [1, 99.7]) if len(known) else (0.0, 1.0)
+    low, high = np.percentile(known, _PERCENTILES[kymograph.dark]) if len(known) else (0.0, 1.0)
     return float(low), float(high if high > low else low + 1)
 
 
@@ -94,7 +96,7 @@ def _band(path: Route) -> Floats:
     """The x and y of every place that is looked at, as (across, along, 2)."""
     along = np.arange(int(corner_distances(path.corners)[-1]) + 1.0)
     reach = max((path.width or 1) - 1, 0) / 2
-    # The direction is taken over the band's width, so that a shaky hand does not fan the band out.
+    # The direction is taken over the band's width, so that small bends in a drawn line do not twist the band.
     ahead = points_along(path.corners, along + max(reach, 1)) - points_along(path.corners, along - max(reach, 1))
     sideways = ahead[:, ::-1] * [-1, 1] / np.maximum(np.hypot(*ahead.T), np.finfo(float).tiny)[:, None]
     across = np.linspace(-reach, reach, 2 * int(np.ceil(reach)) + 1)

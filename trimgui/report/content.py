@@ -21,7 +21,7 @@ Columns = dict[str, NDArray[Any]]
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class OspaComparison:
     """The OSPA error, in the shown unit, `against` the "reference" or, without one, the "detections"."""
 
     curve: OspaCurve
@@ -42,7 +42,7 @@ class Analysis:
     drift: Drift
     motion: Motion
     reference: Tracks | None = None
-    comparison: Comparison | None = None
+    comparison: OspaComparison | None = None
     answers: Answers = field(default_factory=Answers)
     regions: Mapping[str, "Analysis"] = field(default_factory=dict)
     _kymographs: dict[int, Kymograph] = field(default_factory=dict, init=False)

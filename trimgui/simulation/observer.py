@@ -7,7 +7,7 @@ import numpy as np
 from trimgui.data.arrays import Ints
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
-from trimgui.simulation.chance import chance_for
+from trimgui.simulation.randomness import random_stream
 
 FALSE_SPOT = -1
 
@@ -31,15 +31,15 @@ def observe(
     """`noise` is the error along each axis; `false_share` is the mean number of false spots per true position."""
     if not len(truth):
         return Observation(Spots.empty(truth.unit, truth.dimensions), truth.track_id)
-    chance = chance_for("observer", seed)
-    seen = truth.take(chance.uniform(size=len(truth)) < detection_probability)
-    false_count = chance.poisson(false_share * len(truth))
-    false_frame = chance.randint(truth.frame.min(), truth.frame.max() + 1, false_count, dtype=np.int64)
-    false_position = chance.uniform(
+    rng = random_stream("observer", seed)
+    seen = truth.take(rng.uniform(size=len(truth)) < detection_probability)
+    false_count = rng.poisson(false_share * len(truth))
+    false_frame = rng.randint(truth.frame.min(), truth.frame.max() + 1, false_count, dtype=np.int64)
+    false_position = rng.uniform(
         truth.position.min(axis=0), truth.position.max(axis=0), (false_count, truth.dimensions)
     )
     frame = np.concatenate([seen.frame, false_frame])
-    position = np.concatenate([seen.position + chance.normal(0, noise, seen.position.shape), false_position])
+    position = np.concatenate([seen.position + rng.normal(0, noise, seen.position.shape), false_position])
     track_id = np.concatenate([seen.track_id, np.full(false_count, FALSE_SPOT)])
-    order = np.lexsort((chance.uniform(size=len(frame)), frame))
+    order = np.lexsort((rng.uniform(size=len(frame)), frame))
     return Observation(Spots(frame[order], position[order], truth.unit), track_id[order])

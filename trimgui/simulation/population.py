@@ -4,11 +4,14 @@ from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
+from numpy.random import RandomState
 
 from trimgui.data.arrays import Flags, Floats, Ints
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import PAUSE, RUN, Tracks
-from trimgui.simulation.chance import Chance
+
+RUN_SPEED_RANGE = (0.55, 1.45)
+"""As shares of the gait's speed."""
 
 
 @dataclass(frozen=True)
@@ -25,8 +28,8 @@ class Field:
         inside: Flags = np.logical_and.reduce((xy >= 0) & (xy <= (self.width, self.height)), axis=1)
         return inside
 
-    def anywhere(self, chance: Chance, count: int) -> Floats:
-        return chance.uniform(size=(count, 2)) * (self.width, self.height)
+    def anywhere(self, rng: RandomState, count: int) -> Floats:
+        return rng.uniform(size=(count, 2)) * (self.width, self.height)
 
 
 @dataclass(frozen=True)
@@ -43,20 +46,20 @@ class Gait:
     stop: float = 0.12
     unsteadiness: float = 0.12
 
-    def first_states(self, chance: Chance, count: int) -> Flags:
-        return chance.uniform(size=count) * (self.start + self.stop) < self.start
+    def first_states(self, rng: RandomState, count: int) -> Flags:
+        return rng.uniform(size=count) * (self.start + self.stop) < self.start
 
-    def next_states(self, chance: Chance, running: Flags) -> Flags:
-        return chance.uniform(size=len(running)) < np.where(running, 1 - self.stop, self.start)
+    def next_states(self, rng: RandomState, running: Flags) -> Flags:
+        return rng.uniform(size=len(running)) < np.where(running, 1 - self.stop, self.start)
 
-    def run_speeds(self, chance: Chance, count: int) -> Floats:
-        return self.speed * chance.uniform(0.55, 1.45, count)
+    def run_speeds(self, rng: RandomState, count: int) -> Floats:
+        return self.speed * rng.uniform(*RUN_SPEED_RANGE, count)
 
-    def strides(self, chance: Chance, speed: Floats) -> Floats:
-        return speed * (1 + self.unsteadiness * chance.standard_normal(len(speed)))
+    def strides(self, rng: RandomState, speed: Floats) -> Floats:
+        return speed * (1 + self.unsteadiness * rng.standard_normal(len(speed)))
 
 
-class Motion(Protocol):
+class MotionModel(Protocol):
     """The organelles of one frame. `running` describes the step that brought each to `xy`."""
 
     xy: Floats
@@ -69,7 +72,7 @@ class Motion(Protocol):
         """Move all by one frame."""
 
 
-def follow(motion: Motion, field: Field, chance: Chance) -> Tracks:
+def follow(motion: MotionModel, field: Field, rng: RandomState) -> Tracks:
     """The true tracks, with the true state of every step."""
     ids = np.zeros((field.frames, field.count), np.int64)
     xy = np.zeros((field.frames, field.count, 2))
@@ -83,7 +86,7 @@ def follow(motion: Motion, field: Field, chance: Chance) -> Tracks:
         xy[frame] = motion.xy
         running[frame] = motion.running
         motion.step()
-        gone = np.flatnonzero((chance.uniform(size=field.count) > field.survival) | ~field.contains(motion.xy))
+        gone = np.flatnonzero((rng.uniform(size=field.count) > field.survival) | ~field.contains(motion.xy))
     frames = np.repeat(np.arange(field.frames), field.count)
     tracks = Tracks.from_spots(Spots(frames, xy.reshape(-1, 2), "um"), ids.ravel())
     state = np.where(running.ravel()[tracks.spot], RUN, PAUSE)

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.random import RandomState
 
 from trimgui.data.arrays import Floats
 from trimgui.data.calibration import Calibration
 from trimgui.data.movie import Image, Movie
 from trimgui.data.progress import Progress, no_progress
 from trimgui.data.tracks import Tracks
-from trimgui.simulation.chance import Chance, chance_for, unit_vectors
+from trimgui.simulation.randomness import random_stream, unit_vectors
 
 SIMULATING = "Simulating the example"
 BACKGROUND_PHOTONS = 100.0
@@ -18,6 +19,8 @@ VARIETY = 0.2
 """Organelles differ from the typical one by up to this share in width, and in brightness."""
 AXIAL_BLUR = 2.5
 """A spot's extent along z over that along x, as in a confocal microscope."""
+PROFILE_SIGMAS = 6
+"""A spot gives no light beyond this many standard deviations."""
 
 
 @dataclass(frozen=True)
@@ -47,11 +50,11 @@ class Camera:
 
 def render(truth: Tracks, seed: int, camera: Camera) -> Movie:
     """A 16-bit movie of tracks in µm. A frame is drawn when it is read, so the movie may be larger than memory."""
-    chance = chance_for("optics", seed)
-    background = _haze(camera, chance)
+    rng = random_stream("optics", seed)
+    background = _haze(camera, rng)
     order = np.argsort(truth.frame, kind="stable")
     frames, xy = truth.frame[order], camera.in_pixels(truth).xy[order]
-    sigma, peak = _looks(truth, camera, chance)[order].T
+    sigma, peak = _looks(truth, camera, rng)[order].T
 
     def read_frame(frame: int) -> Image:
         rows = slice(*np.searchsorted(frames, [frame, frame + 1]))
@@ -65,9 +68,9 @@ def render(truth: Tracks, seed: int, camera: Camera) -> Movie:
 
 def render_stack(truth: Tracks, seed: int, camera: Camera, progress: Progress = no_progress) -> Movie:
     """A 16-bit movie of z-stacks, held in memory, of three-dimensional tracks in µm."""
-    chance = chance_for("optics", seed)
-    background = _haze(camera, chance)
-    sigma, peak = _looks(truth, camera, chance).T
+    rng = random_stream("optics", seed)
+    background = _haze(camera, rng)
+    sigma, peak = _looks(truth, camera, rng).T
     x, y, z = camera.in_pixels(truth).position.T
     z_scale = camera.z_step_um / camera.pixel_size_um
     frames = np.empty((int(truth.frame.max()) + 1, camera.slices, camera.height, camera.width), np.uint16)
@@ -88,7 +91,7 @@ def render_beads(
 
     The camera's `snr` is that along a line of brightness 1.
     """
-    background = _haze(camera, chance_for("optics", seed))
+    background = _haze(camera, random_stream("optics", seed))
     beads_in_peak = np.sqrt(2 * np.pi) * camera.spot_sigma_px * camera.pixel_size_um / spacing_um
     frames = np.empty((len(beads), camera.height, camera.width), np.uint16)
     for frame, (x, y, brightness) in enumerate(each.T for each in beads):
@@ -101,29 +104,29 @@ def render_beads(
     return Movie.from_array(frames, Calibration(camera.pixel_size_um, camera.interval_s))
 
 
-def _looks(truth: Tracks, camera: Camera, chance: Chance) -> Floats:
+def _looks(truth: Tracks, camera: Camera, rng: RandomState) -> Floats:
     """(n, 2): each row's Gaussian width in pixels and its peak in photons, the same all along a track."""
-    looks = np.repeat(1 + chance.uniform(-VARIETY, VARIETY, (len(truth.ids), 2)), np.diff(truth.bounds), axis=0)
+    looks = np.repeat(1 + rng.uniform(-VARIETY, VARIETY, (len(truth.ids), 2)), np.diff(truth.bounds), axis=0)
     scaled: Floats = looks * (camera.spot_sigma_px, camera.peak_photons)
     return scaled
 
 
 def _counted(photons: Floats, seed: int, frame: int) -> Image:
     # At a hundred photons shot noise is as good as normal, which is much quicker to draw.
-    photons = photons + np.sqrt(photons) * chance_for("shot noise", seed, frame).standard_normal(photons.shape)
-    image: Image = np.clip(np.rint(photons), 0, 65535).astype(np.uint16)
+    photons = photons + np.sqrt(photons) * random_stream("shot noise", seed, frame).standard_normal(photons.shape)
+    image: Image = np.clip(np.rint(photons), 0, np.iinfo(np.uint16).max).astype(np.uint16)
     return image
 
 
 def _profiles(length: int, centre: Floats, sigma: Floats) -> Floats:
     distance = np.abs(np.arange(length) - centre[:, None]) / sigma[:, None]
-    return np.where(distance < 6, np.exp(-0.5 * np.minimum(distance, 6) ** 2), 0.0)
+    return np.where(distance < PROFILE_SIGMAS, np.exp(-0.5 * np.minimum(distance, PROFILE_SIGMAS) ** 2), 0.0)
 
 
-def _haze(camera: Camera, chance: Chance) -> Floats:
+def _haze(camera: Camera, rng: RandomState) -> Floats:
     """The uneven glow of the cytoplasm, as a few long waves."""
     pixels = np.stack(np.meshgrid(np.arange(camera.width), np.arange(camera.height)), axis=-1)
-    wavelength_px = chance.uniform(25, 70, (5, 1)) / camera.pixel_size_um
-    waves = 2 * np.pi * unit_vectors(chance.uniform(0, np.pi, 5)) / wavelength_px
-    haze: Floats = BACKGROUND_PHOTONS * (1 + 0.06 * np.sin(pixels @ waves.T + chance.uniform(0, 7, 5)).sum(axis=-1))
+    wavelength_px = rng.uniform(25, 70, (5, 1)) / camera.pixel_size_um
+    waves = 2 * np.pi * unit_vectors(rng.uniform(0, np.pi, 5)) / wavelength_px
+    haze: Floats = BACKGROUND_PHOTONS * (1 + 0.06 * np.sin(pixels @ waves.T + rng.uniform(0, 7, 5)).sum(axis=-1))
     return haze

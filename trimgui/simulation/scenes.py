@@ -7,24 +7,25 @@ import numpy as np
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import RUN, Tracks
 from trimgui.simulation.cables import CableMotion
-from trimgui.simulation.chance import chance_for
 from trimgui.simulation.free_motion import FlowMotion, RoamingMotion
 from trimgui.simulation.population import Field, Gait, follow
+from trimgui.simulation.randomness import random_stream
 
 STEEPEST_CLIMB = 0.5
 """The most that z changes per length run in the plane."""
+PAPER_BIRTH_VARIANCE, PAPER_ACCELERATION_UM_S2 = 10, 2.33
 
 
 def stop_and_go(seed: int, field: Field, gait: Gait) -> Tracks:
     """Runs along cables, broken by pauses."""
-    chance = chance_for("cables", seed)
-    return follow(CableMotion(field, gait, chance), field, chance)
+    rng = random_stream("cables", seed)
+    return follow(CableMotion(field, gait, rng), field, rng)
 
 
 def switching(seed: int, field: Field, gait: Gait) -> Tracks:
     """Diffusion, broken by runs in any direction."""
-    chance = chance_for("switching", seed)
-    return follow(RoamingMotion(field, gait, chance), field, chance)
+    rng = random_stream("switching", seed)
+    return follow(RoamingMotion(field, gait, rng), field, rng)
 
 
 def diffusion(seed: int, field: Field, step: float) -> Tracks:
@@ -34,18 +35,18 @@ def diffusion(seed: int, field: Field, step: float) -> Tracks:
 
 def flow(seed: int, field: Field, speed: float) -> Tracks:
     """Cytoplasmic streaming: all organelles run all the time, and neighbours run the same way."""
-    chance = chance_for("flow", seed)
+    rng = random_stream("flow", seed)
     gait = Gait(speed=speed, start=1, stop=0, unsteadiness=0.05)
-    return follow(FlowMotion(field, gait, chance), field, chance)
+    return follow(FlowMotion(field, gait, rng), field, rng)
 
 
 def in_depth(seed: int, flat: Tracks, lowest: float, highest: float, jiggle: float) -> Tracks:
     """The scene with a z. Each organelle climbs and dives along a wave of its own as it runs, and jiggles always."""
-    chance = chance_for("depth", seed)
+    rng = random_stream("depth", seed)
     lengths = np.diff(flat.bounds)
     step = np.linalg.norm(np.diff(flat.xy, axis=0, prepend=flat.xy[:1]), axis=1)
-    travelled = np.cumsum(np.where(flat.state == RUN, step, 0) + chance.normal(0, jiggle, len(flat)))
-    phase = np.repeat(chance.uniform(0, 2 * np.pi, len(lengths)), lengths)
+    travelled = np.cumsum(np.where(flat.state == RUN, step, 0) + rng.normal(0, jiggle, len(flat)))
+    phase = np.repeat(rng.uniform(0, 2 * np.pi, len(lengths)), lengths)
     amplitude = (highest - lowest) / 2
     z = lowest + amplitude * (1 + np.sin(phase + STEEPEST_CLIMB * travelled / amplitude))
     spots = Spots(flat.frame, np.column_stack([flat.xy, z]), flat.unit)
@@ -57,14 +58,14 @@ def paper_scene(seed: int) -> Tracks:
 
     One is there throughout. The others appear in the first thirty frames and vanish in the last twenty.
     """
-    chance = chance_for("paper", seed)
+    rng = random_stream("paper", seed)
     count, frames = 12, 100
     sites = np.tile([[3.0, 5.0], [4.0, -6.0], [-3.0, -2.0], [-4.0, 8.0]], (3, 1))
-    start, first_velocity = chance.normal(0, np.sqrt(10), (2, count, 1, 2))
-    acceleration = chance.normal(0, 2.33, (count, frames, 2))
+    start, first_velocity = rng.normal(0, np.sqrt(PAPER_BIRTH_VARIANCE), (2, count, 1, 2))
+    acceleration = rng.normal(0, PAPER_ACCELERATION_UM_S2, (count, frames, 2))
     steps = first_velocity + np.cumsum(acceleration, axis=1) - acceleration / 2
     xy = sites[:, None] + start + np.cumsum(steps, axis=1) - steps
-    born, gone = chance.randint([[1], [80]], [[30], [frames]], (2, count), dtype=np.int64)
+    born, gone = rng.randint([[1], [80]], [[30], [frames]], (2, count), dtype=np.int64)
     born[0] = 0
     gone[0] = frames
     organelle, age = np.nonzero(np.arange(frames) < (gone - born)[:, None])

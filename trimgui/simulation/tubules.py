@@ -4,14 +4,15 @@ from dataclasses import dataclass, field, replace
 from itertools import product
 
 import numpy as np
+from numpy.random import RandomState
 
 from trimgui.data.arrays import Floats, Ints
 from trimgui.data.branches import with_branches
 from trimgui.data.links import FISSION, FUSION, Links
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import Tracks
-from trimgui.simulation.chance import Chance, chance_for, unit_vectors
 from trimgui.simulation.population import Field, Gait
+from trimgui.simulation.randomness import random_stream, unit_vectors
 
 BEAD_SPACING_UM = 0.05
 LENGTH_RANGE_UM = (1.5, 5.0)
@@ -76,7 +77,7 @@ class _Tubule:
 
 def tubules(seed: int, scene: Field, gait: Gait, dynamics: Dynamics) -> Tubules:
     """`scene.count` tubules at first. None is born or vanishes but by fission and fusion."""
-    cell = _Cell(scene, gait, dynamics, chance_for("tubules", seed))
+    cell = _Cell(scene, gait, dynamics, random_stream("tubules", seed))
     rows: list[tuple[float, ...]] = []
     events: list[tuple[int, int, int]] = []
     beads = []
@@ -96,11 +97,11 @@ def tubules(seed: int, scene: Field, gait: Gait, dynamics: Dynamics) -> Tubules:
 
 
 class _Cell:
-    def __init__(self, scene: Field, gait: Gait, dynamics: Dynamics, chance: Chance) -> None:
+    def __init__(self, scene: Field, gait: Gait, dynamics: Dynamics, rng: RandomState) -> None:
         self._scene = scene
         self._gait = gait
         self._dynamics = dynamics
-        self._chance = chance
+        self._rng = rng
         self._size = np.array([scene.width, scene.height])
         self.tubules = [self._grown(track) for track in range(1, scene.count + 1)]
         self._last_track = scene.count
@@ -113,7 +114,7 @@ class _Cell:
                 self._meet(one, other, frame)
         for tubule in list(self.tubules):
             may_divide = frame >= tubule.resting_until and tubule.length > 2.5 * SHORTEST_UM
-            if may_divide and self._chance.uniform() < self._dynamics.fission:
+            if may_divide and self._rng.uniform() < self._dynamics.fission:
                 self._divide(tubule, frame)
 
     def _tip_to_tip(self) -> list[tuple[_Tubule, _Tubule]]:
@@ -123,24 +124,24 @@ class _Cell:
 
     def _grown(self, track: int) -> _Tubule:
         inner = replace(self._scene, width=self._size[0] - 2 * MARGIN_UM, height=self._size[1] - 2 * MARGIN_UM)
-        start = inner.anywhere(self._chance, 1) + MARGIN_UM
-        direction = unit_vectors(self._chance.uniform(0, 2 * np.pi, 1))
+        start = inner.anywhere(self._rng, 1) + MARGIN_UM
+        direction = unit_vectors(self._rng.uniform(0, 2 * np.pi, 1))
         xy = np.vstack([start, start + BEAD_SPACING_UM * direction])
-        beads = np.column_stack([xy, np.full(2, self._chance.uniform(*BRIGHTNESS_RANGE))])
-        more = self._path(beads, round(self._chance.uniform(*LENGTH_RANGE_UM) / BEAD_SPACING_UM), np.zeros((0, 2)))
+        beads = np.column_stack([xy, np.full(2, self._rng.uniform(*BRIGHTNESS_RANGE))])
+        more = self._path(beads, round(self._rng.uniform(*LENGTH_RANGE_UM) / BEAD_SPACING_UM), np.zeros((0, 2)))
         return _Tubule(track, np.column_stack([more, np.full(len(more), beads[0, 2])]))
 
     def _move(self, tubule: _Tubule) -> None:
         """The head lays a path and the body follows it."""
-        if self._chance.uniform() < (self._gait.stop if tubule.speed else self._gait.start):
+        if self._rng.uniform() < (self._gait.stop if tubule.speed else self._gait.start):
             tubule.speed = 0.0 if tubule.speed else self._run_speed()
-            tubule.lead_with(HEAD if self._chance.uniform() < 1 / 2 else TAIL)
+            tubule.lead_with(HEAD if self._rng.uniform() < 1 / 2 else TAIL)
         beads = tubule.beads.copy()
         if steps := round(tubule.speed / BEAD_SPACING_UM):
             tips = [other.beads[end, :2] for other in self.tubules if other is not tubule for end in (HEAD, TAIL)]
             path = self._path(beads, steps, np.reshape(tips, (-1, 2)))
             beads[:, :2] = np.vstack([beads[:, :2], path])[steps:]
-        beads[:, :2] += self._chance.normal(0, self._gait.jiggle, 2)
+        beads[:, :2] += self._rng.normal(0, self._gait.jiggle, 2)
         tubule.beads = beads
 
     def _path(self, beads: Floats, steps: int, tips: Floats) -> Floats:
@@ -149,7 +150,7 @@ class _Cell:
         heading = _angle(place - beads[HEAD - 1, :2])
         path = np.empty((steps, 2))
         for step in range(steps):
-            turn = self._chance.normal(0, CURVATURE_PER_UM * np.sqrt(BEAD_SPACING_UM))
+            turn = self._rng.normal(0, CURVATURE_PER_UM * np.sqrt(BEAD_SPACING_UM))
             if (goal := self._goal(place, heading, tips)) is not None:
                 wanted = (_angle(goal - place) - heading + np.pi) % (2 * np.pi) - np.pi
                 most = MOST_TURN_PER_UM * BEAD_SPACING_UM
@@ -174,7 +175,7 @@ class _Cell:
                 other.lead_with(other_end)
                 rested = frame >= max(one.resting_until, other.resting_until)
                 may_fuse = rested and one.heading @ other.heading < 0 and one.length + other.length < LONGEST_UM
-                if may_fuse and self._chance.uniform() < self._dynamics.fusion:
+                if may_fuse and self._rng.uniform() < self._dynamics.fusion:
                     larger, smaller = sorted((one, other), key=lambda tubule: -tubule.length)
                     self._fuse(larger, smaller, frame)
                 else:
@@ -195,7 +196,7 @@ class _Cell:
 
     def _divide(self, tubule: _Tubule, frame: int) -> None:
         """The smaller part, at the head, sets off."""
-        cut = len(tubule.beads) - round(self._chance.uniform(SHORTEST_UM, 0.45 * tubule.length) / BEAD_SPACING_UM)
+        cut = len(tubule.beads) - round(self._rng.uniform(SHORTEST_UM, 0.45 * tubule.length) / BEAD_SPACING_UM)
         self._last_track += 1
         tubule.resting_until = frame + REST_FRAMES
         part = _Tubule(self._last_track, tubule.beads[cut:], self._run_speed(), tubule.resting_until)
@@ -205,7 +206,7 @@ class _Cell:
         tubule.speed = 0.0
 
     def _run_speed(self) -> float:
-        return float(self._gait.run_speeds(self._chance, 1)[0])
+        return float(self._gait.run_speeds(self._rng, 1)[0])
 
 
 def _angle(vector: Floats) -> float:

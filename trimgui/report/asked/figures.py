@@ -126,7 +126,7 @@ def draw_contacts(figure: FigureBase, analysis: Analysis) -> None:
     if not len(contacts) or not count:
         return say(figure.add_subplot(), "No two organelles came this close")
     channels = {False: "Partners", True: "Partners in the second channel"}
-    by_time, *by_partners = figure.subplots(1, 2 + (analysis.answers.setting.second is not None))
+    by_time, *by_partners = figure.subplots(1, 2 + (analysis.answers.context.second is not None))
     tick = usual_elapsed(analysis.motion.steps) * analysis.units.time_scale
     _histogram(by_time, contacts.duration, f"Duration ({time_label(analysis)})", "Contacts", tick)
     for axes, (in_second, name) in zip(by_partners, channels.items(), strict=False):

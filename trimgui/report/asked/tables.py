@@ -63,7 +63,7 @@ def track_answers(analysis: Analysis) -> Columns:
         columns |= _traffic_columns(answers.traffic, count, analysis)
     if answers.contacts is not None:
         columns["partners"] = answers.contacts.partners(False)[:count]
-        if answers.setting.second is not None:
+        if answers.context.second is not None:
             columns["second_channel_partners"] = answers.contacts.partners(True)[:count]
     if together := answers.comovement:
         columns["travels_with"] = np.where(together.partner == NO_PARTNER, np.nan, together.partner)

@@ -16,7 +16,10 @@ from trimgui.report.content import Analysis
 from trimgui.report.figures.style import GREEN, GREY, PAUSE_COLOUR, RUN_COLOUR, ink, say
 from trimgui.report.measures import movie_measures, number, time_label
 
-MOST_BINS = 40
+LEAST_BINS, MOST_BINS, BINS_PER_ROOT = 5, 40, 1.5
+"""Between those limits, the number of bins goes as the square root of the number of values."""
+TAIL_PERCENTILE, TAIL_FACTOR = 99.5, 1.5
+"""A histogram ends at this factor times this percentile, or at the largest value if that is less."""
 DIRECTION_BINS = 24
 ARC_POINTS = 9
 PROBABILITY_POINTS = 300
@@ -156,12 +159,12 @@ def _p_text(p: float) -> str:
 
 
 def _bin_count(values: Floats) -> int:
-    return int(np.clip(1.5 * len(values) ** 0.5, 5, MOST_BINS))
+    return int(np.clip(BINS_PER_ROOT * len(values) ** 0.5, LEAST_BINS, MOST_BINS))
 
 
 def bin_edges(values: Floats, grain: float = 0) -> Floats:
     """From zero, leaving out a thin far tail. For multiples of a `grain`, every bin holds as many of them."""
-    top = float(min(values.max(), 1.5 * np.percentile(values, 99.5)) or values.max() or 1)
+    top = float(min(values.max(), TAIL_FACTOR * np.percentile(values, TAIL_PERCENTILE)) or values.max() or 1)
     if not grain:
         return np.linspace(0, top, _bin_count(values) + 1)
     width = grain * math.ceil(top / grain / _bin_count(values))

@@ -28,6 +28,7 @@ LEAST_TRACKS = 30
 POINTS_PER_TRACK = 25  # a shorter track clutters a plot as much as one of this length
 PIECE_POINTS = 2_000  # matplotlib holds up every other thread while it draws one line
 REFERENCE_WIDTH = 2.6
+FLOW_PERCENTILE = 98  # of the cells' speeds, at which the colour scale ends
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +91,7 @@ def draw_flow(figure: FigureBase, analysis: Analysis) -> None:
     unit = analysis.units.speed_label
     if flow is None:
         return say(axes, "No runs, so no flow")
-    fastest = float(np.nanpercentile(flow.speed, 98)) or 1.0
+    fastest = float(np.nanpercentile(flow.speed, FLOW_PERCENTILE)) or 1.0
     cells = axes.pcolormesh(flow.x_edges, flow.y_edges, flow.speed, cmap="viridis", vmin=0, vmax=fastest)
     row, column = np.nonzero(np.isfinite(flow.speed))
     side = flow.x_edges[1] - flow.x_edges[0]

@@ -3,18 +3,17 @@
 import zlib
 
 import numpy as np
+from numpy.random import RandomState
 
 from trimgui.data.arrays import Floats
 
-Chance = np.random.RandomState
 
-
-def chance_for(purpose: str, *seeds: int) -> Chance:
+def random_stream(purpose: str, *seeds: int) -> RandomState:
     """A stream of its own for each purpose, so that one seed may serve a scene, its observer and its camera.
 
     Saved projects simulate their example again, and numpy freezes the streams of `RandomState` alone.
     """
-    return np.random.RandomState([zlib.crc32(purpose.encode()), *seeds])
+    return RandomState([zlib.crc32(purpose.encode()), *seeds])
 
 
 def unit_vectors(angle: Floats) -> Floats:
