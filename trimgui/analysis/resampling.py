@@ -41,8 +41,9 @@ def resampled_sums(per_track: Floats, progress: Progress = no_progress) -> Float
     sums = [per_track.sum(axis=0, keepdims=True)]
     for done in range(0, RESAMPLES if count >= LEAST_TRACKS else 0, BATCH):
         progress("Working out intervals", done / RESAMPLES)
-        draws = [np.bincount(rng.integers(count, size=count), minlength=count) for _ in range(BATCH)]
-        sums.append(np.array(draws, float) @ per_track)
+        drawn = rng.integers(count, size=(BATCH, count)) + count * np.arange(BATCH)[:, None]
+        times_drawn = np.bincount(drawn.ravel(), minlength=BATCH * count).reshape(BATCH, count)
+        sums.append(times_drawn.astype(float) @ per_track)
     return np.vstack(sums)
 
 

@@ -15,7 +15,7 @@ from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING, Any
 
 from trimgui.data.movie import Image, Movie
-from trimgui.data.process import usable_cores
+from trimgui.data.process import tune_process, usable_cores
 from trimgui.report.content import Analysis
 
 if TYPE_CHECKING:
@@ -102,6 +102,7 @@ def _no_frame(frame: int) -> Image:
 
 def _serve(orders: Connection, figures: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches every process; the parent ends this one.
+    tune_process()
     gc.disable()  # It lives for seconds.
     ready: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_send_all, args=(ready, figures), daemon=True).start()

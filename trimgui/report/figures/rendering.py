@@ -25,7 +25,7 @@ from trimgui.report.fonts import make_legible
 FILE_INCHES = (7.0, 4.4)  # two columns of a journal
 FILE_DPI = 300
 _METRES_PER_INCH = 0.0254
-_PNG_SIGNATURE, _PNG_RGBA = b"\x89PNG\r\n\x1a\n", 6
+_PNG_SIGNATURE, _PNG_RGBA, _PNG_NO_FILTER = b"\x89PNG\r\n\x1a\n", 6, b"\0"
 
 PAINTERS: dict[str, Callable[[FigureBase, Analysis], None]] = {
     "speeds": distributions.draw_speeds,
@@ -56,7 +56,7 @@ def paint(name: str, figure: FigureBase, analysis: Analysis) -> None:
 def render_figure(name: str, analysis: Analysis, size: tuple[int, int], dpi: float, theme: Theme) -> NDArray[np.uint8]:
     """RGBA pixels, `size` wide and high."""
     with styled(theme):
-        return _pixels(_laid_out(_figure(name, analysis, (size[0] / dpi, size[1] / dpi), dpi)))
+        return _pixels(_laid_out(_figure(name, analysis, (size[0] / dpi, size[1] / dpi), dpi))).copy()
 
 
 def save_figure(path: Path, name: str, analysis: Analysis) -> None:
@@ -126,9 +126,10 @@ def _renderer(width: int, height: int, dpi: float) -> RendererAgg:
 
 
 def _pixels(figure: Figure) -> NDArray[np.uint8]:
+    """(height, width, 4): a view that the next figure is drawn over."""
     canvas = cast(FigureCanvasAgg, figure.canvas)
     canvas.draw()  # type: ignore[no-untyped-call]
-    return np.array(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
+    return np.asarray(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
 
 
 def _png(pixels: NDArray[np.uint8]) -> bytes:
@@ -136,13 +137,12 @@ def _png(pixels: NDArray[np.uint8]) -> bytes:
     import imagecodecs
 
     height, width, _ = pixels.shape
-    rows = np.zeros((height, 1 + pixels[0].size), np.uint8)  # Each begins with its filter's number.
-    rows[:, 1:] = pixels.reshape(height, -1)
+    rows = b"".join(part for row in pixels for part in (_PNG_NO_FILTER, row.data))
     per_metre = round(FILE_DPI / _METRES_PER_INCH)
     chunks = (
         struct.pack(">4sIIBB3x", b"IHDR", width, height, 8, _PNG_RGBA),
         struct.pack(">4sIIB", b"pHYs", per_metre, per_metre, 1),
-        b"IDAT" + imagecodecs.zlibng_encode(rows.tobytes(), level=2),
+        b"IDAT" + imagecodecs.zlibng_encode(rows, level=2),
         b"IEND",
     )
     framed = (struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks)
