@@ -6,6 +6,8 @@ from hypothesis.extra.numpy import array_shapes, arrays
 from scipy.ndimage import gaussian_filter
 
 from tests.detection.helpers import gaussians, jpeg, match, scatter, spots_in
+from trimgui.detection.evidence.chance import learn_chances
+from trimgui.detection.evidence.persistence import SURE, Partners
 
 SHAPE = (10, 160, 160)
 
@@ -65,3 +67,14 @@ def test_any_pixels_and_settings_give_sound_spots(frames, radius, sensitivity):
     assert len(spots.features) == 7
     assert all(np.isfinite(values).all() for values in spots.features.values())
     assert all((values > 0).all() for name, values in spots.features.items() if name != "angle")
+
+
+@pytest.mark.parametrize(("strongest", "are_objects"), [(18, False), (600, True)])
+def test_a_weak_sign_of_persistence_must_hold_for_all_the_unlike_spots(strongest, are_objects):
+    score, excess = np.linspace(40.5, 12, 600), np.zeros((600, 1))
+    excess[:strongest:3] = 1
+    # The variance puts the excess of those at about three standard errors.
+    partners = Partners(np.arange(600), np.zeros(600, int), excess, np.full((600, 1), strongest / 90))
+    chances = learn_chances(score, partners, 1000.0, alike=False)
+    assert SURE / 2 < chances.sureness < SURE
+    assert chances.found_any == are_objects

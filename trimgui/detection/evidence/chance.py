@@ -83,7 +83,9 @@ def learn_chances(score: Floats, partners: Partners, by_theory: float, alike: bo
     if sureness > SURE:
         chance = np.minimum(chance, _beside_passing_noise(score, partners))
     elif len(partners.asked) and not _all_there_again(score, partners):
-        chance = chance * (_gap(score) < _LEVELS) * (alike or sureness > SURE / 2)
+        # Among many levels, one persists a little by luck. So a weak sign counts only for all that it would let in.
+        gap = _gap(score)
+        chance = chance * (gap < _LEVELS) * (alike or partners.sureness(likely * (score > gap)) > SURE / 2)
     real = np.interp(score, _LEVELS, chance) > 1 / 2
     if not real.any():
         return Chances(0 * chance, max(BEYOND_NOISE, _APART**2 * score.max(initial=0)), sureness, 0)
