@@ -4,6 +4,7 @@ PYTHON ?= python3
 JOBS ?= 2
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+INSTALLED := .venv/pyvenv.cfg pyproject.toml constraints.txt $(wildcard trimgui/kernels/*.[ch])
 
 .PHONY: run test lint installer wine-installer check-installs benchmark screenshots lock qt-libraries
 
@@ -50,11 +51,12 @@ qt-libraries:
 	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || sh packaging/linux/qt_libraries.sh python3-venv
 	$(PYTHON) -m venv .venv
 
-.venv/has-trim: .venv/pyvenv.cfg pyproject.toml constraints.txt
+.venv/has-trim: $(INSTALLED)
 	$(INSTALL) .
 	@$(BIN)/python -m compileall -q trimgui
 	@touch $@
 
-.venv/has-%: .venv/pyvenv.cfg pyproject.toml constraints.txt
+.venv/has-%: $(INSTALLED)
 	$(INSTALL) ".[$*]"
+	@$(BIN)/python -m compileall -q trimgui
 	@touch $@ .venv/has-trim

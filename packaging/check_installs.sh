@@ -14,8 +14,11 @@ git -C repository -c user.name=TRIM -c user.email=trim@example.invalid commit --
 
 "$python" -m pip wheel --quiet --no-deps --wheel-dir wheels "$checkout"
 "$python" -m venv venv
+# The second install is as on a machine without a compiler.
+export CC=false
 for source in wheels/*.whl "git+file://$scratch/repository"; do
     venv/bin/pip install --quiet --constraint "$checkout/constraints.txt" "$source"
+    venv/bin/python -c 'from trimgui.kernels import compiled; assert compiled(), "the kernels are missing"'
     venv/bin/trim demo
     venv/bin/trim self-test
     # A window that is still open after some seconds has started well.

@@ -10,9 +10,11 @@ sys.path.insert(0, SPECPATH)
 from contents import EXCLUDED_MODULES, is_wanted
 from for_macos import LEAST_VERSION
 from licences import write_licences
+from make_kernels import build
 
 from trimgui.data.version import VERSION
 from trimgui.io.movies.video.libraries import library_files
+from trimgui.kernels.naming import sources
 
 ROOT = Path(SPECPATH).parent
 ICON = str(ROOT / "resources" / "icon.png")
@@ -23,8 +25,14 @@ logging.getLogger("PyInstaller.depend.bindepend").addFilter(lambda record: "api-
 analysis = Analysis(
     ["entry.py"],
     pathex=[str(ROOT)],
-    binaries=[(str(root / name), str(name.parent)) for root, name in library_files()],
-    datas=[(str(ROOT / "resources"), "trimgui/resources"), *copy_metadata("zarr"), *copy_metadata("numcodecs")],
+    binaries=[(str(build()), "trimgui/kernels"), *((str(root / name), str(name.parent)) for root, name in library_files())],
+    datas=[
+        (str(ROOT / "resources"), "trimgui/resources"),
+        # The kernels' library is found by a digest of these.
+        *((str(source), "trimgui/kernels") for source in sources()),
+        *copy_metadata("zarr"),
+        *copy_metadata("numcodecs"),
+    ],
     # TRIM's commands and these libraries' codecs are imported by name, when first needed.
     hiddenimports=[
         module

@@ -21,7 +21,7 @@ _LEAST_SHARE = 0.1  # of the frames; a few still ones in a movie without noise a
 def thumbnails(frames: NDArray[Any]) -> Stack:
     """Small copies of (frames, slices, rows, columns), by which frames are compared."""
     with np.errstate(over="ignore", invalid="ignore"):
-        small = block_means(frames.astype(np.float32), -(-max(frames.shape[-2:]) // _THUMBNAIL_SIDE))
+        small = block_means(frames, -(-max(frames.shape[-2:]) // _THUMBNAIL_SIDE)).astype(np.float32)
     return np.nan_to_num(small, posinf=0, neginf=0).reshape(len(frames), -1)
 
 

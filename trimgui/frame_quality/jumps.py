@@ -15,6 +15,7 @@ import numpy as np
 
 from trimgui.data.arrays import Flags, Floats, Ints, expand_ranges, group_bounds
 from trimgui.data.progress import Progress, no_progress
+from trimgui.neighbours import Neighbours
 
 MOST_VOTERS = 100
 """Spots of a frame that vote; more would add time and no certainty."""
@@ -92,22 +93,19 @@ class _Scene:
                 self._lay_out(position / self.scale)
 
     def _lay_out(self, position: Floats) -> None:
-        """One k-d tree holds all frames, set so far apart along a further axis that no search leaves its own."""
-        from scipy.spatial import cKDTree
-
         self.position = position - position.min(axis=0)
         self.voters = self.position[self._voter_rows]
         self._sides = self.position.max(axis=0)
         self.extent = float(np.linalg.norm(self._sides))
-        self._apart = 4 * WRONG_SHIFT * self.extent
-        level = np.repeat(np.arange(len(self.frames)), np.diff(self.bounds)) * self._apart
-        self._tree = cKDTree(np.column_stack([level, self.position]), balanced_tree=False, compact_nodes=False)
+        level = np.repeat(np.arange(len(self.frames)), np.diff(self.bounds))
+        self._neighbours = Neighbours(level, self.position.T)
 
     def to_nearest(self, rows: Ints, shift: Floats | float) -> Floats:
         """(n, d): from those voters, shifted, to the nearest spot of the next frame."""
         start = self.voters[rows] + shift
-        nearest = self._tree.query(np.column_stack([(self.step[rows] + 1) * self._apart, start]))[1]
-        way: Floats = self.position[nearest] - start
+        nearest = self._neighbours.nearest(self.step[rows] + 1, start.T, 1)[1][:, 0]
+        # From so far outside the field that none is found, any spot is about as near.
+        way: Floats = self.position.take(nearest, axis=0, mode="clip") - start
         return way
 
     def arrivals(self, step: int) -> Floats:

@@ -92,14 +92,3 @@ def precision(values: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     scale, mean = np.exp(-2 * values[:, SIZE]), np.sqrt(1 + values[:, STRETCH] ** 2 + values[:, SHEAR] ** 2)
     stretch, zz = values[:, STRETCH], np.exp(-2 * values[:, DEPTH])
     return scale * (mean - stretch), scale * (mean + stretch), -scale * values[:, SHEAR], zz
-
-
-def close_pairs(frame: Ints, places: Floats, distance: float) -> tuple[Ints, Ints]:
-    """Every ordered pair of different rows that lie within `distance` in one frame, sorted by first then second."""
-    from scipy.spatial import cKDTree
-
-    tree = cKDTree(np.column_stack([frame * 2 * distance, places]), balanced_tree=False)
-    pairs = tree.query_pairs(distance, output_type="ndarray")
-    first, second = np.concatenate([pairs, pairs[:, ::-1]]).T
-    order = np.lexsort((second, first))
-    return first[order], second[order]

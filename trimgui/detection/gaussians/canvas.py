@@ -9,6 +9,8 @@ import numpy as np
 from trimgui.data.arrays import Floats, Ints
 from trimgui.detection.gaussians.blobs import HEIGHT, PLACE, Blobs, Shape, axes, precision
 from trimgui.detection.image.filters import Pixels, Stack, nearest_pixels
+from trimgui.kernels import compiled
+from trimgui.kernels.fitting import CanvasLayout, paint
 
 ONE, BY_X, BY_Y, BY_Z, BY_XX, BY_YY, BY_XY, BY_ZZ = TERMS = range(8)
 """The monomials 1, x, y, z, x², y², xy and z², of which a Gaussian's exponent and its background are made."""
@@ -82,6 +84,15 @@ class Canvas:
         self.residual = self._pixels[: np.prod(padded)].reshape(padded)[:, depth:, border:, border:]
         self.residual[:] = stack
         self.longest = border / _LEAST_SIGMAS
+        self.layout = CanvasLayout(
+            first_pixel=self.residual.ctypes.data,
+            extent=(width, height, slices),
+            strides=tuple(self._strides),
+            reaches=tuple(self._reaches),
+            depth=depth,
+            least_sigmas=_LEAST_SIGMAS,
+            least_exponent=_LEAST_EXPONENT,
+        )
 
     def nearest_pixels(self, blobs: Blobs) -> Pixels:
         return nearest_pixels(self.residual.shape, blobs["frame"], blobs["values"][:, PLACE])
@@ -110,6 +121,10 @@ class Canvas:
 
     def exchange(self, old: Blobs, new: Blobs) -> None:
         """Put the light of `old` back, and take that of `new` away."""
+        if compiled():
+            paint(self.layout, old, 1)
+            paint(self.layout, new, -1)
+            return
         blobs = np.concatenate([old, new])
         blobs["values"][len(old) :, HEIGHT] *= -1
         for rows, patch in self.by_patch(blobs):

@@ -5,7 +5,7 @@ background. Its step allows for the step that its nearest neighbour is about to 
 as fast as lone ones.
 """
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
 
@@ -25,7 +25,6 @@ from trimgui.detection.gaussians.blobs import (
     Y,
     Z,
     axes,
-    close_pairs,
     elongation,
     precision,
 )
@@ -45,6 +44,9 @@ from trimgui.detection.gaussians.canvas import (
     quadratic,
 )
 from trimgui.detection.image.filters import Stack
+from trimgui.kernels import compiled
+from trimgui.kernels import fitting as kernels
+from trimgui.neighbours import pairs_within
 
 LEAST_SIGMA = 0.45
 _ROUNDS = 6
@@ -63,8 +65,18 @@ def fit(canvas: Canvas, blobs: Blobs, shape: Shape, moving: Flags) -> Blobs:
 
     A blob that outgrows the largest patch (an edge or a filament) or fades away ends with a score of 0.
     """
-    blobs, lost, moved = blobs.copy(), np.zeros(len(blobs), bool), moving.copy()
-    neighbour = _nearest(blobs, shape)
+    blobs = blobs.copy()
+    moved, lost = _settle(canvas, blobs, _nearest(blobs, shape), shape, moving)
+    blobs["score"][moved] = _scores(canvas, blobs[moved], shape)
+    blobs["score"][lost] = 0
+    return blobs
+
+
+def _settle(canvas: Canvas, blobs: Blobs, neighbour: Ints, shape: Shape, moving: Flags) -> tuple[Flags, Flags]:
+    """Step the blobs in place. Gives those that have moved, and those that are lost."""
+    if compiled():
+        return kernels.settle(canvas.layout, _for_kernels(shape), blobs, neighbour, moving)
+    moved, lost = np.zeros((2, len(blobs)), bool)
     for _ in range(_ROUNDS):
         moving = (moving | moving[neighbour]) & ~lost
         if not len(rows := moving.nonzero()[0]):
@@ -83,9 +95,24 @@ def fit(canvas: Canvas, blobs: Blobs, shape: Shape, moving: Flags) -> Blobs:
         clarity = values[:, HEIGHT] * np.exp(values[:, SIZE]) / after["noise"]
         lost[rows] = (axes(values)[1] > canvas.longest) | (clarity < _SETTLED)
         moving[rows] = abs(step).max(axis=1) > np.maximum(_SETTLED / clarity, _FINEST_STEP)
-    blobs["score"][moved] = _scores(canvas, blobs[moved], shape)
-    blobs["score"][lost] = 0
-    return blobs
+    return moved, lost
+
+
+def _for_kernels(shape: Shape) -> kernels.FitModel:
+    return kernels.FitModel(
+        **asdict(shape),
+        tail=_TAIL,
+        mismatch=_MISMATCH,
+        least_weight=_LEAST_WEIGHT,
+        settled=_SETTLED,
+        finest_step=_FINEST_STEP,
+        place_stiffness=_PLACE_STIFFNESS,
+        neighbour_stiffness=_NEIGHBOUR_STIFFNESS,
+        slack=_SLACK,
+        least_sigma=LEAST_SIGMA,
+        longest_step=tuple(_LONGEST_STEP),
+        rounds=_ROUNDS,
+    )
 
 
 def shape_cost(values: Floats, shape: Shape) -> Floats:
@@ -110,6 +137,8 @@ def _scores(canvas: Canvas, blobs: Blobs, shape: Shape) -> Floats:
 
 def _products(canvas: Canvas, blobs: Blobs, shape: Shape) -> Floats:
     """The 2 x 2 inner products of each blob's profile and its residual, both less their best background."""
+    if compiled():
+        return kernels.products(canvas.layout, _for_kernels(shape), blobs)
     products = np.zeros((len(blobs), 2, 2))
     for rows, patch in canvas.by_patch(blobs):
         part = blobs[rows]
@@ -124,7 +153,7 @@ def _products(canvas: Canvas, blobs: Blobs, shape: Shape) -> Floats:
 def _nearest(blobs: Blobs, shape: Shape) -> Ints:
     """Each blob's nearest neighbour among those that touch it, or itself."""
     places = shape.rounded(blobs)
-    first, second = close_pairs(blobs["frame"], places, TOUCHING_SIGMAS * shape.sigma)
+    first, second = pairs_within(blobs["frame"], places, TOUCHING_SIGMAS * shape.sigma)
     order = np.lexsort((np.linalg.norm(places[first] - places[second], axis=1), first))[group_bounds(first)[:-1]]
     nearest = np.arange(len(blobs))
     nearest[first[order]] = second[order]

@@ -14,11 +14,11 @@ from trimgui.detection.gaussians.blobs import (
     Blobs,
     Shape,
     axes,
-    close_pairs,
     elongation,
 )
 from trimgui.detection.image.filters import Stack, around, interpolate, nearest_pixels, rays
 from trimgui.detection.image.noise import FOURTH_DIFFERENCE_GAIN, fourth_difference
+from trimgui.neighbours import pairs_within
 
 _CLEAR_SCORE = 6.0
 _CROWDED = 0.35  # the share of spots that touch another
@@ -38,7 +38,7 @@ def learn_shape(blobs: Blobs, residual: Stack, shape: Shape, colour: float, outl
     """
     clear = blobs[blobs["score"] > _CLEAR_SCORE]
     # In a crowd, the neighbours that were not told apart are a rough background.
-    touching = len(np.unique(close_pairs(clear["frame"], shape.rounded(clear), TOUCHING_SIGMAS * shape.sigma)[0]))
+    touching = len(np.unique(pairs_within(clear["frame"], shape.rounded(clear), TOUCHING_SIGMAS * shape.sigma)[0]))
     crowded = touching > _CROWDED * len(clear) + 2 * _PRIOR_SPOTS
     shape = replace(shape, shot=_shot(blobs, residual, colour) if len(blobs) else shape.shot, rough=crowded)
     if not len(clear):

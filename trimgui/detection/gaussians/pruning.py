@@ -11,11 +11,11 @@ from trimgui.detection.gaussians.blobs import (
     Blobs,
     Shape,
     axes,
-    close_pairs,
     precision,
 )
 from trimgui.detection.gaussians.canvas import Canvas
 from trimgui.detection.gaussians.seeds import RESOLVED_SIGMAS
+from trimgui.neighbours import pairs_within
 
 _NARROWEST = 0.55  # narrower than optics allow: a lucky pixel
 _FLANK_SIGMAS, _FLANK_HEIGHT = 2.5, 0.25
@@ -28,7 +28,7 @@ def judge(canvas: Canvas, blobs: Blobs, shape: Shape, threshold: float) -> tuple
     in_frame = abs(xyz - canvas.origins(blobs)).max(axis=1) < 1
     keep = (blobs["score"] > threshold) & in_frame & (axes(values)[0] > _NARROWEST)
 
-    part, whole = close_pairs(blobs["frame"], shape.rounded(blobs), 2 * canvas.longest)
+    part, whole = pairs_within(blobs["frame"], shape.rounded(blobs), 2 * canvas.longest)
     (xx, yy, xy, zz), (x, y, z) = precision(values[whole]), (xyz[part] - xyz[whole]).T
     sigmas = np.sqrt(xx * x * x + yy * y * y + 2 * xy * x * y + zz * z * z)
     touching = sigmas < TOUCHING_SIGMAS

@@ -3,14 +3,13 @@
 import numpy as np
 
 from trimgui.data.arrays import Flags
-from trimgui.detection.gaussians.blobs import HEIGHT, PLACE, Blobs, Shape, close_pairs, new_blobs
+from trimgui.detection.gaussians.blobs import HEIGHT, PLACE, Blobs, Shape, new_blobs
 from trimgui.detection.gaussians.ridges import over_ridge
 from trimgui.detection.image.filters import (
     Stack,
     around,
     beside_in_z,
     blur,
-    enlarge,
     in_tiles,
     interpolate,
     maxima,
@@ -21,6 +20,7 @@ from trimgui.detection.image.filters import (
     spot_gain,
 )
 from trimgui.detection.image.noise import TILE
+from trimgui.neighbours import pairs_within
 
 RESOLVED_SIGMAS = 1.5
 """Two blobs closer than this cannot be told from one."""
@@ -57,7 +57,7 @@ def _off_shafts(seeds: Blobs, response: Stack, shape: Shape, threshold: float) -
 
 def _peaks(response: Stack, noise: Stack, shape: Shape, band: tuple[float, float], threshold: float) -> Blobs:
     """Blobs at the tops of parabolas through the maxima of the response to a `band`."""
-    pixels = maxima(response, enlarge(noise * np.float32(threshold * noise_gain(*band)), TILE, response.shape))
+    pixels = maxima(response, noise * np.float32(threshold * noise_gain(*band)), TILE)
     squares = around(response, pixels, 1).astype(np.float64)
     top = squares[:, 1, 1]
     before = np.column_stack([squares[:, 1, 0], squares[:, 0, 1], response[beside_in_z(response, pixels, -1)]])
@@ -71,7 +71,7 @@ def _stand_alone(seeds: Blobs, image: Stack, shape: Shape) -> Flags:
     """Whether a valley parts each seed from every higher one; a rod or a flat top has many maxima but no valley."""
     frame, xyz, places = seeds["frame"], seeds["values"][:, PLACE], shape.rounded(seeds)
     level = interpolate(image, frame, xyz)
-    low, high = close_pairs(frame, places, _SAME_OBJECT_SIGMAS * shape.sigma)
+    low, high = pairs_within(frame, places, _SAME_OBJECT_SIGMAS * shape.sigma)
     uphill = (level[low] < level[high]) | ((level[low] == level[high]) & (low > high))
     low, high = low[uphill], high[uphill]
     path = xyz[low, None] + _PATH * (xyz[high] - xyz[low])[:, None]

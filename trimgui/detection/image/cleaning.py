@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from trimgui.data.arrays import Flags
 from trimgui.detection.image.filters import Stack, around, block_means, enlarge, select, where
+from trimgui.kernels import compiled
+from trimgui.kernels import filters as kernels
 
 # In units of the movie's range. Beyond it, squares would overflow single precision.
 _LARGEST = 1e6
@@ -15,6 +17,8 @@ _NO_DATA = 1e30  # some programs mark missing pixels with the largest number tha
 _SPIKE_NOISE_UNITS = 5.0
 # The smallest spot that optics can make leaves over a third of its height in the pixels beside its centre.
 _SPIKE_SHOULDER = 0.2
+_NOISE_SAMPLE_SIDE = 48  # about so many rows and columns give a plane's noise
+_LEAST_NOISE = 1e-4  # of the movie's range
 _RING = np.pad(np.zeros((3, 3), bool), 1, constant_values=True)
 
 
@@ -76,17 +80,11 @@ def _remove_spikes(stack: Stack, step: float) -> None:
     """Replace hot and dead pixels and cosmic rays, which stand far out while the pixels beside them do not."""
     if min(stack.shape[1:]) < 3:
         return
-    bend = np.zeros_like(stack)
-    np.subtract(stack[:, :, 1:], stack[:, :, :-1], out=bend[:, :, 1:])
-    bend[:, :, 0] = stack[:, :, 0] - stack[:, :, 1]
-    np.abs(bend, out=bend)
-    stride = max(1, min(stack.shape[1:]) // 48)
-    noise = np.median(bend[:, ::stride, ::stride], axis=(1, 2), keepdims=True)
-    pixels = where(bend > _SPIKE_NOISE_UNITS * np.maximum(noise, np.float32(0.7 * step + 1e-4)))
-    # Most of these lie on the flanks of spots; a spike is an extreme of its column too.
-    frame, row, column = pixels
-    above, below = stack[frame, abs(row - 1), column], stack[frame, np.minimum(row + 1, stack.shape[1] - 1), column]
-    pixels = select(pixels, (stack[pixels] - above) * (stack[pixels] - below) >= 0)
+    stride = max(1, min(stack.shape[1:]) // _NOISE_SAMPLE_SIDE)
+    rows, columns = stack[:, ::stride], np.arange(0, stack.shape[2], stride, np.int64)
+    noise = np.median(abs(rows.take(columns, axis=2) - rows.take(abs(columns - 1), axis=2)), axis=(1, 2))
+    least_noise = np.float32(step / np.sqrt(2) + _LEAST_NOISE)
+    pixels = where(_spike_candidates(stack, _SPIKE_NOISE_UNITS * np.maximum(noise, least_noise)))
     squares = around(stack, pixels, 2)
     ring = np.sort(squares[:, _RING], axis=1)
     beside = np.sort(squares[:, [1, 2, 2, 3], [2, 1, 3, 2]], axis=1)[:, 1:3].mean(axis=1)
@@ -94,3 +92,18 @@ def _remove_spikes(stack: Stack, step: float) -> None:
     height = stack[pixels] - ground
     spike = (abs(height) > _SPIKE_NOISE_UNITS * spread) & (abs(beside - ground) < _SPIKE_SHOULDER * abs(height))
     stack[select(pixels, spike)] = beside[spike]
+
+
+def _spike_candidates(planes: Stack, least: Stack) -> Flags:
+    """The pixels that differ from the one before by more than their plane's `least`, and are extremes of their column.
+
+    The second condition leaves out the flanks of spots.
+    """
+    if compiled():
+        return kernels.spike_candidates(planes, least)
+    flags = abs(np.diff(planes, axis=2, prepend=planes[..., 1:2])) > least[:, None, None]
+    frame, row, column = pixels = where(flags)
+    above = planes[frame, abs(row - 1), column]
+    below = planes[frame, np.minimum(row + 1, planes.shape[1] - 1), column]
+    flags[pixels] = (planes[pixels] - above) * (planes[pixels] - below) >= 0
+    return np.asarray(flags)

@@ -8,6 +8,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from trimgui.data.arrays import Flags, Floats, Ints
+from trimgui.kernels import compiled
+from trimgui.kernels import filters as kernels
 
 Stack = NDArray[Any]
 """(frames, slices, rows, columns), in single precision unless it is a mask. A plane is a volume of one slice.
@@ -31,6 +33,8 @@ def gaussian_kernel(sigma: float) -> NDArray[np.float32]:
 
 def blur(stack: Stack, sigma: float) -> Stack:
     """A Gaussian blur with mirrored edges, as products with a band matrix: several times faster than a convolution."""
+    if compiled():
+        return kernels.blur(stack, gaussian_kernel(sigma))
     planes = stack.reshape(-1, *stack.shape[-2:])
     band = _band_matrix(sigma)
     span, (count, height, width) = band.shape[1], planes.shape
@@ -93,6 +97,8 @@ def block_means(stack: Stack, side: int) -> Stack:
     """The mean of each square of `side` pixels; the last row and column repeat to fill the last squares."""
     if side == 1:
         return stack
+    if compiled():
+        return kernels.block_means(stack, side)
     *leading, height, width = stack.shape
     if height % side or width % side:
         stack = pad(stack, (0, -height % side), (0, -width % side), "edge")
@@ -114,15 +120,27 @@ def pad(stack: Stack, rows: tuple[int, int], columns: tuple[int, int], mode: Any
 
 def local_median(stack: Stack, reach: int) -> Stack:
     """The median of the square that reaches this far about each pixel, with mirrored edges."""
+    return window_medians(pad(stack, (reach, reach), (reach, reach), "symmetric"), reach)
+
+
+def window_medians(padded: Stack, reach: int) -> Stack:
+    """The upper median of the finite values in each whole square, or 0 if it has none. The others are +inf."""
+    if compiled():
+        return kernels.window_medians(padded, reach)
     side = 2 * reach + 1
-    squares = sliding_window_view(pad(stack, (reach, reach), (reach, reach), "symmetric"), (side, side), (-2, -1))
-    return np.sort(squares.reshape(*stack.shape, -1), axis=-1)[..., side**2 // 2]
+    squares = sliding_window_view(padded, (side, side), (-2, -1))
+    ordered = np.sort(squares.reshape(*squares.shape[:-2], -1), axis=-1)
+    count = np.isfinite(ordered).sum(axis=-1, keepdims=True)
+    return np.where(count > 0, np.take_along_axis(ordered, count // 2, axis=-1), np.float32(0))[..., 0]
 
 
 def dilate(stack: Stack, reach: int, axes: tuple[int, ...] = (-2, -1)) -> Stack:
     """The maximum within `reach` along each of the `axes`."""
     for axis in axes:
         done, wanted = 0, min(reach, stack.shape[axis] - 1)
+        if wanted and compiled() and kernels.can_dilate(stack):
+            stack = kernels.dilate(stack, wanted, axis)
+            continue
         while step := min(done + 1, wanted - done):
             old = stack.swapaxes(axis, 0)
             stack = stack.copy()
@@ -160,9 +178,17 @@ def beside_in_z(stack: Stack, pixels: Pixels, step: int) -> Pixels:
     return frame, np.clip(depth + step, 0, stack.shape[1] - 1), row, column
 
 
-def maxima(stack: Stack, least: Stack | float) -> Pixels:
-    """The pixels above `least` that no neighbour in the volume exceeds; of equal neighbours, the last."""
-    flags = stack > least
+def maxima(stack: Stack, least: Stack | float, side: int = 1) -> Pixels:
+    """The pixels above `least` that no neighbour in the volume exceeds; of equal neighbours, the last.
+
+    `least` is one number, or one for each square of `side` pixels.
+    """
+    if np.ndim(least) == 0:
+        side = max(stack.shape[-2:])
+        least = np.full((*stack.shape[:-2], 1, 1), least, np.float32)
+    if compiled():
+        return tuple(np.unravel_index(kernels.maxima(stack, np.asarray(least), side), stack.shape))
+    flags = stack > enlarge(np.asarray(least), side, stack.shape)
     flags[..., 1:] &= stack[..., 1:] >= stack[..., :-1]
     flags[..., :-1] &= stack[..., :-1] > stack[..., 1:]
     flags[..., :-1, :] &= stack[..., :-1, :] > stack[..., 1:, :]
@@ -187,6 +213,8 @@ def rays(count: int) -> Floats:
 
 def interpolate(stack: Stack, frame: Ints, xyz: Floats) -> Floats:
     """The values between pixels: bilinear within the nearest slice."""
+    if compiled():
+        return kernels.interpolate(stack, frame, xyz)
     _, slices, height, width = stack.shape
     x, y, z = (np.clip(xyz[..., axis], 0, size - 1) for axis, size in enumerate((width, height, slices)))
     column, row = x.astype(np.int64), y.astype(np.int64)

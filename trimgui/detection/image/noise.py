@@ -3,7 +3,9 @@
 import numpy as np
 
 from trimgui.data.arrays import Flags
-from trimgui.detection.image.filters import Stack, block_means, blur, pad
+from trimgui.detection.image.filters import Stack, block_means, blur, pad, window_medians
+from trimgui.kernels import compiled
+from trimgui.kernels import filters as kernels
 
 TILE = 8
 """Maps of noise hold one value for each square of this many pixels."""
@@ -29,19 +31,25 @@ def grain(stack: Stack) -> Stack:
     """A map of the pixel-to-pixel noise."""
     if min(stack.shape[-2:]) <= 2:
         return block_means(np.zeros_like(stack), TILE)
-    size = pad(abs(fourth_difference(stack)), (1, 1), (1, 1), "edge")
+    mean, live = _roughness(stack)
     # Blanked and saturated areas have no noise, and must not dilute that of the pixels beside them.
-    live = block_means(size > SMOOTH, TILE)
-    mean = block_means(size, TILE) / (FOURTH_DIFFERENCE_GAIN * np.maximum(live, np.float32(_LEAST_LIVE_SHARE)))
+    mean /= FOURTH_DIFFERENCE_GAIN * np.maximum(live, np.float32(_LEAST_LIVE_SHARE))
     return _settle(mean, live > _LEAST_LIVE_SHARE)
+
+
+def _roughness(stack: Stack) -> tuple[Stack, Stack]:
+    """Maps of the mean size of the fourth difference, and of the share of pixels where it is more than rounding."""
+    if compiled():
+        return kernels.roughness(stack, TILE, SMOOTH)
+    size = pad(abs(fourth_difference(stack)), (1, 1), (1, 1), "edge")
+    return block_means(size, TILE), block_means(size > SMOOTH, TILE)
 
 
 def flat_share(stack: Stack, tiles: Flags) -> float:
     """The share of the pixels in these `tiles` that have no noise at all."""
     if min(stack.shape[-2:]) <= 2:
         return 0.0
-    flat = pad(abs(fourth_difference(stack)) <= SMOOTH, (1, 1), (1, 1), "edge")
-    return float(block_means(flat, TILE)[tiles].mean())
+    return 1 - float(_roughness(stack)[1][tiles].mean())
 
 
 def texture(response: Stack) -> Stack:
@@ -53,11 +61,7 @@ def texture(response: Stack) -> Stack:
 def _settle(tiles: Stack, live: Flags) -> Stack:
     """Standard deviations from mean sizes: a wide average, except where the near tiles clearly say otherwise."""
     padded = pad(np.where(live, tiles, np.float32(np.inf)), (1, 1), (1, 1), "constant", constant_values=np.inf)
-    height, width = tiles.shape[-2:]
-    near = np.stack([padded[..., i : i + height, j : j + width] for i in (0, 1, 2) for j in (0, 1, 2)], axis=-1)
-    near.sort(axis=-1)
-    count = np.isfinite(near).sum(axis=-1, keepdims=True)
-    median = np.where(count > 0, np.take_along_axis(near, count // 2, axis=-1), np.float32(0))[..., 0]
+    median = window_medians(padded, 1)
     weight = live.astype(np.float32)
     wide = blur(median * weight, _POOLED_TILES) / np.maximum(blur(weight, _POOLED_TILES), np.float32(1e-6))
     return np.asarray(MEAN_TO_DEVIATION * np.clip(wide, median / MAP_ERROR, median * MAP_ERROR**2), np.float32)

@@ -6,9 +6,9 @@ A real ring is uneven and touches its neighbours, so a threshold alone would bre
 import numpy as np
 
 from trimgui.data.arrays import Floats, Ints
-from trimgui.detection.gaussians.blobs import close_pairs
 from trimgui.detection.image.filters import Stack, dilate, in_tiles, interpolate, maxima, rays, select
 from trimgui.detection.image.noise import TILE
+from trimgui.neighbours import pairs_within
 
 _RAYS = rays(16)
 _RADII = np.arange(2, 2 * TILE, 1 / 2)
@@ -45,7 +45,7 @@ def ring_labels(height: Stack, least: Stack) -> Stack:
     rows = np.flatnonzero(is_ring)
     # Several dark places in one hole, and several slices of one sphere, find the same ring; the widest counts.
     rows = rows[np.argsort(-outer[rows], kind="stable")]
-    later, earlier = close_pairs(frame[rows], centre[rows], _RADII[-1])
+    later, earlier = pairs_within(frame[rows], centre[rows], _RADII[-1])
     same = (later > earlier) & (
         np.linalg.norm(centre[rows[later]] - centre[rows[earlier]], axis=1) < usual[rows[earlier]]
     )

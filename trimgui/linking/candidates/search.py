@@ -6,8 +6,8 @@ from trimgui.data.arrays import Floats, Ints, sums
 from trimgui.linking.candidates.links import RUNNING, CandidateLinks
 from trimgui.linking.candidates.screening import step_odds
 from trimgui.linking.model.parameters import PRIOR_DETECTION, LinkModel
-from trimgui.linking.scene.neighbours import Neighbours
 from trimgui.linking.scene.scene import SPANS, Scene
+from trimgui.neighbours import Neighbours
 
 Proposal = tuple[Ints, Ints]
 """Sources and targets."""

@@ -14,10 +14,10 @@ from trimgui.linking.candidates.constraints import link_keys
 from trimgui.linking.gaps.tracklets import make_tips, neighbours_in_chain
 from trimgui.linking.inference.acceptance import chain_heads
 from trimgui.linking.inference.posterior import LinkPosterior
-from trimgui.linking.scene.neighbours import Neighbours
 from trimgui.linking.scene.scene import LONGEST_GAP_LINK, LONGEST_LINK, Scene
 from trimgui.linking.scene.vectors import Vectors, ball_volume
 from trimgui.linking.states.model import StateModel
+from trimgui.neighbours import Neighbours
 
 NO_COVER = -1
 _REACH_IN_RADII = 1.6

@@ -9,9 +9,9 @@ from trimgui.linking.candidates.constraints import link_ends, link_keys
 from trimgui.linking.candidates.search import Proposal, combined
 from trimgui.linking.gaps.tracklets import Tips, Tracklets
 from trimgui.linking.inference.posterior import LinkPosterior
-from trimgui.linking.scene.neighbours import Neighbours
 from trimgui.linking.scene.scene import LONGEST_GAP_LINK, Scene
 from trimgui.linking.states.model import StateModel
+from trimgui.neighbours import Neighbours
 
 _STRETCH_FRAMES = 8
 _NEAREST = 3

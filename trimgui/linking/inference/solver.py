@@ -18,9 +18,9 @@ from trimgui.linking.model.factors import Factors, make_factors
 from trimgui.linking.model.flow import LocalFlow, RunningSteps
 from trimgui.linking.model.motion import RunPairs, predicted_velocity, run_pairs
 from trimgui.linking.model.parameters import LinkModel
-from trimgui.linking.scene.neighbours import Neighbours
 from trimgui.linking.scene.scene import Scene
 from trimgui.linking.scene.vectors import ball_volume, squared
+from trimgui.neighbours import Neighbours
 
 ROUNDS = 8
 _LEAST_PROMISE = {1: 1e-4, 3: 1e-4, 5: 1e-3}

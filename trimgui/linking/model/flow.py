@@ -10,9 +10,9 @@ from trimgui.data.arrays import Floats, Ints
 from trimgui.linking.candidates.links import CandidateLinks
 from trimgui.linking.model.motion import log_speeds, speed_bins
 from trimgui.linking.model.parameters import SPEED_BIN, LinkModel
-from trimgui.linking.scene.neighbours import threads_for
 from trimgui.linking.scene.scene import Scene
 from trimgui.linking.scene.vectors import Vectors, heading
+from trimgui.neighbours import Neighbours
 
 Singles = NDArray[np.float32]
 
@@ -45,14 +45,15 @@ class LocalFlow:
     """For every spot the nearest running steps, as (neighbours, spots), with the axes scaled by `speed_scale`."""
 
     def __init__(self, scene: Scene, steps: RunningSteps, model: LinkModel) -> None:
-        from scipy.spatial import cKDTree
-
         # Queries that follow each other in space find the same nodes in the cache.
         order = np.argsort(np.floor(scene.position[0]) * (scene.position[1].max() + 1) + scene.position[1])
         rows = np.empty((_NEIGHBOURS, len(scene)), np.int64)
-        tree = cKDTree(steps.position.T, balanced_tree=False, compact_nodes=False)
-        rows[:, order] = tree.query(scene.at(order).T, _NEIGHBOURS, workers=threads_for(len(scene)))[1].T
-        counts = np.abs(steps.frame[rows] - scene.frame) > _OWN_FRAMES
+        in_any_frame = Neighbours(np.zeros_like(steps.frame), steps.position)
+        rows[:, order] = in_any_frame.nearest(np.zeros_like(order), scene.at(order), _NEIGHBOURS)[1].T
+        # A spot far beyond all the steps finds none.
+        found = rows < len(steps.frame)
+        rows *= found
+        counts = found & (np.abs(steps.frame[rows] - scene.frame) > _OWN_FRAMES)
         weight = counts / np.sqrt(np.arange(_NEIGHBOURS) + 2.0)[:, None]
         self._scale = model.speed_scale
         self._weight = (weight / np.where(counts.any(axis=0), weight.sum(axis=0), 1)).astype(np.float32)

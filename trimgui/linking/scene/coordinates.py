@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from trimgui.data.arrays import Floats, Ints
-from trimgui.linking.scene.neighbours import Neighbours
 from trimgui.linking.scene.vectors import LATERAL, Vectors, axis_groups, group_squares
+from trimgui.neighbours import Neighbours
 
 _GRID = 2.0**34
 """Rounding to this many parts of the field removes the last bits, in which the same points differ from unit to unit."""
