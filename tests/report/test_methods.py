@@ -97,3 +97,10 @@ def test_a_file_name_that_is_no_unicode_does_not_stop_the_methods_file(tmp_path)
     source, search = Source(masks_path=tmp_path / "m\udcfc.tif"), SpotSearch(2.0, "bright", 0.0, "masks")
     write_methods(tmp_path / "methods.txt", analyse(project_of(stop_and_go(4, 9), source=source, spot_search=search)))
     assert "the masks in m?.tif" in (tmp_path / "methods.txt").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(("kinds", "corrected"), [((), False), (("check",), False), (("check", "cut"), True)])
+def test_imported_tracks_count_as_corrected_only_after_a_correction(kinds, corrected):
+    project = project_of(stop_and_go(count=3), Calibration(0.2, 0.5), edits=tuple(Edit(kind) for kind in kinds))
+    project = replace(project, result=replace(project.result, method="imported"))
+    assert ("corrected by hand" in tracking_sentences(project)[0]) == corrected

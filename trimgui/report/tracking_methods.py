@@ -47,7 +47,8 @@ _MEASURED_AGAIN = ("position_error", "diffusion", "run_speed")
 
 def tracking_sentences(project: Project) -> list[str]:
     result = project.result
-    if result is None:
+    corrections = sum(edit.kind not in ("check", "uncheck", "skip") for edit in project.edits)
+    if result is None or (result.method == "imported" and not corrections):
         return [f"The tracks that came with the file were analysed in TRIM {VERSION}."]
     if result.method in ("by-hand", "imported"):
         made = "were made by hand" if result.method == "by-hand" else "that came with the file were corrected by hand"
@@ -60,7 +61,7 @@ def tracking_sentences(project: Project) -> list[str]:
         sentences.append(f"Channel {project.settings.also_channel} was tracked too, with values learned from it.")
     if result.cardinality is not None and result.method == "whole-movie":
         sentences.append(_COUNT)
-    if corrections := sum(edit.kind not in ("check", "uncheck", "skip") for edit in project.edits):
+    if corrections:
         sentences.append(f"{counted(corrections, 'correction was', 'corrections were')} made by hand.")
     return sentences
 
