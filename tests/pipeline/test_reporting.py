@@ -84,6 +84,15 @@ def test_a_method_without_modes_is_measured_but_its_export_stays_as_it_is(tmp_pa
     assert (tmp_path / "tracks.csv").read_bytes() == (tmp_path / "export.csv").read_bytes()
 
 
+@pytest.mark.parametrize("method", ["imported", "by-hand"])
+def test_corrected_tracks_from_elsewhere_gain_their_runs_and_pauses(tmp_path, method):
+    tracks = stop_and_go(count=20)
+    project = project_of(replace(tracks, state=np.full(len(tracks), NO_STATE)))
+    write_tables(replace(project, result=replace(project.result, method=method)), tmp_path)
+    called = np.array(table(tmp_path / "tracks.csv")["state"]) == "run"
+    assert np.mean(called == (tracks.state == RUN)) > 0.98
+
+
 @pytest.mark.parametrize("count", [3, 30])
 def test_subtracting_drift_leaves_the_diffusion_of_few_organelles_as_of_many(count):
     project = project_of(drifting(count))

@@ -31,7 +31,7 @@ from trimgui.report.frames import frame_columns
 from trimgui.report.inventory import remove_outdated
 from trimgui.report.methods import write_methods
 from trimgui.report.overlay import write_overlay
-from trimgui.report.summary import summary_of, write_summary
+from trimgui.report.summary import is_tracked_by_trim, summary_of, write_summary
 from trimgui.report.tables import episode_columns, event_columns, msd_columns, track_columns
 
 TRACKS_FILE, SUMMARY_FILE, DOCUMENT_FILE, MOVIE_FILE = "tracks.csv", "summary.json", "report.pdf", "tracks_movie.tif"
@@ -185,8 +185,8 @@ def _compare(project: Project, tracks: Tracks, progress: Progress) -> OspaCompar
 def _write_tables(analysis: Analysis, folder: Path, decimal_comma: bool, progress: Progress) -> dict[str, Any]:
     project = analysis.project
     make_folder(folder)
-    # Imported tracks get the states that were measured. Own ones are as exported: a method without modes gives none.
-    measured = project.result is None or project.settings.subtract_drift
+    # Tracks from elsewhere get the states that were measured. TRIM's are as exported: a filter gives none.
+    measured = not is_tracked_by_trim(project) or project.settings.subtract_drift
     tracks = analysis.tracks if measured else exported_tracks(project)
     write_tracks(folder / TRACKS_FILE, tracks, project.units, decimal_comma, portion(progress, 0, 0.7))
     for done, (name, columns) in enumerate(MEASUREMENT_FILES.items()):

@@ -9,6 +9,7 @@ from typing import Any
 from trimgui.analysis.steps import lengths
 from trimgui.data.parameters import QUANTITIES
 from trimgui.data.project import Project
+from trimgui.data.settings import METHODS
 from trimgui.data.version import VERSION
 from trimgui.io.atomic import atomic_path
 from trimgui.report.asked.values import answer_summary, motion_values, track_counts
@@ -56,6 +57,10 @@ def write_summary(path: Path, summary: dict[str, Any]) -> None:
         temporary.write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8", newline="\n")
 
 
+def is_tracked_by_trim(project: Project) -> bool:
+    return project.result is not None and project.result.method in METHODS
+
+
 def filter_ranges(project: Project) -> dict[str, list[float | None]]:
     """The filter's least and most values, in the shown units."""
     units = project.units
@@ -96,7 +101,7 @@ def _tracking(project: Project) -> dict[str, Any]:
             if (in_z := values.get(f"{q.name}_z")) is not None:
                 learned[q.key(units.length, units.time).replace(q.name, f"{q.name}_z")] = in_z * q.scale(units)
     return {
-        "tracked_by_trim": result is not None and result.method not in ("by-hand", "imported"),
+        "tracked_by_trim": is_tracked_by_trim(project),
         "channel": project.channel,
         "spot_search": search and {name: getattr(search, name) for name in _SEARCH},
         "learned": learned,
