@@ -181,3 +181,10 @@ def test_beads_in_water_diffuse_as_published_and_do_not_run(public_data):
     )
     assert 0.37 < summary["diffusion_um2_s"] < 0.46
     assert summary["run_share"] < 0.05
+
+
+def test_a_second_channels_file_is_not_overwritten(tmp_path):
+    (tmp_path / "tracks.csv").write_text("mine")
+    with pytest.raises(TrimError, match="would overwrite the input"):
+        write_report(BY_HAND, tmp_path, other_inputs=[tmp_path / "tracks.csv"])
+    assert (tmp_path / "tracks.csv").read_text() == "mine"

@@ -78,7 +78,7 @@ def write_tables(
     project: Project, folder: Path, *, decimal_comma: bool = False, progress: Progress = no_progress
 ) -> dict[str, Any]:
     """Write the CSVs and summary.json, and return the summary."""
-    with _replacing(project, folder, _table_files(project)):
+    with _replacing(folder, _table_files(project), project.source.paths):
         analysis = analyse(project, portion(progress, 0, 0.6))
         return _write_tables(analysis, folder, decimal_comma, portion(progress, 0.6, 1))
 
@@ -90,12 +90,16 @@ def write_report(
     figure_format: str = "png",
     decimal_comma: bool = False,
     helpers: Sequence[Helper] = (),
+    other_inputs: Sequence[Path] = (),
     progress: Progress = no_progress,
 ) -> dict[str, Any]:
-    """Write the tables, every figure, the PDF and, if there is a movie, that with its tracks. Return the summary."""
+    """Write the tables, every figure, the PDF and, if there is a movie, that with its tracks. Return the summary.
+
+    `other_inputs` are files that the project was made from but does not name, such as a second channel's tracks.
+    """
     if figure_format not in FIGURE_FORMATS:
         raise TrimError(f"TRIM cannot draw figures as {figure_format}; choose png, svg or pdf.")
-    with _replacing(project, folder, report_files(project, figure_format)):
+    with _replacing(folder, report_files(project, figure_format), (*project.source.paths, *other_inputs)):
         analysis = analyse(project, portion(progress, 0, 0.2))
         figure_folder = folder / FIGURE_FOLDER
         make_folder(folder)
@@ -201,13 +205,13 @@ def _write_tables(analysis: Analysis, folder: Path, decimal_comma: bool, progres
 
 
 @contextmanager
-def _replacing(project: Project, folder: Path, names: Sequence[str]) -> Iterator[None]:
+def _replacing(folder: Path, names: Sequence[str], inputs: Sequence[Path]) -> Iterator[None]:
     """The files that the block writes under these `names` take the place of an earlier report, all at once."""
     for name in names:
         try:
-            refuse_to_overwrite(folder / name, project.source.paths)
+            refuse_to_overwrite(folder / name, inputs)
         except TrimError as error:
             raise TrimError(f"The report's {name} would overwrite the input; choose another folder.") from error
     with together():
         yield
-    remove_outdated(folder, names, (TRACKS_FILE, SUMMARY_FILE), project.source.paths)
+    remove_outdated(folder, names, (TRACKS_FILE, SUMMARY_FILE), inputs)
