@@ -64,7 +64,8 @@ def count_partners(
     ring_share = reaches**2 / (_area_within(outer, size) / np.pi - reaches**2).clip(1e-9)
     order = np.lexsort((-strength, frame))
     starts = np.searchsorted(frame[order], np.arange(len(followed) + 1))
-    asked, near, far = [np.zeros(0, np.int64)], [np.zeros((0, len(reaches)))], [np.zeros((0, len(reaches)))]
+    radii = np.union1d(reaches, outer)
+    asked, within = [np.zeros(0, np.int64)], [np.zeros((0, len(radii)))]
     for k in np.flatnonzero(followed):
         now, then = order[starts[k] : starts[k + 1]], order[starts[k + 1] : starts[k + 2]]
         # Bleaching and flicker dim all the peaks of a frame together.
@@ -80,13 +81,13 @@ def count_partners(
         for axis, side in enumerate(size.tolist()):
             offset = abs(xy[now, axis, None].astype(np.float32) - xy[then, axis].astype(np.float32))
             squared += np.minimum(offset, side - offset) ** 2
-        rows, columns = np.nonzero((squared < outer[-1] ** 2) & (strength[then] > least * strength[now, None]))
-        within = [np.bincount(rows[squared[rows, columns] < r**2], minlength=len(now)) for r in (*reaches, *outer)]
+        close = np.flatnonzero((squared < outer[-1] ** 2) & (strength[then] > least * strength[now, None]))
+        shell = np.searchsorted(radii**2, squared.take(close), "right")
+        counts = np.bincount(close // max(len(then), 1) * len(radii) + shell, minlength=len(now) * len(radii))
         asked.append(now)
-        near.append(np.column_stack(within[: len(reaches)]))
-        far.append(np.column_stack(within[len(reaches) :]))
-    inside = np.concatenate(near)
-    chance = (np.concatenate(far) - inside) * ring_share
+        within.append(counts.reshape(-1, len(radii)).cumsum(axis=1))
+    inside, to_ring = (np.concatenate(within)[:, np.searchsorted(radii, each)] for each in (reaches, outer))
+    chance = (to_ring - inside) * ring_share
     rows = np.concatenate(asked)
     useful = _useful_reaches(strength[rows], chance)
     excess, variance = (np.take_along_axis(each, useful, 1) for each in (inside - chance, chance * (1 + ring_share)))

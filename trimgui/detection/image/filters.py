@@ -158,10 +158,12 @@ def where(flags: Flags) -> Pixels:
 
 def around(stack: Stack, pixels: Pixels, reach: int) -> Stack:
     """The square of values about each pixel, as (pixels, rows, columns); beyond an edge, the edge repeats."""
-    *leading, row, column = (index[:, None, None] for index in pixels)
+    *leading, row, column = pixels
+    height, width = stack.shape[-2:]
     steps = np.arange(-reach, reach + 1)
-    rows = np.clip(row + steps[:, None], 0, stack.shape[-2] - 1)
-    return np.asarray(stack[*leading, rows, np.clip(column + steps, 0, stack.shape[-1] - 1)])
+    plane = np.ravel_multi_index(tuple(leading), stack.shape[:-2])
+    rows = (plane[:, None] * height + np.clip(row[:, None] + steps, 0, height - 1)) * width
+    return stack.take(rows[:, :, None] + np.clip(column[:, None] + steps, 0, width - 1)[:, None])
 
 
 def select(pixels: Pixels, keep: Flags | Ints) -> Pixels:

@@ -91,9 +91,13 @@ def _filled(lit: Flags) -> Flags:
     """With the holes of each slice filled, unless they are as wide as the background's own reach."""
     from scipy import ndimage
 
-    gaps, _ = ndimage.label(~lit, _neighbours(lit.ndim, 2))
-    is_hole = np.bincount(gaps.ravel()) < np.pi * (GROUND_TILES * TILE) ** 2
+    gaps, count = ndimage.label(~lit, _neighbours(lit.ndim, 2))
+    # Most pixels are in the gap that reaches the corner, and need not be counted.
+    pixels = np.flatnonzero(~lit & (gaps != gaps[..., :1, :1]))
+    gap = gaps.take(pixels)
+    is_hole = np.bincount(gap, minlength=count + 1) < np.pi * (GROUND_TILES * TILE) ** 2
     for edge in (gaps[..., 0], gaps[..., -1], gaps[..., 0, :], gaps[..., -1, :]):
         is_hole[edge] = False
-    is_hole[0] = True
-    return np.asarray(is_hole[gaps])
+    filled = lit.copy()
+    filled.put(pixels[is_hole[gap]], True)
+    return filled

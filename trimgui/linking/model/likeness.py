@@ -20,14 +20,11 @@ def likeness(before: Floats, after: Floats, covariance: Floats) -> Floats:
     if not before.shape[1]:
         return ratio
 
-    def heavy_tailed(squares: Floats, variance: float) -> Floats:
-        return np.asarray((1 + squares / (variance * (_TAIL - 2))) ** (-(_TAIL + 1) / 2) / np.sqrt(variance))
-
     correlations, axes = np.linalg.eigh(covariance)
     for correlation, axis in zip(np.clip(correlations, 0, _MOST_CORRELATION), axes.T, strict=True):
-        a = (before * axis).sum(axis=1)
-        b = (after * axis).sum(axis=1)
-        difference2 = (a - b) ** 2 / 2
-        ratio *= heavy_tailed(difference2, 1 - correlation) / heavy_tailed(difference2, 1.0)
-        ratio *= np.exp((a + b) ** 2 / 4 * correlation / (1 + correlation)) / np.sqrt(1 + correlation)
+        # Student's t of variance v is proportional to (1 + x² / (v (ν − 2)))^(−(ν + 1)/2) / √v.
+        difference2 = np.einsum("nk,k->n", before - after, axis) ** 2 / (2 * (_TAIL - 2))
+        ratio *= ((1 + difference2) / (1 + difference2 / (1 - correlation))) ** ((_TAIL + 1) / 2)
+        sum2 = np.einsum("nk,k->n", before + after, axis) ** 2 / 2
+        ratio *= np.exp(sum2 / 2 * correlation / (1 + correlation)) / np.sqrt(1 - correlation**2)
     return np.nan_to_num(_UNLIKE_SHARE + (1 - _UNLIKE_SHARE) * ratio, nan=1.0)

@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trimgui.data.arrays import Flags, Floats, Ints
+from trimgui.kernels import compiled
+from trimgui.kernels import decoding as kernels
 from trimgui.linking.model.student import log_student
 from trimgui.linking.scene.vectors import TINY, Vectors
 from trimgui.linking.states.model import TAIL, StateModel
@@ -79,6 +81,25 @@ def _forward(steps: Steps, rows: Ints, model: StateModel) -> tuple[Floats, Float
     too_long = (step**2 / widest).sum(axis=1) > BEYOND_DIFFUSION
 
     resting2 = model.resting_speed2
+    if compiled() and kernels.suits(len(first_score)):
+        return kernels.forward(
+            step,
+            steps.elapsed[rows].astype(np.float64),
+            steps.fresh[rows],
+            too_long,
+            classes=classes,
+            transition=transition,
+            first_score=first_score,
+            first_filter=first_filter,
+            diffusion=diffusion,
+            error=model.error,
+            acceleration=model.acceleration,
+            resting_speed2=resting2,
+            least_speed2=TINY * resting2,
+            tail=TAIL,
+            log_peak=float(log_student(np.zeros(()), TAIL, len(model.error))),
+            impossible=_IMPOSSIBLE,
+        )
     window = np.arange(windows)
     score = np.repeat(first_score, windows, axis=1)
     filters = np.repeat(first_filter, windows, axis=3)
