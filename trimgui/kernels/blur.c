@@ -14,10 +14,15 @@ static void sum_lines(const float *const *lines, const float *weights, Int reach
         for (Int tap = 0; tap < reach; tap++) {
             const Lanes *one = (const Lanes *)(lines[tap] + at), *other = (const Lanes *)(lines[2 * reach - tap] + at);
             weight = all(weights[tap]);
-            a += weight * (one[0] + other[0]), b += weight * (one[1] + other[1]);
-            c += weight * (one[2] + other[2]), d += weight * (one[3] + other[3]);
+            a += weight * (one[0] + other[0]);
+            b += weight * (one[1] + other[1]);
+            c += weight * (one[2] + other[2]);
+            d += weight * (one[3] + other[3]);
         }
-        AT(out + at) = a, AT(out + at + LANES) = b, AT(out + at + 2 * LANES) = c, AT(out + at + 3 * LANES) = d;
+        AT(out + at) = a;
+        AT(out + at + LANES) = b;
+        AT(out + at + 2 * LANES) = c;
+        AT(out + at + 3 * LANES) = d;
     }
 }
 
@@ -28,7 +33,11 @@ EXPORT Int blur(const float *stack, Int planes, Int height, Int width, const flo
     void *block;
     float *ring = aligned_floats((taps + 2) * stride + taps, &block);
     const float **across = malloc(3 * taps * sizeof *across);
-    if (!ring || !across) return free(block), free(across), OUT_OF_MEMORY;
+    if (!ring || !across) {
+        free(block);
+        free(across);
+        return OUT_OF_MEMORY;
+    }
     const float **down = across + taps;
     float *result = ring + taps * stride, *padded = result + stride;
     for (Int tap = 0; tap < taps; tap++) across[tap] = padded + tap;
@@ -51,6 +60,7 @@ EXPORT Int blur(const float *stack, Int planes, Int height, Int width, const flo
             memcpy(out + row * width, result, width * sizeof *out);
         }
     }
-    free(block), free(across);
+    free(block);
+    free(across);
     return planes;
 }

@@ -21,19 +21,22 @@ static void begin(const Decoder *model, Hypothesis *states) {
         states[state] = (Hypothesis){.score = model->first_score[state]};
         for (int part = 0; part < PARTS; part++)
             for (Int axis = 0; axis < model->axes; axis++)
-                states[state].filter[part][axis] = model->first_filter[(part * model->axes + axis) * model->hypotheses + state];
+                states[state].filter[part][axis] =
+                    model->first_filter[(part * model->axes + axis) * model->hypotheses + state];
     }
 }
 
 /* Predict and update, and give the log density of the step. For a run, this includes its chance of going on. */
-static double kalman_step(const Decoder *model, Int state, double filter[PARTS][MOST_AXES], const double *step, double elapsed) {
+static double kalman_step(const Decoder *model, Int state, double filter[PARTS][MOST_AXES], const double *step,
+                          double elapsed) {
     double speed2 = 0, new_speed2 = 0, distance2 = 0, determinant = 1;
     for (Int axis = 0; axis < model->axes; axis++) speed2 += filter[VELOCITY][axis] * filter[VELOCITY][axis];
     for (Int axis = 0; axis < model->axes; axis++) {
         const double error = model->error[axis], diffusion = model->diffusion[axis * model->hypotheses + state];
         const double velocity_variance = filter[VELOCITY_VARIANCE][axis] + model->acceleration[axis] * speed2 * elapsed;
         const double offset_variance =
-            filter[OFFSET_VARIANCE][axis] + elapsed * (2 * filter[COVARIANCE][axis] + elapsed * velocity_variance + diffusion);
+            filter[OFFSET_VARIANCE][axis] +
+            elapsed * (2 * filter[COVARIANCE][axis] + elapsed * velocity_variance + diffusion);
         const double covariance = filter[COVARIANCE][axis] + elapsed * velocity_variance;
         const double innovation = step[axis] - filter[OFFSET][axis] - filter[VELOCITY][axis] * elapsed;
         const double precision = 1 / (offset_variance + error), weighted = innovation * precision;
@@ -52,8 +55,8 @@ static double kalman_step(const Decoder *model, Int state, double filter[PARTS][
 }
 
 /* The inputs are (windows, length), and `step` has a further axis. `before` is (windows, length, hypotheses). */
-EXPORT Int forward(const Decoder *model, Int windows, Int length, const double *step, const double *elapsed, const bool *fresh,
-                   const bool *too_long, Hypothesis *last, int8_t *before) {
+EXPORT Int forward(const Decoder *model, Int windows, Int length, const double *step, const double *elapsed,
+                   const bool *fresh, const bool *too_long, Hypothesis *last, int8_t *before) {
     const Int count = model->hypotheses;
     Hypothesis first[MOST_HYPOTHESES], states[2][MOST_HYPOTHESES];
     begin(model, first);

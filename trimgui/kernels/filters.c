@@ -6,27 +6,29 @@
 static void sum_across(const float *columns, Int width, Int side, float *out) {
     for (Int start = 0; start < width; start += side) {
         float sum = 0;
-        if (side == LANES && start + side <= width) sum = total(AT(columns + start));
-        else for (Int at = start; at < start + side; at++) sum += columns[LESSER(at, width - 1)];
+        if (side == LANES && start + side <= width)
+            sum = total(AT(columns + start));
+        else
+            for (Int at = start; at < start + side; at++) sum += columns[LESSER(at, width - 1)];
         *out++ = sum / (float)(side * side);
     }
 }
 
-#define BLOCK_MEANS(name, Pixel)                                                                        \
-    EXPORT Int name(const Pixel *stack, Int planes, Int height, Int width, Int side, float *out) {      \
-        float *restrict columns = malloc((width + 1) * sizeof *columns);                                \
-        if (!columns) return OUT_OF_MEMORY;                                                             \
-        for (Int plane = 0; plane < planes; plane++, stack += height * width)                           \
-            for (Int top = 0; top < height; top += side, out += rounded_up(width, side) / side) {       \
-                memset(columns, 0, width * sizeof *columns);                                            \
-                for (Int row = top; row < top + side; row++) {                                          \
-                    const Pixel *line = stack + LESSER(row, height - 1) * width;                        \
-                    for (Int at = 0; at < width; at++) columns[at] += line[at];                         \
-                }                                                                                       \
-                sum_across(columns, width, side, out);                                                  \
-            }                                                                                           \
-        free(columns);                                                                                  \
-        return planes;                                                                                  \
+#define BLOCK_MEANS(name, Pixel)                                                                   \
+    EXPORT Int name(const Pixel *stack, Int planes, Int height, Int width, Int side, float *out) { \
+        float *restrict columns = malloc((width + 1) * sizeof *columns);                           \
+        if (!columns) return OUT_OF_MEMORY;                                                        \
+        for (Int plane = 0; plane < planes; plane++, stack += height * width)                      \
+            for (Int top = 0; top < height; top += side, out += rounded_up(width, side) / side) {  \
+                memset(columns, 0, width * sizeof *columns);                                       \
+                for (Int row = top; row < top + side; row++) {                                     \
+                    const Pixel *line = stack + LESSER(row, height - 1) * width;                   \
+                    for (Int at = 0; at < width; at++) columns[at] += line[at];                    \
+                }                                                                                  \
+                sum_across(columns, width, side, out);                                             \
+            }                                                                                      \
+        free(columns);                                                                             \
+        return planes;                                                                             \
     }
 
 BLOCK_MEANS(block_means_uint8, uint8_t)
@@ -65,7 +67,8 @@ static bool is_maximum(const float *pixel, const Int place[3], const Int extent[
     const Int strides[3] = {1, extent[0], extent[0] * extent[1]};
     Int low[3], high[3];
     for (int axis = 0; axis < 3; axis++) {
-        low[axis] = -(place[axis] > 0), high[axis] = place[axis] < extent[axis] - 1;
+        low[axis] = -(place[axis] > 0);
+        high[axis] = place[axis] < extent[axis] - 1;
         if (high[axis] && !(*pixel > pixel[strides[axis]])) return false;
     }
     bool highest = true;
@@ -76,12 +79,17 @@ static bool is_maximum(const float *pixel, const Int place[3], const Int extent[
 }
 
 /* `least` holds a value for each square of `side` pixels. Fills `found` with flat indices, and gives their number. */
-EXPORT Int maxima(const float *stack, Int planes, Int height, Int width, Int slices, const float *least, Int side, Int *found) {
+EXPORT Int maxima(const float *stack, Int planes, Int height, Int width, Int slices, const float *least, Int side,
+                  Int *found) {
     const Int across = rounded_up(width, side) / side, down = rounded_up(height, side) / side;
     const Int extent[3] = {width, height, slices}, words = rounded_up(width, 8) / 8;
     float *restrict level = malloc((width + 1) * sizeof *level);
     uint8_t *restrict likely = calloc(words + 1, 8);
-    if (!level || !likely) return free(level), free(likely), OUT_OF_MEMORY;
+    if (!level || !likely) {
+        free(level);
+        free(likely);
+        return OUT_OF_MEMORY;
+    }
     Int count = 0;
     for (Int plane = 0; plane < planes; plane++)
         for (Int row = 0; row < height; row++) {
@@ -92,7 +100,8 @@ EXPORT Int maxima(const float *stack, Int planes, Int height, Int width, Int sli
             /* A quick look at four neighbours leaves few pixels for the full test. */
             const float *line = stack + (plane * height + row) * width;
             const float *above = line - (row > 0) * width, *below = line + (row < height - 1) * width;
-            likely[0] = line[0] > level[0], likely[width - 1] = line[width - 1] > level[width - 1];
+            likely[0] = line[0] > level[0];
+            likely[width - 1] = line[width - 1] > level[width - 1];
             for (Int at = 1; at < width - 1; at++) {
                 const float value = line[at];
                 likely[at] = (value > level[at]) & (value >= line[at - 1]) & (value > line[at + 1]) &
@@ -106,24 +115,27 @@ EXPORT Int maxima(const float *stack, Int planes, Int height, Int width, Int sli
                         found[count++] = line + at - stack;
             }
         }
-    free(level), free(likely);
+    free(level);
+    free(likely);
     return count;
 }
 
-#define DILATE(name, Pixel)                                                                                     \
-    EXPORT Int name(const Pixel *stack, Int outer, Int length, Int inner, Int reach, Pixel *restrict out) {     \
-        enum { PIECE = 2048 }; /* stays in the cache for all the steps */                                       \
-        const Int size = length * inner;                                                                        \
-        for (Int block = 0; block < outer; block++, stack += size, out += size)                                 \
-            for (Int start = 0; start < size; start += PIECE) {                                                 \
-                const Int end = LESSER(start + PIECE, size);                                                    \
-                memcpy(out + start, stack + start, (end - start) * sizeof *out);                                \
-                for (Int shift = -reach * inner; shift <= reach * inner; shift += shift == -inner ? 2 * inner : inner) { \
-                    const Int last = LESSER(end, size - shift);                                                 \
-                    for (Int at = GREATER(start, -shift); at < last; at++) out[at] = GREATER(out[at], stack[at + shift]); \
-                }                                                                                               \
-            }                                                                                                   \
-        return outer;                                                                                           \
+#define DILATE(name, Pixel)                                                                                 \
+    EXPORT Int name(const Pixel *stack, Int outer, Int length, Int inner, Int reach, Pixel *restrict out) { \
+        enum { PIECE = 2048 }; /* stays in the cache for all the steps */                                   \
+        const Int size = length * inner;                                                                    \
+        for (Int block = 0; block < outer; block++, stack += size, out += size)                             \
+            for (Int start = 0; start < size; start += PIECE) {                                             \
+                const Int end = LESSER(start + PIECE, size);                                                \
+                memcpy(out + start, stack + start, (end - start) * sizeof *out);                            \
+                for (Int shift = -reach * inner; shift <= reach * inner;                                    \
+                     shift += shift == -inner ? 2 * inner : inner) {                                        \
+                    const Int last = LESSER(end, size - shift);                                             \
+                    for (Int at = GREATER(start, -shift); at < last; at++)                                  \
+                        out[at] = GREATER(out[at], stack[at + shift]);                                      \
+                }                                                                                           \
+            }                                                                                               \
+        return outer;                                                                                       \
     }
 
 /* Along the middle axis of (outer, length, inner). */

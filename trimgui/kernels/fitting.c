@@ -36,7 +36,8 @@ static void solve(double system[COLUMNS][COLUMNS + 1], int count) {
 
 /* Give a blob its errors, and the step that it should take. */
 static bool find_step(Workspace *work, Blob *blob, const Blob *neighbour, const double *usual, double step[COLUMNS]) {
-    static const int FLAT[] = {HEIGHT, X, Y, SIZE, STRETCH, SHEAR}, DEEP[] = {HEIGHT, X, Y, Z, SIZE, STRETCH, SHEAR, DEPTH};
+    static const int FLAT[] = {HEIGHT, X, Y, SIZE, STRETCH, SHEAR},
+                     DEEP[] = {HEIGHT, X, Y, Z, SIZE, STRETCH, SHEAR, DEPTH};
     const Model *model = work->model;
     const int *varying = work->canvas->depth ? DEEP : FLAT;
     Gram gram;
@@ -45,7 +46,8 @@ static bool find_step(Workspace *work, Blob *blob, const Blob *neighbour, const 
     const double tolerance = tolerance_of(blob, model);
     const int own = gram.own, residual = gram.count - 1, count = residual - own;
     for (int image = 0; image < own; image++)
-        gram.products[image][image] += tolerance * (model->slack + (image >= gram.neighbour) * model->neighbour_stiffness);
+        gram.products[image][image] +=
+            tolerance * (model->slack + (image >= gram.neighbour) * model->neighbour_stiffness);
     eliminate(&gram, own);
 
     double system[COLUMNS][COLUMNS + 1] = {{0}};
@@ -63,7 +65,8 @@ static bool find_step(Workspace *work, Blob *blob, const Blob *neighbour, const 
         const int column = varying[row];
         step[column] = system[row][COLUMNS];
         if (column >= X && column <= Z)
-            blob->error[column - X] = sqrt(fabs(system[row][row])) * exp(blob->values[column == Z ? DEPTH : SIZE]) * noise;
+            blob->error[column - X] =
+                sqrt(fabs(system[row][row])) * exp(blob->values[column == Z ? DEPTH : SIZE]) * noise;
     }
     return true;
 }
@@ -75,7 +78,8 @@ static double advance(Blob *blob, const double step[COLUMNS], const Model *model
         excess = GREATER(excess, fabs(step[column] / model->longest_step[column]));
         largest = GREATER(largest, fabs(step[column]));
     }
-    const double sigma = exp(values[SIZE]), unit[COLUMNS] = {values[HEIGHT], sigma, sigma, exp(values[DEPTH]), 1, 1, 1, 1};
+    const double sigma = exp(values[SIZE]),
+                 unit[COLUMNS] = {values[HEIGHT], sigma, sigma, exp(values[DEPTH]), 1, 1, 1, 1};
     for (int column = 0; column < COLUMNS; column++) values[column] += step[column] / excess * unit[column];
     values[SIZE] = GREATER(values[SIZE], least_size);
     values[DEPTH] = GREATER(values[DEPTH], least_size);
@@ -91,7 +95,8 @@ typedef struct {
 EXPORT Int settle_blobs(const Canvas *canvas, const Model *model, Blob *blobs, Int count, const Int *neighbour,
                         bool *moving, bool *moved, bool *lost) {
     const double usual[COLUMNS] = {[SIZE] = log(model->sigma), [DEPTH] = log(model->depth)};
-    const double least_size = log(model->least_sigma), longest = canvas->reaches[PATCH_SIZES - 1] / canvas->least_sigmas;
+    const double least_size = log(model->least_sigma),
+                 longest = canvas->reaches[PATCH_SIZES - 1] / canvas->least_sigmas;
     Workspace work = {.canvas = canvas, .model = model};
     Plan *plans = malloc((count + 1) * sizeof *plans);
     bool sound = plans;
@@ -121,7 +126,8 @@ EXPORT Int settle_blobs(const Canvas *canvas, const Model *model, Blob *blobs, I
     return sound ? count : OUT_OF_MEMORY;
 }
 
-EXPORT Int blob_products(const Canvas *canvas, const Model *model, const Blob *blobs, Int count, double (*products)[2][2]) {
+EXPORT Int blob_products(const Canvas *canvas, const Model *model, const Blob *blobs, Int count,
+                         double (*products)[2][2]) {
     Workspace work = {.canvas = canvas, .model = model};
     Gram gram;
     Int row = 0;

@@ -25,7 +25,7 @@ INLINE Lanes exponential(Lanes x) {
     Lanes shifted = x * 1.4426950408889634f + rounder, n = shifted - rounder;
     Lanes r = x - n * ln2_high - n * ln2_low, r2 = r * r;
     Lanes series = 1 + r + r2 * (1.f / 2 + r * (1.f / 6) + r2 * (1.f / 24 + r * (1.f / 120) + r2 * (1.f / 720)));
-    return series * (Lanes)((((Mask)shifted & 0xff) + 127 & 0xff) << 23);
+    return series * (Lanes)((((Mask)shifted + 127) & 0xff) << 23);
 }
 
 /* Memory that starts on a cache line, within a `block` that the caller frees. */

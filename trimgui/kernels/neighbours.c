@@ -26,7 +26,8 @@ static void partition(Point *points, Int low, Int high, Int middle, Int axis) {
             while (pivot < points[down].place[axis]) down--;
             if (up <= down) {
                 const Point swapped = points[up];
-                points[up++] = points[down], points[down--] = swapped;
+                points[up++] = points[down];
+                points[down--] = swapped;
             }
         }
         if (down < middle) low = up;
@@ -41,14 +42,20 @@ static void split(Point *points, Cut *cuts, Int low, Int high) {
     for (Int axis = 0; axis < AXES; axis++) {
         double least = INFINITY, most = -INFINITY;
         /* A sample of the points is enough to choose an axis. */
-        for (Int at = low; at < high; at += (high - low) / LEAF)
-            least = LESSER(least, points[at].place[axis]), most = GREATER(most, points[at].place[axis]);
-        if (most - least > extent) extent = most - least, widest = axis;
+        for (Int at = low; at < high; at += (high - low) / LEAF) {
+            least = LESSER(least, points[at].place[axis]);
+            most = GREATER(most, points[at].place[axis]);
+        }
+        if (most - least > extent) {
+            extent = most - least;
+            widest = axis;
+        }
     }
     const Int middle = (low + high) / 2;
     partition(points, low, high, middle, widest);
     cuts[middle] = (Cut){points[middle].place[widest], widest};
-    split(points, cuts, low, middle), split(points, cuts, middle, high);
+    split(points, cuts, low, middle);
+    split(points, cuts, middle, high);
 }
 
 /* The points of each tree lie between two successive `bounds`. */
@@ -87,19 +94,27 @@ static void seek_nearest(const Nearest *best, Int low, Int high) {
         const double square = distance2(point->place, best->place);
         if (!(square <= squares[last]) || (square == squares[last] && point->row > rows[last])) continue;
         Int rank = last;
-        for (; rank && (square < squares[rank - 1] || (square == squares[rank - 1] && point->row < rows[rank - 1])); rank--)
-            squares[rank] = squares[rank - 1], rows[rank] = rows[rank - 1];
-        squares[rank] = square, rows[rank] = point->row;
+        for (; rank && (square < squares[rank - 1] || (square == squares[rank - 1] && point->row < rows[rank - 1]));
+             rank--) {
+            squares[rank] = squares[rank - 1];
+            rows[rank] = rows[rank - 1];
+        }
+        squares[rank] = square;
+        rows[rank] = point->row;
     }
 }
 
 /* Each query searches the points from its `low` to its `high`. Where too few are within `reach`, the row is `none`. */
-EXPORT Int find_nearest(const Point *points, const Cut *cuts, const double (*places)[AXES], const Int *low, const Int *high,
-                        Int queries, Int count, double reach, Int none, double *distances, Int *rows) {
+EXPORT Int find_nearest(const Point *points, const Cut *cuts, const double (*places)[AXES], const Int *low,
+                        const Int *high, Int queries, Int count, double reach, Int none, double *distances, Int *rows) {
     for (Int query = 0; query < queries; query++, distances += count, rows += count) {
-        for (Int rank = 0; rank < count; rank++) distances[rank] = reach * reach, rows[rank] = none;
+        for (Int rank = 0; rank < count; rank++) {
+            distances[rank] = reach * reach;
+            rows[rank] = none;
+        }
         seek_nearest(&(Nearest){points, cuts, places[query], count, rows, distances}, low[query], high[query]);
-        for (Int rank = 0; rank < count; rank++) distances[rank] = rows[rank] == none ? INFINITY : sqrt(distances[rank]);
+        for (Int rank = 0; rank < count; rank++)
+            distances[rank] = rows[rank] == none ? INFINITY : sqrt(distances[rank]);
     }
     return queries;
 }
@@ -123,15 +138,18 @@ static void seek_later(Pairs *found, Int own, Int low, Int high) {
     }
     for (Int at = GREATER(low, own + 1); at < high; at++) {
         Int *pair = found->pairs[LESSER(found->count, found->room - 1)];
-        pair[0] = point->row, pair[1] = found->points[at].row;
+        pair[0] = point->row;
+        pair[1] = found->points[at].row;
         found->count += distance2(point->place, found->points[at].place) <= found->reach * found->reach;
     }
 }
 
 /* Each pair within `reach`, once. Gives their number; unless that is less than `room`, some are missing. */
-EXPORT Int find_pairs(const Point *points, const Cut *cuts, const Int *bounds, Int trees, double reach, Int room, Int (*pairs)[2]) {
+EXPORT Int find_pairs(const Point *points, const Cut *cuts, const Int *bounds, Int trees, double reach, Int room,
+                      Int (*pairs)[2]) {
     Pairs found = {points, cuts, reach, room, 0, pairs};
     for (Int tree = 0; tree < trees; tree++)
-        for (Int own = bounds[tree]; own < bounds[tree + 1]; own++) seek_later(&found, own, bounds[tree], bounds[tree + 1]);
+        for (Int own = bounds[tree]; own < bounds[tree + 1]; own++)
+            seek_later(&found, own, bounds[tree], bounds[tree + 1]);
     return found.count;
 }

@@ -14,12 +14,17 @@ static const Patch *patch_for(Workspace *work, int size, bool sparse) {
     float *x = aligned_floats((AXES + 2) * length, &patch->block);
     if (!x) return NULL;
     float *y = x + length, *z = y + length;
-    patch->x = (Lanes *)x, patch->y = (Lanes *)y, patch->z = (Lanes *)z, patch->offset = (Int *)(z + length);
+    patch->x = (Lanes *)x;
+    patch->y = (Lanes *)y;
+    patch->z = (Lanes *)z;
+    patch->offset = (Int *)(z + length);
     Int at = 0;
     for (Int slice = -canvas->depth; slice <= canvas->depth; slice++)
         for (Int row = -reach; row <= reach; row += stride)
             for (Int column = -reach; column <= reach; column += stride, at++) {
-                x[at] = column, y[at] = row, z[at] = slice;
+                x[at] = column;
+                y[at] = row;
+                z[at] = slice;
                 patch->offset[at] = column + row * canvas->strides[1] + slice * canvas->strides[2];
             }
     if (patch->vectors > work->room) {
@@ -31,12 +36,22 @@ static const Patch *patch_for(Workspace *work, int size, bool sparse) {
 }
 
 void free_workspace(Workspace *work) {
-    for (int size = 0; size < PATCH_SIZES; size++) free(work->patches[0][size].block), free(work->patches[1][size].block);
+    for (int size = 0; size < PATCH_SIZES; size++) {
+        free(work->patches[0][size].block);
+        free(work->patches[1][size].block);
+    }
     free(work->block);
 }
 
+/* Set one vector of an image of `n` vectors. Gives the next image. */
+INLINE Lanes *put(Lanes *image, Int at, Int n, Lanes value) {
+    image[at] = value;
+    return image + n;
+}
+
 /* A blob of height 1 and how it changes with its values, up to and with the `last` column. Gives the next image. */
-static Lanes *add_blob(Lanes *image, const Patch *patch, const Canvas *canvas, const Blob *blob, const Gaussian *g, int last) {
+static Lanes *add_blob(Lanes *image, const Patch *patch, const Canvas *canvas, const Blob *blob, const Gaussian *g,
+                       int last) {
     const Int n = patch->vectors;
     const bool deep = canvas->depth > 0;
     const float xx = g->xx, yy = g->yy, xy = g->xy, zz = g->zz, sigma = g->sigma, depth = g->depth;
@@ -49,17 +64,16 @@ static Lanes *add_blob(Lanes *image, const Patch *patch, const Canvas *canvas, c
         const Lanes along_x = xx * x + xy * y, along_y = xy * x + yy * y;
         const Lanes in_plane = along_x * x + along_y * y, in_depth = zz * z * z;
         const Lanes light = bell((in_plane + in_depth) * -0.5f, least);
-        next = image;
-        next[at] = light, next += n;
+        next = put(image, at, n, light);
         if (last == HEIGHT) continue;
-        next[at] = sigma * along_x * light, next += n;
-        next[at] = sigma * along_y * light, next += n;
-        if (deep) next[at] = depth * zz * z * light, next += n;
-        next[at] = in_plane * light, next += n;
+        next = put(next, at, n, sigma * along_x * light);
+        next = put(next, at, n, sigma * along_y * light);
+        if (deep) next = put(next, at, n, depth * zz * z * light);
+        next = put(next, at, n, in_plane * light);
         if (last == SIZE) continue;
-        next[at] = ((scale - stretch) * x * x - (scale + stretch) * y * y) * 0.5f * light, next += n;
-        next[at] = (scale * x * y - shear / 2 * (x * x + y * y)) * light, next += n;
-        if (deep) next[at] = in_depth * light, next += n;
+        next = put(next, at, n, ((scale - stretch) * x * x - (scale + stretch) * y * y) * 0.5f * light);
+        next = put(next, at, n, (scale * x * y - shear / 2 * (x * x + y * y)) * light);
+        if (deep) next = put(next, at, n, in_depth * light);
     }
     return next;
 }
@@ -74,22 +88,22 @@ static Lanes *add_ground(Lanes *image, const Patch *patch, const Workspace *work
     Lanes *next = image;
     for (Int at = 0; at < n; at++) {
         const Lanes x = patch->x[at], y = patch->y[at], z = patch->z[at];
-        next = image;
-        next[at] = all(1), next += n;
-        next[at] = x, next += n;
-        next[at] = y, next += n;
-        if (deep) next[at] = z, next += n;
+        next = put(image, at, n, all(1));
+        next = put(next, at, n, x);
+        next = put(next, at, n, y);
+        if (deep) next = put(next, at, n, z);
         if (rough) {
-            next[at] = x * x, next += n;
-            next[at] = y * y, next += n;
-            next[at] = x * y, next += n;
-            if (deep) next[at] = z * z, next += n;
+            next = put(next, at, n, x * x);
+            next = put(next, at, n, y * y);
+            next = put(next, at, n, x * y);
+            if (deep) next = put(next, at, n, z * z);
         }
         if (ridge) {
-            const Lanes aside = across_x * (x - centre_x) + across_y * (y - centre_y), above = across_z * (z - centre_z);
+            const Lanes aside = across_x * (x - centre_x) + across_y * (y - centre_y),
+                        above = across_z * (z - centre_z);
             const Lanes exponent = (aside * aside + above * above) * -0.5f, shaft = bell(exponent, least);
-            next[at] = shaft, next += n;
-            next[at] = shaft * exponent, next += n;
+            next = put(next, at, n, shaft);
+            next = put(next, at, n, shaft * exponent);
         }
     }
     return next;
@@ -107,7 +121,8 @@ static void weigh(Lanes *residual, Lanes *weight, const Patch *patch, const floa
         const Lanes share = 1 / (1 + shot * height * light[at]);
         weight[at] = choose(inside, choose(share > least_weight, share, all(least_weight)), all(0));
         residual[at] = choose(inside, residual[at] * (1 / height), all(0));
-        sum += residual[at], count += choose(inside, all(1), all(0));
+        sum += residual[at];
+        count += choose(inside, all(1), all(0));
     }
     const float mean = total(sum) / total(count);
     for (Int at = 0; at < patch->vectors; at++) residual[at] -= mean;
@@ -115,7 +130,8 @@ static void weigh(Lanes *residual, Lanes *weight, const Patch *patch, const floa
 
 /* Of (a, b): the sums of neighbouring lanes, as x86's horizontal addition has them. */
 INLINE Lanes pair_sums(Lanes a, Lanes b) {
-    return (Lanes){a[0], a[2], b[0], b[2], a[4], a[6], b[4], b[6]} + (Lanes){a[1], a[3], b[1], b[3], a[5], a[7], b[5], b[7]};
+    return (Lanes){a[0], a[2], b[0], b[2], a[4], a[6], b[4], b[6]} +
+           (Lanes){a[1], a[3], b[1], b[3], a[5], a[7], b[5], b[7]};
 }
 
 INLINE void store_totals(double *out, Lanes a, Lanes b, Lanes c, Lanes d) {
@@ -132,8 +148,14 @@ static void multiply(const Lanes *images, const Lanes *weight, Int n, Gram *gram
             for (Int at = 0; at < n; at++) {
                 const Lanes a = left[at] * weight[at], b = left[n + at] * weight[at];
                 const Lanes r0 = right[at], r1 = right[n + at], r2 = right[2 * n + at], r3 = right[3 * n + at];
-                a0 += a * r0, a1 += a * r1, a2 += a * r2, a3 += a * r3;
-                b0 += b * r0, b1 += b * r1, b2 += b * r2, b3 += b * r3;
+                a0 += a * r0;
+                a1 += a * r1;
+                a2 += a * r2;
+                a3 += a * r3;
+                b0 += b * r0;
+                b1 += b * r1;
+                b2 += b * r2;
+                b3 += b * r3;
             }
             store_totals(&gram->products[row][column], a0, a1, a2, a3);
             store_totals(&gram->products[row + 1][column], b0, b1, b2, b3);

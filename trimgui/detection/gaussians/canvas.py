@@ -78,6 +78,7 @@ class Canvas:
         border = int(self._reaches[-1])
         self._corner = np.array([border, border, depth])
         # A row's right border is the next row's left one, and likewise between slices and between frames.
+        # The end has room for the last frame's patches, and for a kernel's vector that runs past them.
         padded = (frames, slices + depth, height + border, width + border)
         self._pixels = np.full(np.prod(padded) + (depth + 2) * np.prod(padded[2:]), np.nan, np.float32)
         self._strides = np.cumprod([1, *padded[:0:-1]])
