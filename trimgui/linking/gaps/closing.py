@@ -30,7 +30,8 @@ def close_gaps(linking: Linking, weigher: GapWeigher) -> tuple[Linking, GapModel
     """In two passes, as the longer tracks of the first show overlaps that their pieces did not.
 
     The links between frames took every loss for a death. Where most lost organelles prove to come back, the doubtful
-    ones are weighed again in the second pass, now against the links across gaps.
+    ones are weighed again in the second pass, now against the links across gaps. In a movie, so are the doubtful ones
+    that skip a frame, now with the image as evidence.
     """
     linking, model = _rejoined(linking, weigher, None)
     linking = _rejoined(linking, weigher, model)[0]
@@ -40,12 +41,12 @@ def close_gaps(linking: Linking, weigher: GapWeigher) -> tuple[Linking, GapModel
 
 
 def _worth_the_risk(links: LinkPosterior, weigher: GapWeigher) -> LinkPosterior:
-    """A wrong long link marks an organelle on every image of its gap, so the odds asked of it grow with the gap."""
+    """A wrong link marks an organelle on every image of its gap, so the odds asked of it grow with the gap."""
     scene = weigher.scene
     missed = scene.observed_between(links.source, links.target)
     long = np.flatnonzero(missed >= LONGEST_LINK)
     missed[long] -= weigher.covers.covered_frames(links.source[long], links.target[long])
-    least_odds = _ODDS_PER_MISSED_FRAME * missed * (missed >= LONGEST_LINK)
+    least_odds = _ODDS_PER_MISSED_FRAME * missed
     return links.take(links.probability >= least_odds * (1 - links.probability))
 
 
@@ -54,8 +55,11 @@ def _rejoined(linking: Linking, weigher: GapWeigher, learned: GapModel | None) -
     aside = weigher.covers.overlaps(linking.accepted, weigher.states)
     aside[weigher.constraints.kept] = aside[weigher.constraints.cut] = False
     is_opened = _touches(linking.accepted, aside)
+    doubtful = linking.accepted.probability < SETTLED
     if learned and learned.hide > learned.death:
-        is_opened |= linking.accepted.probability < SETTLED
+        is_opened |= doubtful
+    elif learned and weigher.look:
+        is_opened |= doubtful & (weigher.scene.observed_between(linking.accepted.source, linking.accepted.target) > 0)
     if learned and not is_opened.any():
         return linking, learned
     opened = linking.accepted.take(is_opened)
