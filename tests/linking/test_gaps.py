@@ -10,9 +10,12 @@ from tests.linking.helpers import assert_well_formed, link_set, spots_of
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import GAP
 from trimgui.linking import Constraints, link_movie
+from trimgui.linking.gaps.motion import gap_density
+from trimgui.linking.gaps.tracklets import Tips
 from trimgui.linking.inference.lifetimes import within_lifetimes
 from trimgui.linking.inference.posterior import LinkPosterior
 from trimgui.linking.scene.scene import make_scene
+from trimgui.linking.states.model import StateModel
 
 
 def blinking(seed, side, count=60, frames=80, step=0.2, hide=0.06, back=0.15):
@@ -184,3 +187,23 @@ def test_cargo_that_passes_on_one_line_keeps_its_identity_with_honest_probabilit
                 stated.append(np.nanmin(tracks.link_probability[first + 1 : last + 1]))
     assert len(right) > 120 and np.mean(right) > 0.95
     assert np.mean(stated) == pytest.approx(np.mean(right), abs=0.05)
+
+
+def test_a_start_that_is_far_too_fast_is_no_excuse_for_a_long_jump():
+    model = StateModel(
+        *(np.full(2, 0.003), np.zeros(2), np.full((2, 2), 0.1), np.array([0.98, 0.02])),
+        velocity=np.full(2, 10.0),
+        acceleration=np.full(2, 0.01),
+        start=0.09,
+        stop=0.07,
+        turn=0.01,
+    )
+
+    def running(position, velocity):
+        small = np.full((2, 1), 0.1)
+        return Tips(np.zeros(1, int), np.ones(1), np.c_[position], small, np.c_[velocity], small, small, small)
+
+    end = running([0.0, 0], [3.0, 1])
+    on_its_way = gap_density(end, running([18.0, 6], [3.0, 1]), np.array([6.0]), model)
+    far_off = gap_density(end, running([65.0, -70], [14.0, -19]), np.array([6.0]), model)
+    assert far_off < 1e-4 * on_its_way

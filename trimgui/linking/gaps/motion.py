@@ -14,7 +14,7 @@ import numpy as np
 
 from trimgui.data.arrays import Floats
 from trimgui.linking.gaps.tracklets import Tips
-from trimgui.linking.model.student import student
+from trimgui.linking.model.student import log_student, student
 from trimgui.linking.scene.vectors import TINY, Vectors, dot, squared
 from trimgui.linking.states.model import TAIL, StateModel
 
@@ -85,6 +85,9 @@ def _one_run(step: Vectors, variance: Vectors, end: Tips, start: Tips, elapsed: 
     widening = 1 + precision * spread
     exponent = (pull**2 * spread + 2 * pull * mean - precision * mean**2) / widening - pull * start.velocity
     log_ratio = 0.5 * (exponent + np.log(prior / posterior / widening)).sum(axis=0)
+    # That took p(v') for Gaussian, under which any excuse for a very fast start would be overwhelming evidence.
+    unusual = (start.velocity**2 / prior).sum(axis=0)
+    log_ratio -= np.maximum(log_student(unusual, TAIL, len(step)) + (unusual + len(step) * np.log(2 * np.pi)) / 2, 0)
     return np.asarray(_student(innovation, variance, []) * np.exp(np.minimum(log_ratio, -np.log(TINY))))
 
 
