@@ -5,6 +5,7 @@ import pytest
 from scipy.special import expit
 
 from tests.detection.helpers import bell, gaussians, match, paint, photograph, scatter, spots_in
+from trimgui.detection.outlines.rings import ring_labels
 
 SIDE = 144
 
@@ -41,6 +42,18 @@ KINDS = {
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_object_is_one_spot_at_its_centre(kind):
     found_in(KINDS[kind])
+
+
+@pytest.mark.parametrize(("sought", "found"), [("none", False), ("whole", False), ("broken", True)])
+def test_a_ring_whose_rays_meet_other_things_counts_where_rings_are_common(sought, found):
+    def profile(offset, i):
+        return ring(offset, 8) + sum(
+            1.3 * bell(offset - 12.5 * np.exp(2j * np.pi * k / 16), 1.3) for k in (0, 2, 5, 8, 10, 13)
+        )
+
+    height = paint(np.array([[0, 32, 32]]), profile, 64)[None].astype(np.float32)
+    labels = ring_labels(height, np.full((1, 1, 8, 8), 0.2, np.float32), sought)
+    assert (labels.max(), labels[0, 0, 32, 32]) == (found, found)
 
 
 def test_brightfield_objects_with_a_bright_core_in_a_dark_rim():

@@ -15,6 +15,7 @@ from trimgui.detection.image.filters import Stack, nearest_pixels
 from trimgui.detection.image.noise import grain
 from trimgui.detection.outlines.measuring import HALF, measure
 from trimgui.detection.outlines.pieces import Pieces, find_pieces
+from trimgui.detection.outlines.rings import Rings
 
 Outlining = Literal["never", "odd ones", "most", "always"]
 """Which pieces are taken by their outline. `odd ones` are whole, even, and neither one Gaussian nor a clump of
@@ -34,9 +35,8 @@ class Detector:
     """Lengths are in the pixels of the stack, which may be binned; `z_scale` is the distance between its slices.
 
     `colour` is how much more noise there is at the spots' scale than the pixel-to-pixel noise would give if it were
-    white. `floor` and `ceiling` bound the noise that is assumed. `threshold` is the least score. `rings` says that
-    rings are common, so that uneven and touching ones are sought too. Unless `rods` are common, a short one is taken
-    for a row of spots. With `flat_tops`, no lone Gaussian will do.
+    white. `floor` and `ceiling` bound the noise that is assumed. `threshold` is the least score. Unless `rods` are
+    common, a short one is taken for a row of spots. With `flat_tops`, no lone Gaussian will do.
     """
 
     shape: Shape
@@ -45,7 +45,7 @@ class Detector:
     threshold: float
     z_scale: float = 1.0
     outlining: Outlining = "odd ones"
-    rings: bool = True
+    rings: Rings = "whole"
     rods: bool = True
     ceiling: float = np.inf
     flat_tops: bool = False

@@ -157,7 +157,8 @@ def _improve(frames: _Frames, found: Found, real: Flags, detector: Detector, lea
         detector = replace(detector, outlining="most")
     if not learn_size or outlined > 1 / 2:
         shape = replace(shape, sigma=detector.shape.sigma)
-    detector = replace(detector, shape=shape, rings=detector.rings and found.rings > _COMMON * len(spots))
+    has_rings = detector.rings != "none" and found.rings > _COMMON * len(spots)
+    detector = replace(detector, shape=shape, rings="broken" if has_rings else "none")
     occupied = np.zeros_like(frames.tiles)
     occupied[in_tiles(nearest_pixels(frames.stack.shape, spots.frame, spots.position), TILE)] = True
     flat = flat_share(frames.stack, dilate(occupied, 1))

@@ -14,6 +14,7 @@ from trimgui.detection.image.filters import (
 )
 from trimgui.detection.image.noise import TILE
 from trimgui.detection.outlines.measuring import HALF, Regions
+from trimgui.detection.outlines.rings import Rings
 from trimgui.detection.outlines.segmenting import LEAST_LEVEL, Segments, segment
 
 _CLEAR_LEVEL = 4.0  # of an outline, in units of the noise
@@ -67,7 +68,7 @@ class _Rows:
         return largest
 
 
-def find_pieces(stack: Stack, pixel_noise: Stack, shape: Shape, seek_rings: bool) -> Pieces:
+def find_pieces(stack: Stack, pixel_noise: Stack, shape: Shape, seek_rings: Rings) -> Pieces:
     segments = segment(stack, pixel_noise, shape, seek_rings)
     rows = _Rows(segments)
     pixels, own, solid = rows.pixels, rows.own, rows.own & ~rows.hole

@@ -3,12 +3,18 @@
 A real ring is uneven and touches its neighbours, so a threshold alone would break it up or join it to them.
 """
 
+from typing import Literal
+
 import numpy as np
 
 from trimgui.data.arrays import Floats, Ints
 from trimgui.detection.image.filters import Stack, dilate, in_tiles, interpolate, maxima, rays, select
 from trimgui.detection.image.noise import TILE
 from trimgui.neighbours import pairs_within
+
+Rings = Literal["none", "whole", "broken"]
+"""Which are sought. Where a ring is `broken`, some of its rays pass through and meet other things. Chance circles of
+spots look like that too, so these count only in a movie whose whole rings have proved common."""
 
 _RAYS = rays(16)
 _RADII = np.arange(2, 2 * TILE, 1 / 2)
@@ -17,8 +23,10 @@ _OUT_OF_ROUND = 0.15  # as a share of the radius
 _HOLLOW = 0.7  # the hole's height over the crest's
 
 
-def ring_labels(height: Stack, least: Stack) -> Stack:
+def ring_labels(height: Stack, least: Stack, sought: Rings) -> Stack:
     """Each ring's pixels, hole included, numbered from 1. `least` is a map of how high a crest must be."""
+    if sought == "none":
+        return np.zeros(height.shape, np.int32)
     frame, centre = _enclosed(height, least)
     for _ in range(2):
         radius, crest, _ = _crests(height, frame, centre)
@@ -41,7 +49,8 @@ def ring_labels(height: Stack, least: Stack) -> Stack:
     )
     is_ring &= dim > _DIMMEST / 2 * bright
     is_ring &= fallen.any(axis=1) & (outer < 2 * usual + 1) & (height[frame, depth, row, column] < _HOLLOW * middle)
-    is_ring &= abs(radius - usual[:, None]).mean(axis=1) < _OUT_OF_ROUND * usual
+    astray = abs(radius - usual[:, None])
+    is_ring &= (np.median(astray, axis=1) if sought == "broken" else astray.mean(axis=1)) < _OUT_OF_ROUND * usual
     rows = np.flatnonzero(is_ring)
     # Several dark places in one hole, and several slices of one sphere, find the same ring; the widest counts.
     rows = rows[np.argsort(-outer[rows], kind="stable")]

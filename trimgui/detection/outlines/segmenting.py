@@ -18,7 +18,7 @@ from trimgui.detection.image.filters import (
 )
 from trimgui.detection.image.noise import MEAN_TO_DEVIATION, TILE
 from trimgui.detection.outlines.measuring import HALF
-from trimgui.detection.outlines.rings import ring_labels
+from trimgui.detection.outlines.rings import Rings, ring_labels
 
 LEAST_LEVEL = 2.5
 """How high a pixel of a piece must be, in units of the noise."""
@@ -46,7 +46,7 @@ class Segments:
     noise: Stack
 
 
-def segment(stack: Stack, pixel_noise: Stack, shape: Shape, seek_rings: bool) -> Segments:
+def segment(stack: Stack, pixel_noise: Stack, shape: Shape, seek_rings: Rings) -> Segments:
     from scipy import ndimage
 
     smooth = smoothed(stack, shape.depth)
@@ -61,7 +61,7 @@ def segment(stack: Stack, pixel_noise: Stack, shape: Shape, seek_rings: bool) ->
     crest = np.maximum(dilate(height, _CREST_PX), enlarge(wide, 2, stack.shape))
     crest = dilate(crest, int(np.ceil(shape.depth)), (1,))
     lit = (height > HALF * crest) & (height > enlarge(LEAST_LEVEL * noise, TILE, stack.shape))
-    rings = ring_labels(height, LEAST_LEVEL * noise) if seek_rings else np.zeros(stack.shape, np.int32)
+    rings = ring_labels(height, LEAST_LEVEL * noise, seek_rings)
     # A ring is a piece of its own, whatever touches it.
     beside_ring = dilate(dilate(rings > 0, 1), stack.shape[1], (1,))
     inner, others = ndimage.label(_filled(lit) & ~beside_ring, _neighbours(stack.ndim, 1))
