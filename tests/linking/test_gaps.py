@@ -114,7 +114,9 @@ def test_a_faint_image_tells_the_hidden_from_the_gone_and_noise_does_no_harm():
     def wrong_and_right(look):
         return np.bincount(long_links(link_movie(spots, look=look).tracks, organelle)[0])
 
-    blind, noisy, seeing = map(wrong_and_right, (see_nothing, lambda frame, _: rng.normal(0, 1, len(frame)), faint))
+    blind, seeing = map(wrong_and_right, (see_nothing, faint))
+    # One draw of noise moves a few links either way.
+    noisy = np.mean([wrong_and_right(lambda frame, _: rng.normal(0, 1, len(frame))) for _ in range(4)], axis=0)
     np.testing.assert_allclose(noisy, blind, atol=0.05 * blind.sum())
     assert seeing[1] > 1.3 * blind[1] and seeing[0] / seeing.sum() < blind[0] / blind.sum()
 

@@ -14,12 +14,14 @@ import numpy as np
 
 from trimgui.data.arrays import Floats
 from trimgui.linking.gaps.tracklets import Tips
-from trimgui.linking.model.student import log_student, student
-from trimgui.linking.scene.vectors import TINY, Vectors, dot, squared
+from trimgui.linking.model.student import student
+from trimgui.linking.scene.vectors import Vectors, dot, squared
 from trimgui.linking.states.model import TAIL, StateModel
 
 _WORTH_SUMMING = 0.01
 """A pair of states that is less probable than this is left out."""
+_RAREST_VELOCITY = 3.0**2
+"""In variances. Foretelling a rare velocity is strong evidence, but one beyond this is likelier a false link's."""
 _EXPECTED_STOPS = (1e-2, 1e2)
 """Below this range a run's duration is as good as uniform, and above it as good as never cut short."""
 
@@ -84,11 +86,10 @@ def _one_run(step: Vectors, variance: Vectors, end: Tips, start: Tips, elapsed: 
     pull = start.velocity / posterior
     widening = 1 + precision * spread
     exponent = (pull**2 * spread + 2 * pull * mean - precision * mean**2) / widening - pull * start.velocity
-    log_ratio = 0.5 * (exponent + np.log(prior / posterior / widening)).sum(axis=0)
-    # That took p(v') for Gaussian, under which any excuse for a very fast start would be overwhelming evidence.
-    unusual = (start.velocity**2 / prior).sum(axis=0)
-    log_ratio -= np.maximum(log_student(unusual, TAIL, len(step)) + (unusual + len(step) * np.log(2 * np.pi)) / 2, 0)
-    return np.asarray(_student(innovation, variance, []) * np.exp(np.minimum(log_ratio, -np.log(TINY))))
+    log_ratio = (
+        np.minimum(exponent.sum(axis=0), _RAREST_VELOCITY) + np.log(prior / posterior / widening).sum(axis=0)
+    ) / 2
+    return np.asarray(_student(innovation, variance, []) * np.exp(log_ratio))
 
 
 def _acceleration(tip: Tips, model: StateModel) -> Vectors:
