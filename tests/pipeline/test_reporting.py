@@ -17,7 +17,7 @@ from trimgui.data.project import Source
 from trimgui.data.result import Cardinality
 from trimgui.data.settings import Settings, TrackFilter
 from trimgui.data.tracks import NO_STATE, RUN, Tracks
-from trimgui.pipeline.opening import open_input
+from trimgui.pipeline.opening import open_input, with_second_file
 from trimgui.pipeline.reporting import report_files, summarise, write_report, write_tables
 from trimgui.pipeline.results import export
 from trimgui.pipeline.tracking import track
@@ -184,7 +184,10 @@ def test_beads_in_water_diffuse_as_published_and_do_not_run(public_data):
 
 
 def test_a_second_channels_file_is_not_overwritten(tmp_path):
-    (tmp_path / "tracks.csv").write_text("mine")
-    with pytest.raises(TrimError, match="would overwrite the input"):
-        write_report(BY_HAND, tmp_path, other_inputs=[tmp_path / "tracks.csv"])
-    assert (tmp_path / "tracks.csv").read_text() == "mine"
+    theirs, text = tmp_path / "tracks.csv", "track_id,frame,x_px,y_px\n1,0,5,5\n1,1,6,5\n"
+    theirs.write_text(text)
+    project = with_second_file(BY_HAND, theirs)
+    for write in (lambda: write_report(project, tmp_path), lambda: export(project, theirs)):
+        with pytest.raises(TrimError, match="overwrite.* the input|is the input"):
+            write()
+    assert theirs.read_text() == text

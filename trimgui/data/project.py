@@ -26,7 +26,8 @@ LEAST_SLICES = 4
 class Source:
     """Where the data came from. With both paths, the table holds the points to link over the movie.
 
-    `example` names a built-in example, whose movie is simulated again in place of being read.
+    `example` names a built-in example, whose movie is simulated again in place of being read. `second_path` is the
+    file of a second channel's tracks; a saved project holds those tracks, and not their path.
     """
 
     movie_path: Path | None = None
@@ -36,6 +37,7 @@ class Source:
     options: ReadOptions = field(default_factory=ReadOptions)
     sheet_names: tuple[str, ...] = ()
     masks_path: Path | None = None
+    second_path: Path | None = None
 
     @property
     def name(self) -> str:
@@ -45,7 +47,8 @@ class Source:
     @property
     def paths(self) -> tuple[Path, ...]:
         """The user's own files, which TRIM never overwrites."""
-        return tuple(filter(None, (self.movie_path, self.table_path, self.reference_path, self.masks_path)))
+        paths = self.movie_path, self.table_path, self.reference_path, self.masks_path, self.second_path
+        return tuple(filter(None, paths))
 
 
 @dataclass(frozen=True)

@@ -151,7 +151,8 @@ def with_second_file(project: Project, path: Path, progress: Progress = no_progr
         raise TrimError(f"{path.name} holds points but no tracks; track it first, and choose the result.")
     second = SecondTracks(table.tracks, path.name, z_scale=project.z_scale if table.z_in_slices else None)
     settings = replace(project.settings, also_channel=None)
-    return replace(project, settings=settings, second=second, notes=project.notes + table.notes)
+    source = replace(project.source, second_path=path.absolute())
+    return replace(project, source=source, settings=settings, second=second, notes=project.notes + table.notes)
 
 
 def _in_terms_of(project: Project, path: Path, options: ReadOptions | None, progress: Progress) -> PointTable:

@@ -90,16 +90,12 @@ def write_report(
     figure_format: str = "png",
     decimal_comma: bool = False,
     helpers: Sequence[Helper] = (),
-    other_inputs: Sequence[Path] = (),
     progress: Progress = no_progress,
 ) -> dict[str, Any]:
-    """Write the tables, every figure, the PDF and, if there is a movie, that with its tracks. Return the summary.
-
-    `other_inputs` are files that the project was made from but does not name, such as a second channel's tracks.
-    """
+    """Write the tables, every figure, the PDF and, if there is a movie, that with its tracks. Return the summary."""
     if figure_format not in FIGURE_FORMATS:
         raise TrimError(f"TRIM cannot draw figures as {figure_format}; choose png, svg or pdf.")
-    with _replacing(folder, report_files(project, figure_format), (*project.source.paths, *other_inputs)):
+    with _replacing(folder, report_files(project, figure_format), project.source.paths):
         analysis = analyse(project, portion(progress, 0, 0.2))
         figure_folder = folder / FIGURE_FOLDER
         make_folder(folder)
