@@ -30,7 +30,8 @@ class Dataset:
     """A movie, a coordinate file or a project, before or after tracking. `load` and `track` make one."""
 
     def __init__(self, project: Project, given: Calibration) -> None:
-        self._project, self._given = project, given
+        self._project = project
+        self._given = given
 
     @property
     def tracks(self) -> dict[str, NDArray[Any]]:

@@ -70,7 +70,8 @@ def gated_pairs(a: Spots, b: Spots, gate: float, progress: Progress) -> tuple[In
 
 def _blocks(frame_a: Ints, frame_b: Ints, progress: Progress) -> Iterator[tuple[Ints, Ints]]:
     """The rows of both, a few whole frames at a time."""
-    order_a, order_b = np.argsort(frame_a, kind="stable"), np.argsort(frame_b, kind="stable")
+    order_a = np.argsort(frame_a, kind="stable")
+    order_b = np.argsort(frame_b, kind="stable")
     starts = np.unique(frame_a[order_a[::BLOCK_POINTS]])
     parts_a = np.split(order_a, np.searchsorted(frame_a[order_a], starts[1:]))
     parts_b = np.split(order_b, np.searchsorted(frame_b[order_b], starts[1:]))

@@ -82,7 +82,8 @@ def _first_guess(steps: Steps, interval: Ints, count: int) -> Floats:
     guess = np.zeros((count, steps.dimensions))
     for axis in range(steps.dimensions):
         order = np.lexsort((steps.shift[chosen, axis], interval[chosen]))
-        group, values = interval[chosen][order], steps.shift[chosen, axis][order]
+        group = interval[chosen][order]
+        values = steps.shift[chosen, axis][order]
         bounds = group_bounds(group)
         middle = bounds[:-1] + bounds[1:] - 1
         guess[group[bounds[:-1]], axis] = (values[middle // 2] + values[(middle + 1) // 2]) / 2

@@ -32,7 +32,8 @@ def find_events(tracks: Tracks) -> Events:
     probability = np.column_stack([tracks.feature(PROBABILITY_COLUMN[kind]) for kind in kinds])
     row, column = np.nonzero(np.isfinite(partner))
     order = np.argsort(tracks.frame[row], kind="stable")
-    row, column = row[order], column[order]
+    row = row[order]
+    column = column[order]
     return Events(kinds[column], row, partner[row, column].astype(np.int64), probability[row, column])
 
 

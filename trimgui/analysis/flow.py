@@ -31,7 +31,8 @@ def map_flow(tracks: Tracks, steps: Steps, length: Floats, units: Units) -> Flow
     runs = steps.take(steps.running)
     if not len(runs):
         return None
-    xy, shift = tracks.measured[:, :2], runs.shift[:, :2]
+    xy = tracks.measured[:, :2]
+    shift = runs.shift[:, :2]
     low = np.nanmin(xy, axis=0)
     span = np.ptp(xy[tracks.seen], axis=0)
     elongation = span.max() / span.min() if span.min() else 1.0

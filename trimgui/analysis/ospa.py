@@ -58,7 +58,8 @@ def ospa_curve(
         raise TrimError(f"The OSPA cutoff cannot be {cutoff:g}; give a distance above zero.")
     frames = np.unique(reference.frame) if partial else np.union1d(estimates.frame, reference.frame)
     if estimates.dimensions != reference.dimensions:
-        estimates, reference = estimates.flat(), reference.flat()
+        estimates = estimates.flat()
+        reference = reference.flat()
     errors = np.zeros((3, len(frames)))
     points = zip(_by_frame(estimates, frames, scale), _by_frame(reference, frames, scale), strict=True)
     for index, (ours, theirs) in enumerate(points):

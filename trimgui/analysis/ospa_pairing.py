@@ -10,8 +10,10 @@ from scipy.spatial.distance import cdist
 from trimgui.analysis.assignment import cheapest_pairs
 from trimgui.data.arrays import Floats
 
-SMALL_MATRIX, LARGEST_MATRIX = 1_000_000, 40_000_000
-FEW_CANDIDATES, MOST_CANDIDATES = 500_000, 5_000_000
+SMALL_MATRIX = 1_000_000
+LARGEST_MATRIX = 40_000_000
+FEW_CANDIDATES = 500_000
+MOST_CANDIDATES = 5_000_000
 HIGHEST_SPARSE_ORDER = 2
 HIGHEST_PLAIN_ORDER = 16
 _REACH_FACTOR, _LEAST_REACH = 1.5, 1e-6
@@ -27,7 +29,8 @@ def paired_distances(a: Floats, b: Floats, order: float, cutoff: float) -> Float
     a, b = sorted((a, b), key=len)
     size = len(a) * len(b)
     if size > SMALL_MATRIX and order <= HIGHEST_SPARSE_ORDER:
-        tree_a, tree_b = cKDTree(a), cKDTree(b)
+        tree_a = cKDTree(a)
+        tree_b = cKDTree(b)
         if size > LARGEST_MATRIX or tree_a.count_neighbors(tree_b, cutoff) <= FEW_CANDIDATES:
             return _sparse(tree_a, tree_b, order, cutoff)
     return _dense(a, b, order, cutoff) if size else np.zeros(0)

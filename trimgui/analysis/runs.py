@@ -67,7 +67,8 @@ def _sideways_variance(steps: Steps) -> float:
     Take each point's sideways offset from the line between its neighbours. Errors make successive offsets zigzag,
     with covariance −σ², which a smooth bend does not.
     """
-    before, after = steps.shift[:-1], steps.shift[1:]
+    before = steps.shift[:-1]
+    after = steps.shift[1:]
     to_3d = ((0, 0), (0, 3 - steps.dimensions))
     offset = ratio(np.cross(np.pad(before, to_3d), np.pad(after, to_3d)), lengths(before + after)[:, None])
     offset[~(steps.follows & steps.running[:-1] & steps.running[1:] & (np.diff(steps.span) == 0))] = np.nan
@@ -83,7 +84,8 @@ def find_episodes(tracks: Tracks, steps: Steps, length: Floats, units: Units) ->
     bounds = episode_bounds(steps)
     first = bounds[:-1]
     last = bounds[1:] - 1
-    first_frame, last_frame = steps.frame[first], tracks.frame[steps.end[last]]
+    first_frame = steps.frame[first]
+    last_frame = tracks.frame[steps.end[last]]
     shift = np.add.reduceat(steps.shift, first)
     direction = np.degrees(np.arctan2(shift[:, 1], shift[:, 0])) % 360
     return Episodes(

@@ -38,7 +38,8 @@ def challenge_scores(
     where their track is paired, and its partner has a point in that frame.
     """
     ours, theirs, distance = gated_pairs(positions(tracks), positions(reference), gate, portion(progress, 0, 0.6))
-    our_track, their_track = track_index(tracks), track_index(reference)
+    our_track = track_index(tracks)
+    their_track = track_index(reference)
     width = max(len(tracks.ids), 1)
     codes, pair = np.unique(their_track[theirs] * width + our_track[ours], return_inverse=True)
     true, found = np.divmod(codes, width)

@@ -18,7 +18,8 @@ def match_points(tracks: Tracks, reference: Tracks, gate: float, progress: Progr
     Detections are matched first, so that a bridged gap never takes the place of one.
     """
     ours, theirs, distance = gated_pairs(_points(tracks), _points(reference), gate, portion(progress, 0, 0.5))
-    partner, taken = np.full(len(reference), UNMATCHED), np.zeros(len(tracks), bool)
+    partner = np.full(len(reference), UNMATCHED)
+    taken = np.zeros(len(tracks), bool)
     detected = tracks.seen[ours] & reference.seen[theirs]
     for turn, share in ((detected, portion(progress, 0.5, 0.9)), (~detected, portion(progress, 0.9, 1))):
         free = np.flatnonzero(turn & ~taken[ours] & (partner[theirs] == UNMATCHED))
@@ -80,7 +81,8 @@ def _links_beside(tracks: Tracks, rows: Ints, source: Ints, target: Ints, frames
     track = track_index(tracks)
     keys = track[rows] * len(known) + np.searchsorted(known, tracks.frame[rows])
     source_rank, target_rank = np.searchsorted(known, frames)
-    starts, ends = source[source != UNMATCHED], target[target != UNMATCHED]
+    starts = source[source != UNMATCHED]
+    ends = target[target != UNMATCHED]
     after = np.searchsorted(keys, track[starts] * len(known) + target_rank[source != UNMATCHED])
     before = np.searchsorted(keys, track[ends] * len(known) + source_rank[target != UNMATCHED], "right") - 1
     first = np.concatenate([starts, rows[np.maximum(before, 0)]])

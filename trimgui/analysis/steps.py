@@ -51,7 +51,8 @@ class Steps:
 def measured_steps(tracks: Tracks) -> Steps:
     rows = once_per_frame(tracks, np.flatnonzero(tracks.seen))
     same = (tracks.track_id[rows[1:]] == tracks.track_id[rows[:-1]]) & (tracks.state[rows[1:]] != GAP)
-    start, end = rows[:-1][same], rows[1:][same]
+    start = rows[:-1][same]
+    end = rows[1:][same]
     return Steps(
         track=track_index(tracks)[start],
         start=start,

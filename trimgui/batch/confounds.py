@@ -30,13 +30,15 @@ def _warnings(
 ) -> list[str]:
     warnings = []
     for key, words, unit, affected in _SCALES:
-        ours, theirs = _known(own, key), _known(base, key)
+        ours = _known(own, key)
+        theirs = _known(base, key)
         if bool(ours) != bool(theirs) or (ours and abs(np.mean(ours) / np.mean(theirs) - 1) > ALIKE_SCALES):
             values = f"{_span(ours, unit)} in {name} but {_span(theirs, unit)} in {control}"
             warnings.append(f"The {words} is {values}, which by itself changes {affected}.")
     if set(_known(own, "tracked_by_trim")) != set(_known(base, "tracked_by_trim")):
         warnings.append(f"TRIM made only some of the tracks of {name} and {control}, and trackers err differently.")
-    ours, theirs = _known(own, "doubtful_share"), _known(base, "doubtful_share")
+    ours = _known(own, "doubtful_share")
+    theirs = _known(base, "doubtful_share")
     if ours and theirs and abs(np.mean(ours) - np.mean(theirs)) > ALIKE_DOUBT:
         shares = f"{np.mean(ours):.0%} in {name} but {np.mean(theirs):.0%} in {control}"
         warnings.append(f"The share of doubtful links is {shares}, and wrong links change speeds, runs and contacts.")

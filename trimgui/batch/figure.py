@@ -17,7 +17,9 @@ from trimgui.report.fonts import make_legible
 
 _CAPTION = f"Each dot is one movie. Black: the mean of the movies, with its {CONFIDENCE:.0%} confidence interval."
 _RATIO_CAPTION = "Above: the ratio to the first condition, and Welch's p, adjusted for all comparisons shown (Holm)."
-_MOST_WARNINGS, _LETTERS_PER_INCH, _LINE_INCHES = 6, 15, 0.14
+_MOST_WARNINGS = 6
+_LETTERS_PER_INCH = 15
+_LINE_INCHES = 0.14
 _COLUMNS = 3
 _UPRIGHT_NAMES = 4
 _NO_DATE = {".png": {}, ".pdf": {"CreationDate": None}}

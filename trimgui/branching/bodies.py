@@ -19,7 +19,8 @@ MISMEASURED_SHARE = 0.05
 """The share of measured masses that are unrelated to the true one, as when an outline misses a dim part."""
 LEAST_STEP = 1e-4
 """As a share of the scene's extent, for points that never move."""
-LONG_STEP_QUANTILE, LONGEST_STEP_QUANTILE = 0.9, 0.99
+LONG_STEP_QUANTILE = 0.9
+LONGEST_STEP_QUANTILE = 0.99
 _BLEACHING_QUANTILES = (0.05, 0.95)
 """Changes of mass beyond these are mostly meetings and partings, and are clipped."""
 
@@ -113,7 +114,8 @@ class Continuity:
         """The density of the log of a measured mass over the expected one."""
         if not self.has_mass:
             return np.ones(np.shape(log_ratio))
-        usual, mismeasured = student(log_ratio, self.mass_noise), student(log_ratio, self.log_mass_spread)
+        usual = student(log_ratio, self.mass_noise)
+        mismeasured = student(log_ratio, self.log_mass_spread)
         return (1 - MISMEASURED_SHARE) * usual + MISMEASURED_SHARE * mismeasured
 
     def newborn(self, mass: float) -> float:

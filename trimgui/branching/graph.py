@@ -115,7 +115,8 @@ class JunctionGraph:
 def _likelihood_ratio(value: Floats, error: Floats, count: Ints, clumps: Flags) -> Floats:
     """Of a measure that is larger in clumps, so that one below the usual says no more than the usual does."""
     single_centre, single_spread = _centre_and_spread(np.repeat(value[~clumps], count[~clumps]))
-    centre, spread = single_centre, single_spread
+    centre = single_centre
+    spread = single_spread
     if clumps.any():
         trust = clumps.sum() / (clumps.sum() + PRIOR_CLUMPS)
         excess = np.maximum(value[clumps] - single_centre, 0)

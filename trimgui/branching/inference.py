@@ -102,7 +102,8 @@ def _forward(site: Site, factors: dict[int, _Factor], graph: JunctionGraph, rate
     arcs = []
     for before, prior in _likeliest_together(entering, most):
         contents = [content for state in before for content in state]
-        states, rest = tuple(contents[place] for place in used), tuple(contents[place] for place in passing)
+        states = tuple(contents[place] for place in used)
+        rest = tuple(contents[place] for place in passing)
         if states not in weighted:
             weighted[states] = [
                 (

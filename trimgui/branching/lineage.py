@@ -78,7 +78,8 @@ class Lineage:
             host.stays[index] = stay._replace(mass=stay.mass - mass)
 
     def _follow(self, decision: Decision, side: int) -> None:
-        content, segment = decision.outcome.contents[side], decision.site.leaving[side]
+        content = decision.outcome.contents[side]
+        segment = decision.site.leaving[side]
         for member in content:
             organelle = self._organelle(member)
             organelle.stays.append(Stay(segment, member.mass, _leaving_probability(decision, member, side)))

@@ -77,7 +77,8 @@ def routes_of(
         at = np.flatnonzero(chain != NO_ROW)
         chain = chains[organelle] = chain[at]
         between = np.exp(np.diff(np.cumsum(np.log(np.maximum(certainty, _LEAST_PROBABILITY)))[at]))
-        time, segment = graph.bodies.time[trajectory.spots[at]], graph.segments.segment[trajectory.spots[at]]
+        time = graph.bodies.time[trajectory.spots[at]]
+        segment = graph.segments.segment[trajectory.spots[at]]
         as_linked = (np.diff(segment) == 0) & trajectory.own[at[1:]]
         joined = _joined(every.xy[chain], time, length[chain], as_linked, chain < len(spots), graph)
         rows += zip(chain[:-1][joined].tolist(), chain[1:][joined].tolist(), between[joined].tolist(), strict=True)

@@ -13,7 +13,8 @@ from trimgui.data.errors import TrimError
 from trimgui.data.interrupts import INTERRUPTED, was_interrupted
 from trimgui.data.progress import Progress
 
-FAILED, REFUSED = 1, 2
+FAILED = 1
+REFUSED = 2
 _QUIET_SECONDS = 3.0
 
 

@@ -57,7 +57,8 @@ def chosen_settings(arguments: Namespace, settings: Settings) -> tuple[Settings,
 
 
 def open_project(arguments: Namespace, progress: Progress) -> Project:
-    given, options = vars(arguments), read_options(arguments)
+    given = vars(arguments)
+    options = read_options(arguments)
     if output := given.get("output"):
         inputs = [value for name, value in given.items() if isinstance(value, Path) and name != "output"]
         refuse_to_overwrite(output, inputs)

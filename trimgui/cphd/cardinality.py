@@ -87,7 +87,8 @@ def update_count(
     joint = _poisson_terms(1 - detection, count.n, k) + (count.log_p + _log_factorial(count.n))[:, None] + log_evidence
     joint = np.exp(joint - joint.max())
     joint /= joint.sum()
-    p_n, p_k = joint.sum(axis=1), joint.sum(axis=0)
+    p_n = joint.sum(axis=1)
+    p_k = joint.sum(axis=0)
     kept = slice((p_n > NEGLIGIBLE_BELOW).argmax(), (p_n > NEGLIGIBLE_ABOVE).nonzero()[0][-1] + 1)
     missed = float(np.vdot(joint, count.n[:, None] - k))
     return CountDistribution(count.n[kept], np.log(np.maximum(p_n[kept], TINY))), p_k, missed

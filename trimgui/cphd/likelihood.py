@@ -74,7 +74,8 @@ def _nearest(centres: Floats, spots: Floats, semi_axes: Floats) -> tuple[Ints, I
     radius = (semi_axes / scale).max(axis=0)
     # A query takes one bound, and most gates are far narrower than the widest, so gates are grouped by size.
     octave = np.frexp(radius / radius.max())[1]
-    components, found = [], []
+    components = []
+    found = []
     for rows in ((octave == value).nonzero()[0] for value in np.unique(octave)):
         distance, nearest = tree.query(queries[rows], MOST_SPOTS_IN_GATE, distance_upper_bound=radius[rows].max())
         inside = distance < radius[rows, None]

@@ -21,11 +21,14 @@ from trimgui.data.tracks import NO_SPOT, Tracks
 # The paper's constants.
 ACCELERATION_UM_S2 = 2.33
 POSITION_ERROR_UM = 0.2
-SURVIVAL, DETECTION = 0.99, 0.98
+SURVIVAL = 0.99
+DETECTION = 0.98
 BIRTH_SITES_UM = np.array([[3.0, 4.0, -3.0, -4.0], [5.0, -6.0, -2.0, 8.0], [0.0, 0.0, 0.0, 0.0]])
 """Axes by sites. The paper has no z, which is given the constants of x and y."""
-BIRTH_WEIGHT, BIRTH_VARIANCE = 0.25, 10.0
-PRUNE_BELOW, MERGE_WITHIN = 1e-5, 0.004
+BIRTH_WEIGHT = 0.25
+BIRTH_VARIANCE = 10.0
+PRUNE_BELOW = 1e-5
+MERGE_WITHIN = 0.004
 MOST_ORGANELLES = 200
 
 COMPONENTS_PER_SPOT = 5

@@ -115,7 +115,8 @@ class Axes:
         return self.faults.shifted_tracks(_with_gaps(tracks, self.faults), +1)
 
     def restore(self, result: Result) -> Result:
-        count, learned = result.cardinality, result.parameters
+        count = result.cardinality
+        learned = result.parameters
         if learned and learned.diffusion_z is not None:
             learned = replace(learned, diffusion_z=learned.diffusion_z / self.pace)
         return replace(
@@ -137,7 +138,9 @@ def _with_rows_in(tracks: Tracks, frames: Ints) -> Tracks:
     # Each row brings those of the step that arrives at it.
     row, place = expand_ranges(passed, count + 1)
     new = np.flatnonzero(place < (passed + count)[row])
-    filled, start, end = tracks.take(row), before[row[new]], row[new]
+    filled = tracks.take(row)
+    start = before[row[new]]
+    end = row[new]
     filled.frame[new] = frames[place[new]]
     share = (tracks.clock.at(filled.frame[new]) - tracks.time[start]) / (tracks.time[end] - tracks.time[start])
     filled.position[new] = tracks.position[start] + share[:, None] * (tracks.position[end] - tracks.position[start])
@@ -150,7 +153,8 @@ def _with_rows_in(tracks: Tracks, frames: Ints) -> Tracks:
 def _with_gaps(tracks: Tracks, faults: FrameFaults) -> Tracks:
     """Marks the steps between detections that hold a jump, or that unusable frames have made long."""
     start, end = tracks.links()
-    first, last = tracks.frame[start], tracks.frame[end]
+    first = tracks.frame[start]
+    last = tracks.frame[end]
 
     def holds(frames: Ints | tuple[int, ...]) -> Flags:
         return np.asarray(np.searchsorted(frames, last, "right") > np.searchsorted(frames, first, "right"))

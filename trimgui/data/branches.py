@@ -25,7 +25,9 @@ def with_branches(tracks: Tracks, links: Links) -> Tracks:
     spot_count = max(part.max(initial=0) for part in (tracks.spot, links.source, links.target)) + 1
     row_of = np.full(spot_count, -1)
     row_of[tracks.spot[tracks.spot >= 0]] = np.flatnonzero(tracks.spot >= 0)
-    source, target, features = row_of[links.source], row_of[links.target], dict(tracks.features)
+    source = row_of[links.source]
+    target = row_of[links.target]
+    features = dict(tracks.features)
     for kind, own, other in ((FISSION, target, source), (FUSION, source, target)):
         chosen = (links.kind == kind) & (own >= 0) & (other >= 0)
         partner, probability = np.full((2, len(tracks)), np.nan)
@@ -38,10 +40,12 @@ def branches_of(tracks: Tracks) -> Links:
     """The inverse of `with_branches`: each joins the partner's nearest detection before or after it."""
     found = []
     for kind, name in PARTNER_COLUMN.items():
-        partners, probability = tracks.feature(name), tracks.feature(PROBABILITY_COLUMN[kind])
+        partners = tracks.feature(name)
+        probability = tracks.feature(PROBABILITY_COLUMN[kind])
         for row in np.flatnonzero(np.isfinite(partners) & (tracks.spot >= 0)):
             rows = tracks.rows_of(int(partners[row]))
-            spot, frame = tracks.spot[rows], tracks.frame[rows]
+            spot = tracks.spot[rows]
+            frame = tracks.frame[rows]
             if kind == FISSION:
                 earlier = spot[(spot >= 0) & (frame < tracks.frame[row])]
                 found += [(parent, tracks.spot[row], probability[row], kind) for parent in earlier[-1:]]

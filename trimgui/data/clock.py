@@ -70,7 +70,8 @@ class Clock:
 
     @cached_property
     def _times(self) -> Floats:
-        spans, steps = np.diff(self._frames), np.diff(self._stamps)
+        spans = np.diff(self._frames)
+        steps = np.diff(self._stamps)
         return np.asarray(self._stamps[0] + np.r_[0, np.cumsum(_without_jitter(steps / spans, spans) * spans)])
 
 
@@ -115,7 +116,8 @@ def _without_jitter(steps: Floats, spans: Floats) -> Floats:
     mean = np.average(steps, weights=spans)
     if np.ptp(np.r_[0, np.cumsum((steps - mean) * spans)]) <= _SAME_RATE * mean:
         return np.full(len(steps), mean)
-    steady, left = steps.copy(), np.ones(len(steps), bool)
+    steady = steps.copy()
+    left = np.ones(len(steps), bool)
     for _ in range(_MOST_RATES):
         near = _near_median(steps, left)
         off = np.abs(steps / np.median(steps[near]) - 1)

@@ -8,7 +8,9 @@ import numpy as np
 from trimgui.data.arrays import Flags, Floats, Ints, as_rows
 from trimgui.data.tracks import Tracks
 
-STEP, FISSION, FUSION = 0, 1, 2
+STEP = 0
+FISSION = 1
+FUSION = 2
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,9 @@ from dataclasses import dataclass
 from trimgui.data.region import Outline, Region
 from trimgui.data.tracks import Tracks
 
-REGION, LANDMARK_DISTANCE, ALONG_PATH = "region", "landmark_distance", "along_path"
+REGION = "region"
+LANDMARK_DISTANCE = "landmark_distance"
+ALONG_PATH = "along_path"
 INTENSITY_PREFIX = "intensity_ch"
 """Names of features. A channel's intensity ends in the channel's number."""
 
@@ -76,7 +78,9 @@ def plain_name(text: str) -> str:
 
 def unused_name(wanted: str, taken: Iterable[str]) -> str:
     """`wanted`, with a number after it if that name is taken."""
-    taken, name, number = set(taken), wanted, 1
+    taken = set(taken)
+    name = wanted
+    number = 1
     while name in taken:
         number += 1
         name = f"{wanted} ({number})"

@@ -91,7 +91,8 @@ class Spots:
 
     def without_repeats(self) -> "Spots":
         """One spot for each place and frame, in the order that they had."""
-        order, repeated = self.canonical_order(), np.zeros(len(self), bool)
+        order = self.canonical_order()
+        repeated = np.zeros(len(self), bool)
         same_place = (np.diff(self.position[order], axis=0) == 0).all(axis=1)
         repeated[order[1:]] = same_place & (np.diff(self.frame[order]) == 0)
         return self.take(~repeated)
@@ -104,7 +105,8 @@ class Spots:
     def concatenate(cls, parts: Sequence["Spots"]) -> "Spots":
         if not parts:
             return cls.empty()
-        error, outlines = None, None
+        error = None
+        outlines = None
         if any(part.error is not None for part in parts):
             error = np.concatenate([p.position * np.nan if p.error is None else p.error for p in parts])
         if any(part.outlines is not None for part in parts):

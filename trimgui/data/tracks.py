@@ -14,7 +14,10 @@ from trimgui.data.clock import EVEN, Clock
 from trimgui.data.features import Features, joined_features, scaled_features
 from trimgui.data.spots import Spots
 
-NO_STATE, PAUSE, RUN, GAP = -1, 0, 1, 2
+NO_STATE = -1
+PAUSE = 0
+RUN = 1
+GAP = 2
 NO_SPOT = -1
 _COLUMNS = ("track_id", "frame", "position", "measured", "velocity", "state", "link_probability", "spot")
 
@@ -154,7 +157,8 @@ class Tracks:
         """The spots as they are, grouped by `track_id`; a negative id leaves its spot out."""
         rows = np.flatnonzero(track_id >= 0)
         rows = rows[np.lexsort((*spots.position[rows].T[::-1], spots.frame[rows], track_id[rows]))]
-        frame, position = spots.frame[rows], spots.position[rows]
+        frame = spots.frame[rows]
+        position = spots.position[rows]
         return cls(
             track_id=track_id[rows],
             frame=frame,
@@ -172,8 +176,10 @@ class Tracks:
 
 def _difference_velocity(track_id: Ints, frame: Ints, position: Floats, clock: Clock) -> Floats:
     """Central differences, one-sided at a track's ends, and zero for a lone point."""
-    rows, joined = np.arange(len(frame)), track_id[1:] == track_id[:-1]
-    before, after = rows.copy(), rows.copy()
+    rows = np.arange(len(frame))
+    joined = track_id[1:] == track_id[:-1]
+    before = rows.copy()
+    after = rows.copy()
     before[1:] -= joined
     after[:-1] += joined
     elapsed = clock.between(frame[before], frame[after])[:, None]

@@ -22,7 +22,8 @@ Search = Callable[[NDArray[Any], int, Event], Spots]
 
 BATCH_PIXELS = 2_200_000
 _STAGE = "Finding spots"
-_BATCH_FRAMES, _BATCH_BYTES = 512, 20_000_000
+_BATCH_FRAMES = 512
+_BATCH_BYTES = 20_000_000
 _MEMORY_BYTES, _WORKING_BYTES = 800e6, 160e6  # for all the threads, and for one besides its frames
 _POLL_S = 0.1
 
@@ -51,7 +52,10 @@ def search_frames(
         return search(frames, first, stop), thumbnails(frames)
 
     starts = deque(range(0, movie.frame_count, batch))
-    total, parts, change, last = len(starts), list[Spots](), [np.zeros(0)], thumbnails(one[None])[:0]
+    total = len(starts)
+    parts = list[Spots]()
+    change = [np.zeros(0)]
+    last = thumbnails(one[None])[:0]
     running = deque[Future[tuple[Spots, NDArray[Any]] | None]]()
     pool = ThreadPoolExecutor(threads, "spots")
     try:

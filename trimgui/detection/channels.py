@@ -90,7 +90,8 @@ def _weigh(movie: Movie, region: Region | None, progress: Progress) -> _Candidat
 def _correlation(first: _Candidate, second: _Candidate) -> float:
     """Of their detail at the size of the first one's objects, in one frame."""
     top, bottom, left, right = first.sample.box
-    frame, sigma = min(first.movie.frame_count, second.movie.frame_count) // 2, first.guess.sigma
+    frame = min(first.movie.frame_count, second.movie.frame_count) // 2
+    sigma = first.guess.sigma
     marks = first.sample.marks + second.sample.marks
 
     def detail(each: _Candidate) -> np.ndarray:

@@ -70,7 +70,8 @@ class Found:
 
 def detect(stack: Stack, detector: Detector, *, split: bool = True) -> Found:
     """The bright objects of each frame."""
-    shape, threshold = detector.shape, detector.threshold
+    shape = detector.shape
+    threshold = detector.threshold
     noise = np.clip(grain(stack) * np.float32(detector.colour), detector.floor, max(detector.ceiling, detector.floor))
     if detector.outlining == "never":
         blobs, residual = find_blobs(
@@ -120,7 +121,8 @@ def detect_in_halves(stack: Stack, detector: Detector, *, split: bool) -> Found:
 
 def _candidates(pieces: Pieces, detector: Detector) -> tuple[Flags, Flags]:
     """The pieces that may be taken by their outline, and those of them that no fit need be tried on."""
-    outlining, shape = detector.outlining, detector.shape
+    outlining = detector.outlining
+    shape = detector.shape
     # What is smaller than the usual spot is a Gaussian, or a few lucky pixels.
     large = pieces.area > np.pi * HALF_WIDTH**2 * (shape.sigma**2 + SMOOTHING**2)
     eligible = pieces.bounded & (large | detector.flat_tops | (outlining == "always"))
@@ -137,8 +139,10 @@ def _candidates(pieces: Pieces, detector: Detector) -> tuple[Flags, Flags]:
 
 def _fits(pieces: Pieces, residual: Stack, shape: Shape) -> Flags:
     """Whether the Gaussians leave each piece as flat as its noise, or nearly so."""
-    number, count = pieces.regions.number, len(pieces.peak)
-    left, size = smoothed(residual, shape.depth)[pieces.regions.pixels], np.bincount(number, minlength=count)
+    number = pieces.regions.number
+    count = len(pieces.peak)
+    left = smoothed(residual, shape.depth)[pieces.regions.pixels]
+    size = np.bincount(number, minlength=count)
     spread = sums(number, (left - (sums(number, left, count) / size)[number]) ** 2, count) / size
     noise = pieces.noise**2 * (1 + shape.shot * pieces.peak)
     return np.asarray(spread < (_MISFIT * pieces.peak) ** 2 + 2 * noise)
@@ -147,7 +151,9 @@ def _fits(pieces: Pieces, residual: Stack, shape: Shape) -> Flags:
 def _as_spots(blobs: Blobs, stack: Stack) -> Spots:
     """Their sizes are those of the ellipse at half their height."""
     values = blobs["values"]
-    sigma, (short, long), (x, y) = np.exp(values[:, SIZE]), axes(values), direction(values).T
+    sigma = np.exp(values[:, SIZE])
+    short, long = axes(values)
+    x, y = direction(values).T
     slices = np.arange(stack.shape[1])
     through_z = np.exp(-(((slices - values[:, PLACE][:, 2:]) / np.exp(values[:, [DEPTH]])) ** 2) / 2).sum(axis=1)
     features = {

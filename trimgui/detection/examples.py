@@ -56,7 +56,8 @@ def learn_from_examples(
         raise TrimError("Nothing stands out from the noise where you clicked; click on the middle of clearer objects.")
     settings = replace(tries[1], radius_px=_within_range(float(np.median(apparent_radius(clicked)))))
     if not len(again := _clicked(movie, survey, settings, places)):
-        settings, again = tries[1], _clicked(movie, survey, tries[1], places) or clicked
+        settings = tries[1]
+        again = _clicked(movie, survey, tries[1], places) or clicked
     # A few examples do not show the dimmest of their kind, and each of them flickers.
     threshold = max(WEAKEST_PARTNER**2 * float(again.features[SCORE].min()), LEAST_SCORE)
     automatic = survey.look_for(settings).chances.automatic
@@ -73,7 +74,8 @@ def _appearances(movie: Movie, places: Sequence[Place]) -> list[_Appearance]:
     heights, details = np.array([_scale_profile(movie, place) for place in places]).swapaxes(0, 1)
     found = []
     for row, polarity in enumerate(SIGNS):
-        best, examples = heights[:, row].argmax(axis=1), np.arange(len(places))
+        best = heights[:, row].argmax(axis=1)
+        examples = np.arange(len(places))
         contrast = heights[examples, row, best] / details[examples, row, best]
         radius = np.sqrt(2 * np.median(_SIGMAS[best]) ** 2 * np.sqrt(2))
         found.append(_Appearance(float(np.median(contrast)), movie.channel, polarity, float(radius)))
@@ -82,8 +84,10 @@ def _appearances(movie: Movie, places: Sequence[Place]) -> list[_Appearance]:
 
 def _scale_profile(movie: Movie, place: Place) -> Floats:
     """(2, signs, `_SIGMAS`): the highest difference of Gaussians near the click, and its usual size all around."""
-    row, column = int(np.clip(place.y, 0, movie.height - 1)), int(np.clip(place.x, 0, movie.width - 1))
-    top, left = max(row - _SURROUND_PX, 0), max(column - _SURROUND_PX, 0)
+    row = int(np.clip(place.y, 0, movie.height - 1))
+    column = int(np.clip(place.x, 0, movie.width - 1))
+    top = max(row - _SURROUND_PX, 0)
+    left = max(column - _SURROUND_PX, 0)
     plane = movie.read_frame(place.frame)[None, None, top : row + _SURROUND_PX, left : column + _SURROUND_PX]
     levels = measure_levels(plane)
     image = prepare(plane, (top, left), levels, ())[0][0, 0]
@@ -94,7 +98,8 @@ def _scale_profile(movie: Movie, place: Place) -> Floats:
         layer = blur(image, sigma) - blur(image, sigma * np.sqrt(2))
         near = layer[distance <= max(_MISS_PX, sigma / 2)]
         # A blank or clipped ground has no detail, but its grey levels still set a limit.
-        profile[0, :, k], profile[1, :, k] = (near.max(), -near.min()), np.median(abs(layer)) + levels.step / 2 + SMOOTH
+        profile[0, :, k] = (near.max(), -near.min())
+        profile[1, :, k] = np.median(abs(layer)) + levels.step / 2 + SMOOTH
     return profile
 
 

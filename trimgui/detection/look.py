@@ -92,9 +92,12 @@ class _Frames:
         return replace(found, spots=found.spots.take(wanted), blobs=found.blobs[wanted[: len(found.blobs)]])
 
     def chances(self, found: Found, detector: Detector) -> Chances:
-        spots, shape, score = found.spots, detector.shape, found.spots.features[SCORE]
+        spots = found.spots
+        shape = detector.shape
+        score = found.spots.features[SCORE]
         partners = count_partners(spots.frame, spots.xy, score, score > 0, self.followed, self.stack.shape)
-        pixels, slices = int(self.wanted.sum()), self.stack.shape[1]
+        pixels = int(self.wanted.sum())
+        slices = self.stack.shape[1]
         elements = resolution_elements(pixels, shape.sigma, shape.band, slices, shape.depth)
         return learn_chances(score, partners, elements, alike=shape.stretch_spread < 2 * Shape.stretch_spread)
 
@@ -120,7 +123,8 @@ def _settle(
         found = frames.detect(detector, split=False)
         chances = frames.chances(found, detector)
         real = chances.at(found.spots.features[SCORE]) >= chances.chance[-1] / 2
-        last, detector = detector, _improve(frames, found, real, detector, learn_size=radius_px is None)
+        last = detector
+        detector = _improve(frames, found, real, detector, learn_size=radius_px is None)
         if chances.sureness < SURE:
             detector = replace(detector, ceiling=np.inf)
         # Peaks of noise cost time too, but only objects give evidence.
@@ -142,7 +146,8 @@ def _settle(
 
 def _improve(frames: _Frames, found: Found, real: Flags, detector: Detector, learn_size: bool) -> Detector:
     """From the objects that are likely `real`."""
-    spots, blobs = found.spots.take(real), found.blobs[real[: len(found.blobs)]]
+    spots = found.spots.take(real)
+    blobs = found.blobs[real[: len(found.blobs)]]
     if not len(spots):
         return frames.calibrate(detector)
     shape = learn_shape(blobs, found.residual, detector.shape, detector.colour, len(spots) - len(blobs))

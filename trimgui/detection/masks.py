@@ -65,7 +65,8 @@ def spots_of_masks(
     if region is not None:
         spots = spots.take(region.contains(spots.xy))
     radius = float(np.median(apparent_radius(spots))) if len(spots) else 1.0
-    notes, warnings = (NOTE,) * (movie is None), (EMPTY,) * (not len(spots))
+    notes = (NOTE,) * (movie is None)
+    warnings = (EMPTY,) * (not len(spots))
     return spots, SpotSearch(radius, "bright", 0.0, "masks", notes=notes, warnings=warnings)
 
 

@@ -63,7 +63,8 @@ def spread_frames(movie: Movie) -> list[int]:
 
 def take_sample(movie: Movie, region: Region | None, volumes: bool, progress: Progress) -> Sample:
     whole = top, bottom, left, right = bounds(region, movie.height, movie.width)
-    rows, columns = _ends(top, bottom), _ends(left, right)
+    rows = _ends(top, bottom)
+    columns = _ends(left, right)
     spread = spread_frames(movie)
     planes: list[NDArray[Any]] = []
     for frame in spread:
@@ -132,8 +133,10 @@ def _read_runs(movie: Movie, runs: int, box: Box, volumes: bool, progress: Progr
     copies = is_copy(changes(thumbnails(np.stack(read(start, MOST_COPIES + 2)))))
     length = int(np.ceil(_RUN * max(len(copies), 1) / max(int((~copies).sum()), 1)))
     if runs * length >= movie.frame_count:
-        runs, length = 1, movie.frame_count
-    frames, followed = [], []
+        runs = 1
+        length = movie.frame_count
+    frames = []
+    followed = []
     for done, first in enumerate(np.linspace(0, movie.frame_count - length, runs).round().astype(np.int64).tolist()):
         progress(STAGE, done / runs)
         run = np.stack(read(first, length))
@@ -151,11 +154,13 @@ def _busiest(movie: Movie, frames: list[int], whole: Box, side: int, levels: Lev
     boxes = [(a // stride, b // stride + 1, c // stride, d // stride + 1) for a, b, c, d in marks]
     views = np.stack([movie.read_frame(frame)[top:bottom:stride, left:right:stride] for frame in frames])
     coarse = block_means(prepare(views, (top // stride, left // stride), levels, boxes)[0], _MARGIN // TILE)
-    activity, block = block_means((coarse - blur(coarse, TILE / 2)) ** 2, TILE).sum(axis=0), _MARGIN * stride
+    activity = block_means((coarse - blur(coarse, TILE / 2)) ** 2, TILE).sum(axis=0)
+    block = _MARGIN * stride
     # Weighting the middle of the window most puts a small cell there, and not at its edge.
     peak = np.unravel_index(np.argmax(blur(activity, side / block / 5)), activity.shape)
     corner = np.minimum(block * np.array(peak) + (block - side) // 2, [bottom - top - side, right - left - side])
-    top, left = top + max(int(corner[0]), 0), left + max(int(corner[1]), 0)
+    top = top + max(int(corner[0]), 0)
+    left = left + max(int(corner[1]), 0)
     return top, min(top + side, bottom), left, min(left + side, right)
 
 

@@ -112,10 +112,12 @@ def _scored(frames: NDArray[Any], plan: _Plan, stop: Event) -> Spots:
 
 def _groups(frames: NDArray[Any], plan: _Plan) -> Iterator[tuple[Ints, Box]]:
     """The frames that are searched together, and the part of them that is."""
-    margins, blank = plan.survey.sample.margins, np.zeros(len(frames), bool)
+    margins = plan.survey.sample.margins
+    blank = np.zeros(len(frames), bool)
     if margins and (blank := margins.are_blank(frames)).any():
         yield np.flatnonzero(blank), margins.box
-    others, together = np.flatnonzero(~blank), max(BATCH_PIXELS // frames[0].size, 1)
+    others = np.flatnonzero(~blank)
+    together = max(BATCH_PIXELS // frames[0].size, 1)
     for start in range(0, len(others), together):
         yield others[start : start + together], bounds(plan.region, *frames.shape[-2:])
 
@@ -150,17 +152,23 @@ def _tiles(whole: Box, slices: int, binning: int) -> Iterator[Box]:
 
 
 def _tile_spots(frames: NDArray[Any], core: Box, whole: Box, plan: _Plan) -> Spots:
-    sample, look, binning = plan.survey.sample, plan.look, plan.look.binning
+    sample = plan.survey.sample
+    look = plan.look
+    binning = plan.look.binning
     margin = binning * min(_TILE_MARGIN, _WIDEST_MARGIN // binning)
-    (core_top, core_bottom, core_left, core_right), (first_row, end_row, first_column, end_column) = core, whole
-    top, left = max(core_top - margin, first_row), max(core_left - margin, first_column)
-    bottom, right = min(core_bottom + margin, end_row), min(core_right + margin, end_column)
+    core_top, core_bottom, core_left, core_right = core
+    first_row, end_row, first_column, end_column = whole
+    top = max(core_top - margin, first_row)
+    left = max(core_left - margin, first_column)
+    bottom = min(core_bottom + margin, end_row)
+    right = min(core_right + margin, end_column)
     stack, holes = prepare(frames[..., top:bottom, left:right], (top, left), sample.levels, sample.marks)
     stack = block_means(stack, binning)
     stack *= SIGNS[look.polarity]
     spots = unbinned(detect(stack, replace(look.detector, threshold=plan.threshold)).spots, binning, sample)
     pixels = nearest_pixels(holes.shape, spots.frame, spots.position)
-    row, column = pixels[-2] + top, pixels[-1] + left
+    row = pixels[-2] + top
+    column = pixels[-1] + left
     own = (core_top <= row) & (row < core_bottom) & (core_left <= column) & (column < core_right)
     spots = spots.take(own & ~around(holes, pixels, 1).all(axis=(1, 2)))
     position = np.clip(spots.position + np.array([left, top, 0]), -1 / 2, np.array(frames.shape[:0:-1]) - 1 / 2)
@@ -170,8 +178,10 @@ def _tile_spots(frames: NDArray[Any], core: Box, whole: Box, plan: _Plan) -> Spo
 
 def unbinned(spots: Spots, binning: int, sample: Sample) -> Spots:
     """From binned, clean pixels to the movie's own."""
-    scaled, middle = spots.scaled(binning, "px"), (binning - 1) / 2
-    features, per_slice = dict(scaled.features), np.array([1, 1, 1 / binning])
+    scaled = spots.scaled(binning, "px")
+    middle = (binning - 1) / 2
+    features = dict(scaled.features)
+    per_slice = np.array([1, 1, 1 / binning])
     features["intensity"] = features["intensity"] * binning**2 * sample.levels.span
     # Binning blurs, by the variance of a uniform distribution over the bin.
     features["radius"] = np.sqrt(np.maximum(features["radius"] ** 2 - (binning**2 - 1) / 6, features["radius"] / 2))

@@ -37,7 +37,8 @@ def impose_link(project: Project, draft: Draft, source: int, target: int, edit: 
     if last - first > LONGEST_JOIN:
         raise TrimError(f"These lie more than {LONGEST_JOIN:,} frames apart; choose two that are closer in time.")
     draft.refuse_sealed(source, target)
-    left_ahead, left_behind = int(draft.following[source]), int(draft.preceding[target])
+    left_ahead = int(draft.following[source])
+    left_behind = int(draft.preceding[target])
     draft.link(source, target, 1.0)
     draft.rule_out((draft.candidates.source == source) != (draft.candidates.target == target))
     if left_ahead != target and (left_ahead, left_behind) != (NO_ROW, NO_ROW):
@@ -48,11 +49,14 @@ def impose_link(project: Project, draft: Draft, source: int, target: int, edit: 
 def cut_link(project: Project, source: int, target: int) -> Project:
     """Part a track between two of its spots, so that it cannot heal by skipping one of them either."""
     draft = draft_of(project)
-    before, after, linked = [source], [target], draft.following[source] == target
+    before = [source]
+    after = [target]
+    linked = draft.following[source] == target
     if linked:
         chain = spots_of_track(project, int(draft.track_id[source]))
         at = chain.index(target)
-        before, after = chain[max(at - NEAR_FRAMES, 0) : at], chain[at : at + NEAR_FRAMES]
+        before = chain[max(at - NEAR_FRAMES, 0) : at]
+        after = chain[at : at + NEAR_FRAMES]
         draft.unlink(source)
         draft.stay(source, target)
     edit = Edit("cut", places_of(draft.spots, before), places_of(draft.spots, after))
@@ -121,7 +125,8 @@ def check_tracks(project: Project, *track_ids: int, checked: bool = True) -> Pro
     edits = [Edit("check" if checked else "uncheck", places_of(result.spots, chain)) for chain in chains]
     if checked:
         # Their fissions and fusions are part of what was checked.
-        events, spots = result.links.branches, np.array([spot for chain in chains for spot in chain], np.int64)
+        events = result.links.branches
+        spots = np.array([spot for chain in chains for spot in chain], np.int64)
         edits += event_edits(result.spots, events.take(is_among(events.source, spots) | is_among(events.target, spots)))
     result = replace(result, tracks=with_checked(result.tracks, np.array(sorted(marked ^ set(changing)), np.int64)))
     return replace(project, edits=(*project.edits, *edits), result=result, last_track_id=last_id(project))
@@ -129,7 +134,8 @@ def check_tracks(project: Project, *track_ids: int, checked: bool = True) -> Pro
 
 def with_spot(project: Project, place: Place, spot: int | None = None) -> tuple[Draft, int]:
     """A draft with a spot at that place, and its row: `spot` moved there, one that is there already, or a new one."""
-    axes, result = project.axes, result_to_correct(project)
+    axes = project.axes
+    result = result_to_correct(project)
     if not axes.is_sampled(place.frame):
         cause = f"This table has points only every {axes.step} frames" if axes.step > 1 else "This frame is not tracked"
         raise TrimError(f"{cause}; add the spot in a frame that has others.")

@@ -19,7 +19,8 @@ def apply_edits(spots: Spots, edits: Sequence[Edit], axes: Axes | None = None) -
     """The spots of a new search may lie a little differently, or be missing."""
     if not edits:
         return spots, Constraints()
-    editor, axes = SpotEditor(spots), axes or Axes()
+    editor = SpotEditor(spots)
+    axes = axes or Axes()
     for edit in edits:
         editor.apply(edit)
     standing = sampled_standing(edits, editor.tolerance, axes)

@@ -46,10 +46,8 @@ def result_to_correct(project: Project) -> Result:
     if project.reference is not None and has_imported_tracks(project):
         tracks = project.reference.flat() if project.settings.project_z else project.reference
         # From here on the graph holds the file's branches, and their columns are derived from it.
-        links, columns = (
-            Links.concatenate([Links.steps_of(tracks), branches_of(tracks)]),
-            {*PARTNER_COLUMN.values(), *PROBABILITY_COLUMN.values()},
-        )
+        links = Links.concatenate([Links.steps_of(tracks), branches_of(tracks)])
+        columns = {*PARTNER_COLUMN.values(), *PROBABILITY_COLUMN.values()}
         features = {name: values for name, values in tracks.features.items() if name not in columns}
         return Result("imported", spots, replace(tracks, features=features), links=links)
     return Result("by-hand", spots, replace(Tracks.empty(spots.unit, spots.dimensions), clock=project.axes.clock))

@@ -32,11 +32,16 @@ class Draft:
 
     def __init__(self, result: Result, axes: Axes, spots: Spots | None = None, new_row: Ints | None = None) -> None:
         """`new_row` gives each of the result's spots its row in `spots`, or `NO_ROW` if it is gone."""
-        self.result, self.axes, self.spots = result, axes, result.spots if spots is None else spots
-        count, tracks = len(self.spots), result.tracks
-        rivals, self.events = result.candidates, result.links.branches
+        self.result = result
+        self.axes = axes
+        self.spots = result.spots if spots is None else spots
+        count = len(self.spots)
+        tracks = result.tracks
+        rivals = result.candidates
+        self.events = result.links.branches
         self.candidates = _steps(rivals.source, rivals.target, rivals.probability)
-        steps, self._shortened = Links.steps_of(tracks), np.zeros(0, np.int64)
+        steps = Links.steps_of(tracks)
+        self._shortened = np.zeros(0, np.int64)
         if new_row is not None and (new_row == NO_ROW).any():
             # The extra element takes `NO_SPOT` to itself.
             spot = np.append(new_row, NO_SPOT)[tracks.spot]
@@ -51,8 +56,10 @@ class Draft:
         track_id[tracks.spot] = tracks.track_id
         self.track_id = track_id[:-1]
         self.sealed = is_among(self.track_id, checked_ids(tracks))
-        self.staying, self.touched = np.zeros(count, bool), np.zeros(count, bool)
-        self.following, self.preceding = np.full(count, NO_ROW), np.full(count, NO_ROW)
+        self.staying = np.zeros(count, bool)
+        self.touched = np.zeros(count, bool)
+        self.following = np.full(count, NO_ROW)
+        self.preceding = np.full(count, NO_ROW)
         self.following[steps.source], self.preceding[steps.target] = steps.target, steps.source
         self.probability = np.full(count, np.nan)
         self.probability[steps.target] = steps.probability
@@ -106,14 +113,16 @@ class Draft:
         """Drop candidates. A link that excluded one of them grows surer: P(link | no rival) = P(link) / P(no rival)."""
         if not impossible.any():
             return
-        gone, self.candidates = self.candidates.take(impossible), self.candidates.take(~impossible)
+        gone = self.candidates.take(impossible)
+        self.candidates = self.candidates.take(~impossible)
         count = len(self.spots)
         leaving, arriving = (sums(end, gone.probability, count) for end in (gone.source, gone.target))
         target = np.setdiff1d(np.append(self.following[gone.source], gone.target), [NO_ROW])
         target = target[(self.preceding[target] != NO_ROW) & ~self.sealed[target]]
         # The two rivals of a swap are one alternative, so their chances are not added.
         excluded = np.maximum(leaving[self.preceding[target]], arriving[target])
-        target, excluded = target[excluded > 0], excluded[excluded > 0]
+        target = target[excluded > 0]
+        excluded = excluded[excluded > 0]
         known = self.probability[target]
         self.probability[target] = known / np.maximum(1 - excluded, known + np.finfo(float).tiny)
 
@@ -140,7 +149,8 @@ class Draft:
         tracks = replace(self._tracks, link_probability=np.append(self.probability, np.nan)[self._tracks.spot])
         new = self._laid_out(track_of_spot) if (track_of_spot != NO_TRACK).any() else tracks.take(slice(0))
         tracks = spliced(tracks, stale, new)
-        steps, events = self.steps(), self._possible_events(np.where(redone, track_of_spot, self.track_id))
+        steps = self.steps()
+        events = self._possible_events(np.where(redone, track_of_spot, self.track_id))
         links = Links.concatenate([steps, events])
         return replace(self.result, spots=self.spots, tracks=tracks, links=links, candidates=self._with_rivals(steps))
 
@@ -185,7 +195,8 @@ class Draft:
 
     def _possible_events(self, track_of_spot: Ints) -> Links:
         events = self.events
-        first, second = track_of_spot[events.source], track_of_spot[events.target]
+        first = track_of_spot[events.source]
+        second = track_of_spot[events.target]
         loose_end = np.where(events.kind == FISSION, self.preceding[events.target], self.following[events.source])
         return events.take((first != NO_TRACK) & (second != NO_TRACK) & (first != second) & (loose_end == NO_ROW))
 

@@ -14,7 +14,8 @@ from trimgui.editing.places import place_of, places_of
 
 def add_event(project: Project, first_id: int, second_id: int, frame: int) -> Project:
     """One track begins (fission) or ends (fusion) while the other goes on; of several ways, that nearest to `frame`."""
-    frames, ways = result_to_correct(project).spots.frame, []
+    frames = result_to_correct(project).spots.frame
+    ways = []
     chains = (np.array(spots_of_track(project, first_id)), np.array(spots_of_track(project, second_id)))
     for host, other in (chains, chains[::-1]):
         begins, ends = frames[other[[0, -1]]]

@@ -7,7 +7,8 @@ import numpy as np
 from trimgui.data.arrays import Flags, Ints, is_among
 from trimgui.data.tracks import Tracks
 
-CHECKED, BY_HAND = "checked", "by_hand"
+CHECKED = "checked"
+BY_HAND = "by_hand"
 
 
 def checked_rows(tracks: Tracks) -> Flags:

@@ -33,7 +33,8 @@ def mend(
     ]
     if not len(freed[0]) + len(freed[1]):
         return
-    known, reach = draft.candidates, _longest_step(draft)
+    known = draft.candidates
+    reach = _longest_step(draft)
     known = known.take(is_among(known.source, freed[0]) | is_among(known.target, freed[1]))
     pairs = [*more, *zip(known.source.tolist(), known.target.tolist(), strict=True)]
     pairs += [(spot, other) for spot in freed[0].tolist() for other in _near(draft, spot, arriving, 1, reach)]
@@ -103,10 +104,12 @@ def _longest_step(draft: Draft) -> float:
 
 def _near(draft: Draft, spot: int, is_open: Flags, direction: int, reach: float) -> list[int]:
     """The nearest open ends in the frames that follow (1) or precede (-1)."""
-    spots, rows = draft.spots, np.flatnonzero(is_open)
+    spots = draft.spots
+    rows = np.flatnonzero(is_open)
     span = direction * (draft.axes.index_of(spots.frame[rows]) - draft.axes.index_of(spots.frame[[spot]]))
     soon = (span > 0) & (span <= NEAR_FRAMES)
-    rows, span = rows[soon], span[soon]
+    rows = rows[soon]
+    span = span[soon]
     speed = np.linalg.norm(spots.position[rows] - spots.position[spot], axis=1) / span
     nearest = np.argsort(speed, kind="stable")[:NEAREST_ENDS]
     return [int(row) for row in rows[nearest[speed[nearest] <= reach]]]
@@ -114,7 +117,8 @@ def _near(draft: Draft, spot: int, is_open: Flags, direction: int, reach: float)
 
 def _gap_around(draft: Draft, spot: int) -> int:
     """The source of the link whose gap passes nearest to the spot, if that is within a step of it."""
-    frame, position = draft.spots.frame, draft.spots.position
+    frame = draft.spots.frame
+    position = draft.spots.position
     steps = draft.steps((frame < frame[spot]) & (frame[draft.following] > frame[spot]) & ~draft.sealed)
     if not len(steps):
         return NO_ROW

@@ -51,7 +51,8 @@ class SpotEditor:
         self.tolerance = tolerance_of(spots)
 
     def find(self, place: Place, tolerance: float | None = None, but: Collection[int] = ()) -> int | None:
-        reach, put = self.tolerance if tolerance is None else tolerance, self._put_at[place.frame]
+        reach = self.tolerance if tolerance is None else tolerance
+        put = self._put_at[place.frame]
         rows = self._rows_in(place.frame)
         axes = min(self._spots.dimensions, len(place.position))
         offset = (self._spots.position[rows, :axes] - place.position[:axes]) * AXIS_WEIGHTS[:axes]
@@ -79,7 +80,8 @@ class SpotEditor:
     def put(self, row: int | None, place: Place) -> int:
         """Move a spot there, or add one."""
         if row is None:
-            row, self._count = self._count, self._count + 1
+            row = self._count
+            self._count = self._count + 1
         self._put_at[place.frame][row] = place
         return row
 
@@ -89,13 +91,16 @@ class SpotEditor:
 
     def finish(self) -> tuple[Spots, Ints]:
         """The edited spots, and the row there of each row here, or `NO_ROW`."""
-        old, added = self._spots, self._count - len(self._spots)
+        old = self._spots
+        added = self._count - len(self._spots)
         blank = Spots(np.zeros(added, np.int64), np.zeros((added, old.dimensions)), old.unit)
         spots = Spots.concatenate([old, blank])
-        frame, position = spots.frame.copy(), spots.position.copy()
+        frame = spots.frame.copy()
+        position = spots.position.copy()
         for put in self._put_at.values():
             for row, place in put.items():
-                frame[row], position[row] = place.frame, self._position_of(place)
+                frame[row] = place.frame
+                position[row] = self._position_of(place)
         outlines = None if spots.outlines is None else spots.outlines.shifted((position - spots.position)[:, :2])
         spots = replace(spots, frame=frame, position=position, outlines=outlines)
         present = np.ones(len(spots), bool)

@@ -46,7 +46,8 @@ def _with_checked_spots(editor: SpotEditor, standing: Standing) -> Spots:
 
 
 def _obeying(result: Result, axes: Axes, standing: Standing, finder: SpotEditor, checked: list[Ints]) -> Result:
-    draft, constraints = Draft(result, axes), constraints_of(standing, finder)
+    draft = Draft(result, axes)
+    constraints = constraints_of(standing, finder)
     sealed = np.concatenate([np.zeros(0, np.int64), *checked])
     for source, target in constraints.cut.tolist():
         if draft.following[source] == target:
@@ -72,7 +73,8 @@ def _with_checked_tracks(result: Result, project: Project, chains: dict[tuple[Pl
     tracks = result.tracks
     if not chains:
         return tracks
-    earlier, first_id = _checked_tracks(project.result), int(tracks.track_id.max(initial=0)) + 1
+    earlier = _checked_tracks(project.result)
+    first_id = int(tracks.track_id.max(initial=0)) + 1
     parts = []
     for number, (places, rows) in enumerate(chains.items(), first_id):
         part = earlier.get(places)
@@ -106,7 +108,8 @@ def _checked_tracks(result: Result | None) -> dict[tuple[Place, ...], Tracks]:
 
 def _numbered_as(tracks: Tracks, earlier: Tracks, tolerance: float, last: int) -> Tracks:
     """A track takes the number of an earlier one if it holds most of that one's points; the others get new numbers."""
-    ours, theirs = tracks.take(tracks.seen), earlier.take(earlier.seen)
+    ours = tracks.take(tracks.seen)
+    theirs = earlier.take(earlier.seen)
     number = np.full(len(tracks.ids), NO_TRACK)
     if len(ours) and len(theirs):
         match = _nearest(Spots(theirs.frame, theirs.measured), Spots(ours.frame, ours.measured), tolerance)
@@ -127,7 +130,8 @@ def _nearest(spots: Spots, among: Spots, tolerance: float) -> Ints:
     """For each spot the nearest of the others in its frame, or -1 where none lies within the tolerance."""
     from scipy.spatial import KDTree
 
-    axes, frames = min(spots.dimensions, among.dimensions), np.union1d(spots.frame, among.frame)
+    axes = min(spots.dimensions, among.dimensions)
+    frames = np.union1d(spots.frame, among.frame)
     ours, theirs = (
         np.column_stack([2.0 * np.searchsorted(frames, each.frame), each.position[:, :axes] / tolerance])
         for each in (spots, among)

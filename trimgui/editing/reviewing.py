@@ -53,11 +53,10 @@ def rivals(project: Project, source: int, target: int) -> Candidates:
     """The other links that leave `source` or reach `target`, likeliest first. None takes a checked track's spot."""
     if project.result is None:
         return Candidates.empty()
-    links, tracks = project.result.candidates, project.result.tracks
-    rows, sealed = (
-        np.flatnonzero((links.source == source) != (links.target == target)),
-        tracks.spot[checked_rows(tracks)],
-    )
+    links = project.result.candidates
+    tracks = project.result.tracks
+    rows = np.flatnonzero((links.source == source) != (links.target == target))
+    sealed = tracks.spot[checked_rows(tracks)]
     rows = rows[~is_among(links.source[rows], sealed) & ~is_among(links.target[rows], sealed)]
     return _take(links, rows[np.argsort(-links.probability[rows], kind="stable")])
 
@@ -91,9 +90,11 @@ def _stakes(tracks: Tracks, start: Ints, end: Ints, rows: Ints) -> Floats:
     time = tracks.time
     squares = np.sum([(axis[end] - axis[start]) ** 2 for axis in tracks.measured.T], axis=0)
     mean_time = (time[end] - time[start]).mean() or 1.0
-    start, end = start[rows], end[rows]
+    start = start[rows]
+    end = end[rows]
     track = np.searchsorted(tracks.ids, tracks.track_id[end])
-    first, last = time[tracks.bounds[track]], time[tracks.bounds[track + 1] - 1]
+    first = time[tracks.bounds[track]]
+    last = time[tracks.bounds[track + 1] - 1]
     lost = np.minimum(time[end] - first, last - time[start])
     return np.asarray(lost / mean_time + squares[rows] / (squares.mean() or 1.0))
 

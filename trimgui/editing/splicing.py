@@ -20,7 +20,8 @@ def spliced(tracks: Tracks, without: Ints, new: Tracks) -> Tracks:
     """With the `new` tracks in their places, and without the old ones of these ids. Each row is copied once."""
     if not len(without) + len(new):
         return tracks
-    parts, start = [], 0
+    parts = []
+    start = 0
     for number in np.union1d(without, new.ids).tolist():
         rows = tracks.rows_of(number)
         parts += [tracks.take(slice(start, rows.start)), new.take(new.rows_of(number))]
@@ -40,13 +41,15 @@ def differing_ids(one: Tracks, other: Tracks) -> Ints:
     common, ours, theirs = np.intersect1d(one.ids, other.ids, assume_unique=True, return_indices=True)
     counts = np.diff(one.bounds)[ours]
     alike = counts == np.diff(other.bounds)[theirs]
-    first, shift = one.bounds[ours[alike]], (other.bounds[theirs] - one.bounds[ours])[alike]
+    first = one.bounds[ours[alike]]
+    shift = (other.bounds[theirs] - one.bounds[ours])[alike]
     stop = first + counts[alike]
     # Neighbouring tracks that have moved by the same number of rows are compared as one stretch.
     opens = np.flatnonzero(np.append(True, (first[1:] != stop[:-1]) | (shift[1:] != shift[:-1]))[: len(first)])
     changed = [np.setdiff1d(np.union1d(one.ids, other.ids), common[alike], assume_unique=True)]
     for start, end, by in zip(first[opens], np.roll(stop[opens - 1], -1), shift[opens], strict=True):
-        here, there = one.take(slice(start, end)), other.take(slice(start + by, end + by))
+        here = one.take(slice(start, end))
+        there = other.take(slice(start + by, end + by))
         differs = here.frame != there.frame
         for axis, other_axis in zip(here.measured.T, there.measured.T, strict=True):
             differs |= (axis != other_axis) & ~(np.isnan(axis) & np.isnan(other_axis))

@@ -34,14 +34,16 @@ class Standing:
         self.checked: dict[Place, tuple[Place, ...]] = {}
         self._preceding: dict[int, int] = {}
         self._marks_in: dict[int, list[int]] = defaultdict(list)
-        self._close, self._count = tolerance / 2, 0
+        self._close = tolerance / 2
+        self._count = 0
         for edit in edits:
             self._take(edit)
 
     def drop(self, mark: int) -> None:
         """Take a spot away. A chain of kept links closes over it."""
         self._marks_in[self.places.pop(mark).frame].remove(mark)
-        source, target = self._preceding.get(mark), self.following.get(mark)
+        source = self._preceding.get(mark)
+        target = self.following.get(mark)
         self._unkeep(source, mark)
         self._unkeep(mark, target)
         if source is not None and target is not None:
@@ -124,7 +126,8 @@ class Standing:
 
     def _mark(self, place: Place) -> int:
         if (mark := self._find(place)) is None:
-            mark, self._count = self._count, self._count + 1
+            mark = self._count
+            self._count = self._count + 1
             self.places[mark] = place
             self._marks_in[place.frame].append(mark)
         return mark

@@ -33,11 +33,13 @@ def find_faults(
     if not len(spots):
         return NO_FAULTS
     if movie is None or search is None:
-        blank, blurred = _empty_in_table(spots, axes), np.zeros(0, np.int64)
+        blank = _empty_in_table(spots, axes)
+        blurred = np.zeros(0, np.int64)
     else:
         blank, blurred = _unusable_in_movie(spots, axes, movie, search.radius_px, portion(progress, 0, 0.5))
     if trusted is not None:
-        blank, blurred = np.setdiff1d(blank, trusted), np.setdiff1d(blurred, trusted)
+        blank = np.setdiff1d(blank, trusted)
+        blurred = np.setdiff1d(blurred, trusted)
     faults = FrameFaults(tuple(blank.tolist()), tuple(blurred.tolist()))
     usable = ~is_among(spots.frame, faults.unusable)
     frame = spots.frame[usable]

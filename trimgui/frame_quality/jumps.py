@@ -52,7 +52,8 @@ def find_jumps(frame: Ints, position: Floats, time: Floats, progress: Progress =
     suspects = np.flatnonzero(
         (in_place < LEAST_AGREEMENT * usual.partnered * voters) & ((voters - in_place) * weight > least_evidence)
     )
-    steps, jumps = [], []
+    steps = []
+    jumps = []
     for done, step in enumerate(suspects.tolist()):
         progress("Checking the frames", done / len(suspects))
         rows = np.arange(*np.searchsorted(scene.step, [step, step + 1]))
@@ -137,7 +138,8 @@ class _UsualStep:
         distance = np.linalg.norm(scene.to_nearest(rows, drift * elapsed), axis=1)
         # Each voter is displaced along its own direction, so that lanes and lattices are met from all sides.
         direction = np.zeros((len(rows), len(drift)))
-        direction[:, 0], direction[:, 1] = np.cos(np.arange(len(rows))), np.sin(np.arange(len(rows)))
+        direction[:, 0] = np.cos(np.arange(len(rows)))
+        direction[:, 1] = np.sin(np.arange(len(rows)))
         tried = []
         for reach in np.maximum(np.quantile(distance, REACH_QUANTILES), LEAST_REACH * scene.extent).tolist():
             displaced = scene.to_nearest(rows, drift * elapsed + WRONG_SHIFT * reach * direction)

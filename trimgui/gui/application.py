@@ -81,7 +81,8 @@ class FileOpener(QObject):
 @contextlib.contextmanager
 def _sharing_the_interpreter() -> Iterator[None]:
     """Garbage is collected on the main thread alone: a widget that a worker's collection destroyed would crash Qt."""
-    interval, timer = sys.getswitchinterval(), QTimer(interval=COLLECT_EVERY_MS)
+    interval = sys.getswitchinterval()
+    timer = QTimer(interval=COLLECT_EVERY_MS)
     timer.timeout.connect(_collect_garbage)
     sys.setswitchinterval(SWITCH_INTERVAL_S)
     gc.disable()

@@ -45,7 +45,9 @@ def wait_until_idle(
 ) -> None:
     """Run the event loop until no panel waits for a result any more, or until `enough` holds."""
     done = enough or (lambda: not window.working)
-    deadline, loop, timer = time.monotonic() + patience_s, QEventLoop(), QTimer(interval=5)
+    deadline = time.monotonic() + patience_s
+    loop = QEventLoop()
+    timer = QTimer(interval=5)
     timer.timeout.connect(lambda: loop.quit() if done() or time.monotonic() > deadline else None)
     timer.start()
     loop.exec()

@@ -95,7 +95,8 @@ def change_theme(window: QWidget, name: str) -> None:
 
 
 def _palette(chosen: Look) -> QPalette:
-    palette, role = QPalette(QColor(chosen.button), QColor(chosen.window)), QPalette.ColorRole
+    palette = QPalette(QColor(chosen.button), QColor(chosen.window))
+    role = QPalette.ColorRole
     texts = (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)
     for roles, colour in (
         (texts, chosen.text),

@@ -49,8 +49,10 @@ class MainWindow(QMainWindow):
         self.saving = Saving(self, session, preferences)
         self.opening = Opening(self, session, preferences, self.saving, self.recovery)
         self.sources = Sources(self, session, self.opening, self.saving)
-        self.tracking, self.corrections = Tracking(self, session), Corrections(session)
-        self.by_hand, self.examples = ByHand(session, self.corrections), Examples(session)
+        self.tracking = Tracking(self, session)
+        self.corrections = Corrections(session)
+        self.by_hand = ByHand(session, self.corrections)
+        self.examples = Examples(session)
         self.commands = Actions(session, self)
         self.asking = Asking(self, session, Marks(session), self.commands, self.saving)
         self.welcome = Welcome(self.opening, preferences)
@@ -95,7 +97,9 @@ class MainWindow(QMainWindow):
             self.workspace.grab()
 
     def _connect_commands(self) -> None:
-        a, session, movie = self.commands, self.session, self.workspace.movie
+        a = self.commands
+        session = self.session
+        movie = self.workspace.movie
         files = SettingsFiles(self, session, self.saving, self.opening)
         commands: dict[QAction, Callable[[], object]] = {
             a.open: self.opening.choose_file,

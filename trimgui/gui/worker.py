@@ -22,7 +22,8 @@ from trimgui.data.progress import Progress
 
 T = TypeVar("T")
 
-REPORT_INTERVAL_S, LONGEST_COURTESY_S = 0.04, 0.1
+REPORT_INTERVAL_S = 0.04
+LONGEST_COURTESY_S = 0.1
 # macOS gives a thread 512 kB, which numpy's linear algebra overruns.
 STACK_BYTES = 16 * 2**20
 
@@ -144,7 +145,8 @@ class JobRunner(QObject):
 
     def _start_waiting(self) -> None:
         if self._thread is None and self._waiting is not None:
-            self._thread, self._waiting = _JobThread(self._waiting), None
+            self._thread = _JobThread(self._waiting)
+            self._waiting = None
             self._thread.progressed.connect(self._relay_progress)
             self._thread.finished.connect(self._finish)
             _running.add(self._thread)
@@ -164,7 +166,8 @@ class JobRunner(QObject):
 
     @Slot()
     def _finish(self) -> None:
-        thread, self._thread = self._thread, None
+        thread = self._thread
+        self._thread = None
         if thread is None:
             return
         thread.wait()

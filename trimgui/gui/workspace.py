@@ -38,7 +38,8 @@ from trimgui.gui.state.view import Tool
 from trimgui.gui.steps.sidebar import Sidebar
 from trimgui.gui.widgets.basics import column, panel, row
 
-ACROSS, DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+ACROSS = Qt.Orientation.Horizontal
+DOWN = Qt.Orientation.Vertical
 # A screen of 960 by 540, less the window's title, menus and status bar and the system's task bar.
 SMALLEST_SIZE = QSize(940, 410)
 # In less room than this, the tools and the display settings give up their names.
@@ -59,24 +60,28 @@ class Workspace(QWidget):
     ) -> None:
         super().__init__()
         self._session = session
-        self.loader, self.preview = FrameLoader(session), SpotPreview(session)
+        self.loader = FrameLoader(session)
+        self.preview = SpotPreview(session)
         self.sidebar = Sidebar(session, self.preview, sources, examples, actions)
         gestures = Gestures(session, corrections, by_hand, examples, asking.marks)
         self.movie = MovieView(session, self.loader, self.preview, gestures)
         answering = Answering(session, self)
-        self.answers, self.kymograph = (
-            AnswersTab(session, asking, answering),
-            KymographPanel(session, asking, answering),
-        )
+        self.answers = AnswersTab(session, asking, answering)
+        self.kymograph = KymographPanel(session, asking, answering)
         self.display_bar = DisplayBar(session, self.loader, actions)
-        self.player, self.slices, self.tools = Player(session, self.loader, actions), Slices(session), Tools(actions)
-        self.count, self.ospa = CountPanel(session), OspaPanel(session, actions)
+        self.player = Player(session, self.loader, actions)
+        self.slices = Slices(session)
+        self.tools = Tools(actions)
+        self.count = CountPanel(session)
+        self.ospa = OspaPanel(session, actions)
         self.analysis = AnalysisTab(self)
         self.tracks = TrackTable(session)
         self.doubtful = DoubtfulLinks(session, corrections)
         self.events = Events(session, corrections, actions)
-        self.selected, self.filters = SelectedTrack(session, corrections), Filters(session)
-        self.tabs, self.details = QTabWidget(), QTabWidget()
+        self.selected = SelectedTrack(session, corrections)
+        self.filters = Filters(session)
+        self.tabs = QTabWidget()
+        self.details = QTabWidget()
         self._views = Views(session, self.movie, self.kymograph, self.details)
         self._compact = False
         self._lay_out()
@@ -132,7 +137,8 @@ class Workspace(QWidget):
         self.analysis.set_project(project if has_tracks(project) else None)
 
     def _offer_answers(self) -> None:
-        asked, index = is_asked(self._session.project), self.tabs.indexOf(self.answers)
+        asked = is_asked(self._session.project)
+        index = self.tabs.indexOf(self.answers)
         if not asked and self.tabs.currentIndex() == index:
             self.tabs.setCurrentIndex(0)
         self.tabs.setTabVisible(index, asked)

@@ -26,7 +26,8 @@ MAX_ROIS = 5_000
 _POLYGONS = (ROI_TYPE.POLYGON, ROI_TYPE.FREEHAND, ROI_TYPE.TRACED)
 _CURVE_POINTS = 17
 # The codes of Java's PathIterator, in which a composite ROI is stored, and the points that follow each.
-_MOVE, _POINTS_AFTER = 0, {0: 1, 1: 1, 2: 2, 3: 3, 4: 0}
+_MOVE = 0
+_POINTS_AFTER = {0: 1, 1: 1, 2: 2, 3: 3, 4: 0}
 
 
 def read_region(path: Path) -> Region:
@@ -107,7 +108,8 @@ def _rounded_box(corner: Floats, size: Floats, radii: Floats) -> Floats:
 
 def _path_outlines(path: list[float]) -> Iterator[Floats]:
     """roifile gives up on curves, which a composite has as soon as one of its parts was an oval."""
-    at, parts = 0, list[Floats]()
+    at = 0
+    parts = list[Floats]()
     while at < len(path):
         code = int(path[at])
         count = _POINTS_AFTER[code]

@@ -14,7 +14,8 @@ POLARITIES: tuple[Polarity, ...] = get_args(Polarity)
 
 
 def settings_as_fields(settings: Settings, calibration: Calibration) -> dict[str, Any]:
-    spots, region = settings.spots, settings.region
+    spots = settings.spots
+    region = settings.region
     outlines = None if region is None else [[[float(x), float(y)] for x, y in line] for line in region.outlines]
     return {
         "method": settings.method,
@@ -44,7 +45,9 @@ def settings_as_fields(settings: Settings, calibration: Calibration) -> dict[str
 
 
 def settings_from_fields(fields: Fields) -> tuple[Settings, Calibration]:
-    spots, fixed, scale = fields.table("spots"), fields.table("fixed"), fields.table("calibration")
+    spots = fields.table("spots")
+    fixed = fields.table("fixed")
+    scale = fields.table("calibration")
     settings = Settings(
         method=fields.choice("method", METHODS) if fields.has("method") else Settings().method,
         spots=SpotSettings(

@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 from trimgui.data.arrays import Flags, Floats
 from trimgui.kernels.library import FLAGS, FLOATS, INT, REAL, Kernel, array
 
-_PARTS, _MOST_AXES, _MOST_HYPOTHESES = 5, 3, 16
+_PARTS = 5
+_MOST_AXES = 3
+_MOST_HYPOTHESES = 16
 _HYPOTHESIS = np.dtype([("score", np.float64), ("filter", np.float64, (_PARTS, _MOST_AXES))])
 _TABLES = "transition", "first_score", "first_filter", "diffusion", "error", "acceleration"
 
@@ -39,7 +41,8 @@ def forward(
     tables = {name: np.ascontiguousarray(model.pop(name), np.float64) for name in _TABLES}
     count = len(tables["first_score"])
     decoder = _Decoder(axes, count, **model, **{name: table.ctypes.data for name, table in tables.items()})
-    last, before = np.empty((windows, count), _HYPOTHESIS), np.zeros((windows, length, count), np.int8)
+    last = np.empty((windows, count), _HYPOTHESIS)
+    before = np.zeros((windows, length, count), np.int8)
     by_window = (np.ascontiguousarray(np.moveaxis(each, -1, 0)) for each in (step, elapsed, fresh, too_long))
     _forward(decoder, windows, length, *by_window, last, before)
     return last["score"].T, last["filter"][..., :axes].transpose(2, 3, 1, 0), before.transpose(1, 2, 0)

@@ -65,7 +65,8 @@ def can_dilate(stack: Stack) -> bool:
 
 def dilate(stack: Stack, reach: int, axis: int) -> Stack:
     pixels = np.ascontiguousarray(_as_numbers(stack), _as_numbers(stack).dtype.name)
-    out, axis = np.empty_like(pixels), axis % stack.ndim
+    out = np.empty_like(pixels)
+    axis = axis % stack.ndim
     outer, inner = (int(np.prod(part)) for part in (stack.shape[:axis], stack.shape[axis + 1 :]))
     _dilate[pixels.dtype.name](pixels, outer, stack.shape[axis], inner, reach, out)
     return out.view(bool) if stack.dtype == bool else out
@@ -80,13 +81,15 @@ def interpolate(stack: Stack, frame: Ints, xyz: Floats) -> Floats:
 def best_ridges(
     stack: Stack, frame: Ints, centre: Floats, sigma: Floats, offsets: Floats, bends: int
 ) -> tuple[Ints, Stack]:
-    rays, heights = np.empty((len(frame), 2), np.int64), np.empty((len(frame), 2), np.float32)
+    rays = np.empty((len(frame), 2), np.int64)
+    heights = np.empty((len(frame), 2), np.float32)
     _best_ridges(*_places(stack, frame, centre), sigma, len(frame), offsets, *offsets.shape[:2], bends, rays, heights)
     return rays, heights
 
 
 def roughness(stack: Stack, side: int, smooth: float) -> tuple[Stack, Stack]:
-    mean, live = _tiles(stack, side), _tiles(stack, side)
+    mean = _tiles(stack, side)
+    live = _tiles(stack, side)
     _roughness(*_planes(stack), side, smooth, mean, live)
     return mean, live
 

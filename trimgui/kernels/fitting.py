@@ -39,7 +39,8 @@ class FitModel(ctypes.Structure):
     )
 
 
-_CANVAS, _MODEL = ctypes.POINTER(CanvasLayout), ctypes.POINTER(FitModel)
+_CANVAS = ctypes.POINTER(CanvasLayout)
+_MODEL = ctypes.POINTER(FitModel)
 _BLOBS: Any = np.ctypeslib.ndpointer(ndim=1, flags="C_CONTIGUOUS")
 _paint = Kernel("paint_blobs", _CANVAS, _BLOBS, INT, REAL)
 _settle = Kernel("settle_blobs", _CANVAS, _MODEL, _BLOBS, INT, INTS, FLAGS, FLAGS, FLAGS)

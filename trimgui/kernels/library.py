@@ -11,7 +11,8 @@ from numpy.typing import DTypeLike
 
 from trimgui.kernels.naming import library_path
 
-INT, REAL = ctypes.c_int64, ctypes.c_double
+INT = ctypes.c_int64
+REAL = ctypes.c_double
 
 _wanted = True
 
@@ -25,7 +26,8 @@ def compiled() -> bool:
 def without_kernels() -> Iterator[None]:
     """Meanwhile every thread runs the numpy reference."""
     global _wanted
-    before, _wanted = _wanted, False
+    before = _wanted
+    _wanted = False
     try:
         yield
     finally:

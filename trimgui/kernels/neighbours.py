@@ -33,7 +33,8 @@ class FrameTrees:
         padded = np.zeros((len(frame), _AXES))
         padded[:, : places.shape[1]] = places
         low, high = (self._bounds[np.searchsorted(self._frames, frame, side)] for side in ("left", "right"))
-        distance, row = np.empty((len(frame), count)), np.empty((len(frame), count), np.int64)
+        distance = np.empty((len(frame), count))
+        row = np.empty((len(frame), count), np.int64)
         _nearest(
             self._points, self._cuts, padded, low, high, len(frame), count, reach, len(self._points), distance, row
         )

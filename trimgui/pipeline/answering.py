@@ -22,7 +22,10 @@ from trimgui.report.asked.values import path_rows, region_rows
 from trimgui.report.catalogue import kymograph_names
 from trimgui.report.content import Analysis
 
-REGIONS_FILE, PATHS_FILE, CONTACTS_FILE, SECOND_FILE = "regions.csv", "paths.csv", "contacts.csv", "second_tracks.csv"
+REGIONS_FILE = "regions.csv"
+PATHS_FILE = "paths.csv"
+CONTACTS_FILE = "contacts.csv"
+SECOND_FILE = "second_tracks.csv"
 
 
 def answered(analysis: Analysis, kept_share: float = 1.0, progress: Progress = no_progress) -> Analysis:

@@ -39,7 +39,8 @@ def _stretched(project: Project, factor: float) -> Project:
     result = project.result
     reference = project.reference
     if result is not None:
-        spots, tracks = result.spots.stretched(factor), result.tracks.stretched(factor)
+        spots = result.spots.stretched(factor)
+        tracks = result.tracks.stretched(factor)
         learned = result.parameters and _stretched_parameters(result.parameters, factor)
         result = replace(result, spots=spots, tracks=tracks, faults=result.faults.stretched(factor), parameters=learned)
     if reference is not None and project.source.reference_path is None:

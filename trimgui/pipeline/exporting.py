@@ -19,7 +19,8 @@ from trimgui.io.writers.geff import check_geff_destination, write_geff
 from trimgui.io.writers.graph import Graph, graph_of
 from trimgui.io.writers.trackmate_session import SESSION_SUFFIX, SessionImage, write_session
 
-ROI_SUFFIX, GEFF_SUFFIX = ".zip", ".geff"
+ROI_SUFFIX = ".zip"
+GEFF_SUFFIX = ".geff"
 GRAPH_SUFFIXES = (SESSION_SUFFIX, ROI_SUFFIX, GEFF_SUFFIX)
 DEFAULT_SPOT_RADIUS_PX = 2.5
 _DEFAULT_SPOT_RADIUS_UM = 0.5

@@ -16,7 +16,8 @@ _CHOOSING_SHARE = 0.1
 
 def with_spots(project: Project, progress: Progress, workers: int) -> Project:
     """Search the movie, where there is one and no table gives its points."""
-    movie, settings = project.movie, project.settings
+    movie = project.movie
+    settings = project.settings
     if movie is None or not project.is_searched:
         if project.spots is None:
             raise TrimError("This project's movie is missing; locate the movie, then track again.")
@@ -24,7 +25,8 @@ def with_spots(project: Project, progress: Progress, workers: int) -> Project:
     from trimgui.detection import find_spots, is_mask, spots_of_masks
 
     project = with_its_masks(project)
-    region, z_scale = settings.region, project.volume_scale
+    region = settings.region
+    z_scale = project.volume_scale
     if project.masks is not None:
         spots, search = spots_of_masks(project.masks, movie, region, progress, z_scale, workers)
     elif settings.spots.objects != "spots" and is_mask(movie):
@@ -32,7 +34,8 @@ def with_spots(project: Project, progress: Progress, workers: int) -> Project:
     else:
         if not movie.channel_was_given:
             project = with_found_channel(project, portion(progress, 0, _CHOOSING_SHARE))
-            movie, progress = project.movie or movie, portion(progress, _CHOOSING_SHARE, 1)
+            movie = project.movie or movie
+            progress = portion(progress, _CHOOSING_SHARE, 1)
         z_scale = project.volume_scale
         spots, search = find_spots(movie, settings.spots, region, progress, workers, z_scale)
     z_scale = z_scale if spots.dimensions == 3 else None

@@ -17,7 +17,8 @@ _KEPT_BYTES = 100_000_000
 
 def second_look(project: Project, axes: Axes, spots: Spots) -> Look | None:
     """For the trackers' frames and positions. None where the spots were not found in the movie."""
-    movie, search = project.movie, project.spot_search
+    movie = project.movie
+    search = project.spot_search
     if movie is None or search is None or not project.is_searched or spots.unit != "px":
         return None
     sign = -1 if search.polarity == "dark" else 1

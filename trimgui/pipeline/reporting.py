@@ -34,7 +34,10 @@ from trimgui.report.overlay import write_overlay
 from trimgui.report.summary import is_tracked_by_trim, summary_of, write_summary
 from trimgui.report.tables import episode_columns, event_columns, msd_columns, track_columns
 
-TRACKS_FILE, SUMMARY_FILE, DOCUMENT_FILE, MOVIE_FILE = "tracks.csv", "summary.json", "report.pdf", "tracks_movie.tif"
+TRACKS_FILE = "tracks.csv"
+SUMMARY_FILE = "summary.json"
+DOCUMENT_FILE = "report.pdf"
+MOVIE_FILE = "tracks_movie.tif"
 MEASUREMENT_FILES = {
     "track_summary.csv": track_columns,
     "runs.csv": episode_columns,
@@ -42,7 +45,8 @@ MEASUREMENT_FILES = {
     "msd.csv": msd_columns,
 }
 TABLE_FILES = (TRACKS_FILE, *MEASUREMENT_FILES, SUMMARY_FILE)
-EVENTS_FILE, METHODS_FILE = "events.csv", "methods.txt"
+EVENTS_FILE = "events.csv"
+METHODS_FILE = "methods.txt"
 FIGURE_FOLDER = "figures"
 _RING_MARGIN_PX = 2
 """A ring in the movie leaves its organelle in view."""

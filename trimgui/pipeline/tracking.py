@@ -32,7 +32,8 @@ def track(project: Project, progress: Progress = no_progress, *, count: bool = T
 
     `count=False` spares the CPHD filter where nothing will show the number of organelles. `workers=0` is all cores.
     """
-    project, tracker = ready_for_two(project), partial(_track_channel, workers=workers)
+    project = ready_for_two(project)
+    tracker = partial(_track_channel, workers=workers)
     end = 0.95 if has_channels(project) else 1.0
     first = end / 2 if project.settings.also_channel else end
     project = tracker(project, portion(progress, 0, first), count=count)
@@ -48,7 +49,8 @@ def track_second(project: Project, progress: Progress = no_progress) -> Project:
 
 
 def _track_channel(project: Project, progress: Progress, count: bool = False, workers: int = 0) -> Project:
-    warnings, searching = movie_warnings(project), project.movie is not None and project.is_searched
+    warnings = movie_warnings(project)
+    searching = project.movie is not None and project.is_searched
     project = with_spots(project, portion(progress, 0, 0.5), workers)
     project = replace(project, notes=tuple(note for note in project.notes if note != CHANGED_NOTE))
     result = _link(project, portion(progress, 0.5 if searching else 0, 1), count, workers)
@@ -57,7 +59,8 @@ def _track_channel(project: Project, progress: Progress, count: bool = False, wo
 
 
 def _link(project: Project, progress: Progress, count: bool, workers: int) -> Result:
-    settings, spots = project.settings, points_to_link(project)
+    settings = project.settings
+    spots = points_to_link(project)
     if settings.region is not None:
         spots = spots.take(settings.region.contains(spots.xy))
     edited = np.array([place.frame for edit in project.edits for place in edit.before + edit.after], np.int64)
@@ -77,7 +80,8 @@ def _run_method(
     project: Project, axes: Axes, spots: Spots, constraints: Constraints, progress: Progress, count: bool, workers: int
 ) -> Result:
     """In the trackers' own frames."""
-    settings, times = project.settings, axes.times
+    settings = project.settings
+    times = axes.times
     if settings.method == "paper":
         from trimgui.cphd import run_paper_filter
 

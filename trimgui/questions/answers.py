@@ -84,7 +84,8 @@ def answer(tracks: Tracks, motion: Motion, context: Context, progress: Progress 
         measures |= measure_traffic(traffic, sum(lengths), context.watched, units)
         counts |= {"tracks_on_paths": len(np.unique(traffic.steps.track)), "reversals": int(traffic.reverses.sum())}
     if second is not None and second.dimensions != tracks.dimensions:
-        tracks, second = tracks.flat(), second.flat()
+        tracks = tracks.flat()
+        second = second.flat()
     if questions.contact:
         progress("Finding contacts", 0.4)
         contacts = find_contacts(tracks, second, questions.contact, units, context.axes)
@@ -111,7 +112,8 @@ def with_places(tracks: Tracks, questions: Questions, units: Units, faults: Fram
     if not (questions.regions or questions.landmarks or questions.paths):
         return tracks
     xy = faults.shifted_tracks(tracks, -1).xy
-    features, labels = dict(tracks.features), dict(tracks.labels)
+    features = dict(tracks.features)
+    labels = dict(tracks.labels)
     if questions.regions:
         features[REGION] = region_numbers(questions.regions, xy)
         labels[REGION] = tuple(region.name for region in questions.regions)

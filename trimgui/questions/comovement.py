@@ -27,7 +27,8 @@ _MOST_TRIED_OFFSETS, _OFFSET_ROUNDS = 1000, 20
 """The starts and the steps of the search for the commonest shift, which is a median shift."""
 _LEAST_EXCESS, _LEAST_UNOPPOSED = 3, 3
 """An offset is real with so many standard deviations more pairs than its mirror, or so many pairs against none."""
-_SHUFFLES, _SHUFFLED_ROWS = 20, 500_000
+_SHUFFLES = 20
+_SHUFFLED_ROWS = 500_000
 _SHUFFLE_REACHES = (4, 12)
 _NEIGHBOURS = 8
 

@@ -56,9 +56,11 @@ def find_contacts(tracks: Tracks, second: Tracks | None, distance: float, units:
     both = located(both if second is None else both.merged_with(_numbered(second, len(tracks.ids))))
     one, other = close_pairs(both.frame, both.position, both.frame, both.position, distance / units.length_scale)
     kept = both.track_id[one] < both.track_id[other]
-    one, other = one[kept], other[kept]
+    one = one[kept]
+    other = other[kept]
     order = np.lexsort((both.frame[one], both.track_id[other], both.track_id[one]))
-    one, other = one[order], other[order]
+    one = one[order]
+    other = other[order]
     track = np.column_stack([both.track_id[one], both.track_id[other]])
     frame = both.frame[one]
     passed = np.diff(axes.index_of(frame))
@@ -72,7 +74,8 @@ def find_contacts(tracks: Tracks, second: Tracks | None, distance: float, units:
     by_time = np.argsort(frame[first], kind="stable")
     frames = np.add.reduceat(fresh.astype(np.int64), first)
     closest = np.minimum.reduceat(apart, first)
-    first, last = first[by_time], last[by_time]
+    first = first[by_time]
+    last = last[by_time]
     return Contacts(
         ids=ids,
         in_second=np.arange(len(ids)) >= len(tracks.ids),

@@ -107,7 +107,8 @@ def _within_outlines(image: Image, outlines: Outlines) -> Floats:
     count = len(outlines)
     of, pixels = grid_within(outlines)
     inside = _values_at(image, pixels)
-    of, inside = of[np.isfinite(inside)], inside[np.isfinite(inside)]
+    of = of[np.isfinite(inside)]
+    inside = inside[np.isfinite(inside)]
     start = outlines.corners
     owner, end = edges_of(outlines)
     shift = end - start
@@ -123,7 +124,8 @@ def _within_outlines(image: Image, outlines: Outlines) -> Floats:
 def _values_at(image: Image, pixels: Ints) -> Floats:
     """At each x and y; NaN off the image."""
     x, y = np.moveaxis(pixels, -1, 0)
-    held_x, held_y = np.clip(x, 0, image.shape[1] - 1), np.clip(y, 0, image.shape[0] - 1)
+    held_x = np.clip(x, 0, image.shape[1] - 1)
+    held_y = np.clip(y, 0, image.shape[0] - 1)
     return np.where((x == held_x) & (y == held_y), image[held_y, held_x].astype(np.float64), np.nan)
 
 

@@ -53,7 +53,8 @@ def nearest_on(lines: Sequence[Outline], xy: Floats) -> Nearest:
         piece[block] = near[best]
         share[block] = shares[best]
         distance[block] = distances[best]
-    opens, closes = np.diff(line, prepend=-1) != 0, np.diff(line, append=-1) != 0
+    opens = np.diff(line, prepend=-1) != 0
+    closes = np.diff(line, append=-1) != 0
     slack = 1e-9  # A point exactly at an end is on the line, whatever the rounding.
     return Nearest(
         line=line[piece],

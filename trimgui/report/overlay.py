@@ -16,14 +16,17 @@ from trimgui.data.tracks import GAP, RUN, Tracks
 from trimgui.io.atomic import atomic_path
 from trimgui.io.writers import VIDEO_SUFFIXES, write_video
 
-RUN_COLOUR, PAUSE_COLOUR, GAP_COLOUR = (230, 159, 0), (86, 180, 233), (138, 146, 155)
+RUN_COLOUR = (230, 159, 0)
+PAUSE_COLOUR = (86, 180, 233)
+GAP_COLOUR = (138, 146, 155)
 TRAIL_FRAMES = 15
 FADING_FRAMES = TRAIL_FRAMES + 3
 """A step would be gone at this age, so a trail's end is still faintly seen."""
 CONTRAST_FRAMES = 5
 CONTRAST_PERCENTILES = (0.5, 99.98)
 """Organelles cover few pixels, so only very few may saturate."""
-VIDEO_SIDE, VIDEO_FRAMES_A_SECOND = 1280, 10
+VIDEO_SIDE = 1280
+VIDEO_FRAMES_A_SECOND = 10
 CLASSIC_TIFF_BYTES = 2**32 - 2**28
 
 Picture = NDArray[np.uint8]

@@ -14,10 +14,14 @@ from matplotlib.text import Text
 from trimgui.data.version import VERSION
 from trimgui.report.fonts import make_legible
 
-WIDTH, HEIGHT = 8.27, 11.69
-LEFT, TOP, BOTTOM = 0.64, 0.6, 0.55
+WIDTH = 8.27
+HEIGHT = 11.69
+LEFT = 0.64
+TOP = 0.6
+BOTTOM = 0.55
 LINE = 0.18
-LINE_CHARACTERS, CAPTION_CHARACTERS = 108, 116
+LINE_CHARACTERS = 108
+CAPTION_CHARACTERS = 116
 IMAGE_DPI = 300
 QUIET = "#5a646f"
 

@@ -67,7 +67,9 @@ def tracking_sentences(project: Project) -> list[str]:
 
 
 def _finding(project: Project, search: SpotSearch, result: Result) -> list[str]:
-    sentences, movie, masks = [], project.movie, project.source.masks_path
+    sentences = []
+    movie = project.movie
+    masks = project.source.masks_path
     if movie is not None and movie.slices > 1 and result.spots.dimensions == 2:
         sentences.append(f"The {movie.slices} slices of each time point were projected by maximum.")
     if search.frames:
@@ -79,10 +81,12 @@ def _finding(project: Project, search: SpotSearch, result: Result) -> list[str]:
 
 
 def _detection(project: Project, search: SpotSearch, result: Result) -> list[str]:
-    given, channel = project.settings.spots, f" in channel {project.channel}" if project.channel else ""
+    given = project.settings.spots
+    channel = f" in channel {project.channel}" if project.channel else ""
     channel += " (chosen by TRIM)" * (project.found_channel is not None and bool(channel))
     channel += " in three dimensions" * (result.spots.dimensions == 3)
-    polarity, level = search.polarity.capitalize(), f"above {number(search.threshold)} times the local noise"
+    polarity = search.polarity.capitalize()
+    level = f"above {number(search.threshold)} times the local noise"
     spots = f"{polarity} spots of radius {number(search.radius_px)} px were detected{channel}, {level}"
     fitting = "as peaks of a difference of Gaussians, and located by joint least-squares fits of Gaussians"
     outlining = "at half their height, and placed at their centre of intensity (rings, at their centroid)"
@@ -135,7 +139,9 @@ def _outlined_share(result: Result) -> float:
 
 
 def _learning(project: Project, result: Result, parameters: Parameters) -> str:
-    values, units, stated = asdict(parameters), project.units, []
+    values = asdict(parameters)
+    units = project.units
+    stated = []
     for quantity in QUANTITIES:
         value = f"{number(values[quantity.name] * quantity.scale(units))} {quantity.unit_label(units)}".strip()
         by_hand = " (set by hand)" if project.settings.fixed.keys() & quantity.keys() else ""

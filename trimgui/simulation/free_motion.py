@@ -17,7 +17,8 @@ class RoamingMotion:
         self._field = field
         self._gait = gait
         self._rng = rng
-        self._heading, self._speed = np.zeros(field.count), np.zeros(field.count)
+        self._heading = np.zeros(field.count)
+        self._speed = np.zeros(field.count)
         self.xy = np.zeros((field.count, 2))
         self.running = np.zeros(field.count, bool)
 

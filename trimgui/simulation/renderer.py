@@ -53,7 +53,8 @@ def render(truth: Tracks, seed: int, camera: Camera) -> Movie:
     rng = random_stream("optics", seed)
     background = _haze(camera, rng)
     order = np.argsort(truth.frame, kind="stable")
-    frames, xy = truth.frame[order], camera.in_pixels(truth).xy[order]
+    frames = truth.frame[order]
+    xy = camera.in_pixels(truth).xy[order]
     sigma, peak = _looks(truth, camera, rng)[order].T
 
     def read_frame(frame: int) -> Image:

@@ -13,7 +13,8 @@ from trimgui.simulation.randomness import random_stream
 
 STEEPEST_CLIMB = 0.5
 """The most that z changes per length run in the plane."""
-PAPER_BIRTH_VARIANCE, PAPER_ACCELERATION_UM_S2 = 10, 2.33
+PAPER_BIRTH_VARIANCE = 10
+PAPER_ACCELERATION_UM_S2 = 2.33
 
 
 def stop_and_go(seed: int, field: Field, gait: Gait) -> Tracks:
@@ -59,7 +60,8 @@ def paper_scene(seed: int) -> Tracks:
     One is there throughout. The others appear in the first thirty frames and vanish in the last twenty.
     """
     rng = random_stream("paper", seed)
-    count, frames = 12, 100
+    count = 12
+    frames = 100
     sites = np.tile([[3.0, 5.0], [4.0, -6.0], [-3.0, -2.0], [-4.0, 8.0]], (3, 1))
     start, first_velocity = rng.normal(0, np.sqrt(PAPER_BIRTH_VARIANCE), (2, count, 1, 2))
     acceleration = rng.normal(0, PAPER_ACCELERATION_UM_S2, (count, frames, 2))

@@ -30,7 +30,8 @@ MARGIN_UM = 3.0
 BRIGHTNESS_RANGE = (0.8, 1.2)
 REST_FRAMES = 12
 """After a fission or fusion, before the next."""
-HEAD, TAIL = -1, 0
+HEAD = -1
+TAIL = 0
 
 
 @dataclass(frozen=True)

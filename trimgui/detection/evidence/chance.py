@@ -96,7 +96,8 @@ def resolution_elements(pixels: float, sigma: float, band: tuple[float, float], 
     """The factor of `_noise_peaks`, for the response to a `band` in so many pixels of stacks of so many slices."""
     inner, outer = np.square(band)
     # The variance of the response's slope over that of the response, for a difference of two Gaussians.
-    terms, widths = np.array([1, -2, 1]), np.array([2 * inner, inner + outer, 2 * outer])
+    terms = np.array([1, -2, 1])
+    widths = np.array([2 * inner, inner + outer, 2 * outer])
     roughness = (terms @ widths**-2) / (terms @ widths**-1)
     layers = 1 + (slices - 1) * _FAINT / (2 * np.sqrt(np.pi) * depth)
     return float(max(pixels / slices * roughness, 1) * min(layers, slices))
@@ -123,12 +124,15 @@ def _beside_passing_noise(score: Floats, partners: Partners) -> Floats:
     """The share of the spots at each level that persist as the clear ones do."""
     from scipy.special import ndtr
 
-    score, excess, variance = score[partners.asked], partners.excess[:, -1], partners.variance[:, -1]
+    score = score[partners.asked]
+    excess = partners.excess[:, -1]
+    variance = partners.variance[:, -1]
     # A faint object's score varies by 1 in each frame, so it often falls too low to be a partner.
     visible = ndtr((score - np.maximum(WEAKEST_PARTNER * score, score.min())) / np.sqrt(2))
     order = np.argsort(-score)
     # The clear spots are as many of the strongest as are surest to persist well.
-    found, seen = np.cumsum(excess[order]), np.cumsum(visible[order])
+    found = np.cumsum(excess[order])
+    seen = np.cumsum(visible[order])
     clear = np.argmax((found - 2 * np.sqrt(np.cumsum(variance[order] + 1 / 2))) / seen)
     # Weak spots have more partners by chance, so they are asked within a shorter reach, which fast objects leave.
     within = np.clip(partners.excess[order[: clear + 1]].sum(axis=0) / seen[clear], 0, 1)
@@ -165,6 +169,7 @@ def _all_there_again(score: Floats, partners: Partners) -> bool:
 
 def _gap(score: Floats) -> float:
     """The least score above which most spots lie far higher; infinite if, as in any noise, they only thin out."""
-    above, far_above = _above(score, _LEVELS), _above(score, _APART * _LEVELS)
+    above = _above(score, _LEVELS)
+    far_above = _above(score, _APART * _LEVELS)
     apart = far_above > above / 2 + SURE / 2
     return float(_LEVELS[np.argmax(apart)]) if apart.any() else np.inf

@@ -65,9 +65,11 @@ def count_partners(
     order = np.lexsort((-strength, frame))
     starts = np.searchsorted(frame[order], np.arange(len(followed) + 1))
     radii = np.union1d(reaches, outer)
-    asked, within = [np.zeros(0, np.int64)], [np.zeros((0, len(radii)))]
+    asked = [np.zeros(0, np.int64)]
+    within = [np.zeros((0, len(radii)))]
     for k in np.flatnonzero(followed):
-        now, then = order[starts[k] : starts[k + 1]], order[starts[k + 1] : starts[k + 2]]
+        now = order[starts[k] : starts[k + 1]]
+        then = order[starts[k + 1] : starts[k + 2]]
         # Bleaching and flicker dim all the peaks of a frame together.
         both = min(len(now), len(then))
         least = (

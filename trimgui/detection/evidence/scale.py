@@ -63,7 +63,8 @@ def guess_scales(sample: Sample, progress: Progress) -> dict[int, Guess]:
         sureness = total / np.sqrt(variance)
         merit = total * (sureness > SURE) if sureness.max() > SURE else sign * np.convolve(surplus, [1, 2, 1])[1:-1]
         # Fits grow from too small a guess, but too large a one takes clumps for objects.
-        best, span = int(np.argmax(merit >= _NEARLY_BEST * merit.max())), sample.levels.span
+        best = int(np.argmax(merit >= _NEARLY_BEST * merit.max()))
+        span = sample.levels.span
         guesses[sign] = Guess(
             sigmas[best], sign, total[best] * span**2, count[best], noises[best] * span, sureness[best]
         )
@@ -72,9 +73,12 @@ def guess_scales(sample: Sample, progress: Progress) -> dict[int, Guess]:
 
 def _scale_space(sample: Sample, pool: Executor) -> Iterator[tuple[float, list[Stack], Flags, float]]:
     """Each scale with three layers (its own between the finer and the coarser), the wanted pixels and the noise."""
-    stack, wanted = pool_slices(sample.stack, 1.0), sample.wanted
+    stack = pool_slices(sample.stack, 1.0)
+    wanted = sample.wanted
     largest = min(SPOT_RADIUS_RANGE_PX[1] / _RUNG, max(min(stack.shape[-2:]) / (2 * _NOISE_UNITS), 2))
-    binning, first, noise = 1, 0, np.inf
+    binning = 1
+    first = 0
+    noise = np.inf
     while True:
         # Each octave repeats two of the last one's layers, so that layers are compared at one resolution.
         sigmas = _FINEST * _RUNG ** np.arange(first, _LAYERS)
@@ -85,7 +89,10 @@ def _scale_space(sample: Sample, pool: Executor) -> Iterator[tuple[float, list[S
             # Noise hardly grows from one scale to the next. What does is a crowd of spots.
             noise = min(_spread(layers[index], sample.levels.step), _RUNG * noise)
             yield sigma, layers[index - 1 : index + 2], wanted, noise
-        stack, wanted, binning, first = block_means(stack, 2), wanted[..., ::2, ::2], 2 * binning, 2
+        stack = block_means(stack, 2)
+        wanted = wanted[..., ::2, ::2]
+        binning = 2 * binning
+        first = 2
 
 
 def _spread(layer: Stack, step: float) -> float:
@@ -116,6 +123,7 @@ def _roundness(layer: Stack, pixels: Pixels) -> Floats:
     """1 where a peak curves alike in all directions, and 0 on a ridge."""
     squares = around(layer, pixels, 1).astype(np.float64)
     centre = squares[:, 1, 1]
-    xx, yy = squares[:, 1, 0] + squares[:, 1, 2] - 2 * centre, squares[:, 0, 1] + squares[:, 2, 1] - 2 * centre
+    xx = squares[:, 1, 0] + squares[:, 1, 2] - 2 * centre
+    yy = squares[:, 0, 1] + squares[:, 2, 1] - 2 * centre
     twice_xy = (squares[:, 0, 0] + squares[:, 2, 2] - squares[:, 0, 2] - squares[:, 2, 0]) / 2
     return np.asarray(np.clip(1 - ((xx - yy) ** 2 + twice_xy**2) / ((xx + yy) ** 2 + 1e-30), 0, 1))

@@ -11,7 +11,8 @@ HEIGHT, X, Y, Z, SIZE, STRETCH, SHEAR, DEPTH = COLUMNS = range(8)
 """The columns of `values`. With e the length of (STRETCH, SHEAR), the standard deviations along the two axes within
 a slice are exp(SIZE ± asinh(e) / 2). STRETCH lengthens a blob along x, SHEAR along the diagonal. Z and the standard
 deviation along it, exp(DEPTH), are in slices."""
-PLACE, IN_PLANE = slice(X, Z + 1), slice(X, Y + 1)
+PLACE = slice(X, Z + 1)
+IN_PLANE = slice(X, Y + 1)
 
 BLOB = np.dtype(
     [
@@ -29,7 +30,8 @@ Blobs = NDArray[np.void]
 
 TOUCHING_SIGMAS = 4.5
 # The blurs of a response, in a spot's standard deviations: the best against white noise, and against texture.
-_WIDE_BAND, _NARROW_BAND = (1, 3), (0.75, 1.3)
+_WIDE_BAND = (1, 3)
+_NARROW_BAND = (0.75, 1.3)
 
 
 @dataclass(frozen=True)
@@ -64,10 +66,13 @@ class Shape:
 
 def new_blobs(frame: Ints, xyz: Floats, height: Floats, shape: Shape, noise: Floats) -> Blobs:
     blobs = np.zeros(len(frame), BLOB)
-    blobs["frame"], blobs["noise"] = frame, noise
+    blobs["frame"] = frame
+    blobs["noise"] = noise
     values = blobs["values"]
-    values[:, HEIGHT], values[:, PLACE] = height, xyz
-    values[:, SIZE], values[:, DEPTH] = np.log(shape.sigma), np.log(shape.depth)
+    values[:, HEIGHT] = height
+    values[:, PLACE] = xyz
+    values[:, SIZE] = np.log(shape.sigma)
+    values[:, DEPTH] = np.log(shape.depth)
     return blobs
 
 
@@ -89,6 +94,8 @@ def direction(values: Floats) -> Floats:
 
 def precision(values: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     """The xx, yy, xy and zz entries of the inverse covariance."""
-    scale, mean = np.exp(-2 * values[:, SIZE]), np.sqrt(1 + values[:, STRETCH] ** 2 + values[:, SHEAR] ** 2)
-    stretch, zz = values[:, STRETCH], np.exp(-2 * values[:, DEPTH])
+    scale = np.exp(-2 * values[:, SIZE])
+    mean = np.sqrt(1 + values[:, STRETCH] ** 2 + values[:, SHEAR] ** 2)
+    stretch = values[:, STRETCH]
+    zz = np.exp(-2 * values[:, DEPTH])
     return scale * (mean - stretch), scale * (mean + stretch), -scale * values[:, SHEAR], zz

@@ -41,7 +41,8 @@ class Patch(NamedTuple):
 def monomials(patch: Patch) -> Stack:
     """(`TERMS`, pixels of the patch)."""
     reach = patch.reach - patch.reach % patch.stride
-    across, along_z = slice(-reach, reach + 1, patch.stride), slice(-patch.depth, patch.depth + 1)
+    across = slice(-reach, reach + 1, patch.stride)
+    along_z = slice(-patch.depth, patch.depth + 1)
     z, y, x = (index.ravel() for index in np.mgrid[along_z, across, across])
     return np.array([np.ones_like(x), x, y, z, x * x, y * y, x * y, z * z], np.float32)
 
@@ -49,7 +50,9 @@ def monomials(patch: Patch) -> Stack:
 def quadratic(xx: Floats, yy: Floats, xy: Floats, zz: Floats, centre: Floats) -> Floats:
     """The weights (n, `TERMS`) that make up -(p - centre)ᵀ M (p - centre) / 2."""
     x, y, z = centre.T
-    along_x, along_y, along_z = xx * x + xy * y, xy * x + yy * y, zz * z
+    along_x = xx * x + xy * y
+    along_y = xy * x + yy * y
+    along_z = zz * z
     constant = -(along_x * x + along_y * y + along_z * z) / 2
     return np.array([constant, along_x, along_y, along_z, -xx / 2, -yy / 2, -xy, -zz / 2]).T
 

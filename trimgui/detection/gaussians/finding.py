@@ -50,7 +50,8 @@ def _is_echo(pixels: Pixels, response: Stack, left: Stack, sigma: float) -> Flag
     """Peaks in what is `left` of the response that come from a misfit: small beside what was taken, or beside a pit."""
     reach = max(int(TOUCHING_SIGMAS * sigma), 2)
     nearby = around(left, pixels, reach)
-    taken, close = around(response, pixels, reach) - nearby, slice(reach // 2, -(reach // 2))
+    taken = around(response, pixels, reach) - nearby
+    close = slice(reach // 2, -(reach // 2))
     pit = np.minimum(-nearby.min(axis=(1, 2)), _ECHO * taken.max(axis=(1, 2)))
     return np.asarray(left[pixels] < np.maximum(_ECHO * taken[:, close, close].max(axis=(1, 2)), pit))
 
@@ -64,7 +65,8 @@ def _add(canvas: Canvas, blobs: Blobs, seeds: Blobs, shape: Shape, threshold: fl
         blobs = fit(canvas, blobs, shape, moving)
         keep, unsettled = judge(canvas, blobs, shape, threshold)
         canvas.exchange(blobs[~keep], blobs[:0])
-        blobs, moving = blobs[keep], unsettled[keep]
+        blobs = blobs[keep]
+        moving = unsettled[keep]
         if not moving.any():
             break
     return blobs

@@ -57,7 +57,9 @@ _SETTLED, _FINEST_STEP = 0.7, 0.05  # in standard errors, and in standard deviat
 # Steps are shares of the height, standard deviations of the blob, or logarithms. None is trusted beyond this.
 _LONGEST_STEP = np.where(np.arange(len(COLUMNS)) < SIZE, 0.8, 0.5)
 # One over the square of the step that is plausible without any data; the shape's own come from its prior.
-_PLACE_STIFFNESS, _NEIGHBOUR_STIFFNESS, _SLACK = 0.5, 7.0, 1e-6
+_PLACE_STIFFNESS = 0.5
+_NEIGHBOUR_STIFFNESS = 7.0
+_SLACK = 1e-6
 
 
 def fit(canvas: Canvas, blobs: Blobs, shape: Shape, moving: Flags) -> Blobs:
@@ -81,7 +83,8 @@ def _settle(canvas: Canvas, blobs: Blobs, neighbour: Ints, shape: Shape, moving:
         moving = (moving | moving[neighbour]) & ~lost
         if not len(rows := moving.nonzero()[0]):
             break
-        before, after = blobs[rows], blobs[rows]
+        before = blobs[rows]
+        after = blobs[rows]
         step = np.zeros((len(rows), len(COLUMNS)))
         for part, patch in canvas.by_patch(before, sparse=True):
             own = rows[part]
@@ -90,7 +93,8 @@ def _settle(canvas: Canvas, blobs: Blobs, neighbour: Ints, shape: Shape, moving:
             )
         after["values"] = values = _advance(before["values"], step)
         canvas.exchange(before, after)
-        blobs[rows], moved[rows] = after, True
+        blobs[rows] = after
+        moved[rows] = True
         # The standard error of a step is about 1 / clarity.
         clarity = values[:, HEIGHT] * np.exp(values[:, SIZE]) / after["noise"]
         lost[rows] = (axes(values)[1] > canvas.longest) | (clarity < _SETTLED)
@@ -172,7 +176,8 @@ def _ground(canvas: Canvas, blobs: Blobs, shape: Shape, patch: Patch) -> list[St
     if blobs["ridge"].any():
         # A shaft as wide as a spot that runs through the blob, and the change of that image with its width.
         across_y, across_x = (blobs["ridge"] * [1, -1] / shape.sigma).T
-        centre, zz = blobs["values"][:, PLACE] - canvas.origins(blobs), np.full(len(blobs), shape.depth**-2)
+        centre = blobs["values"][:, PLACE] - canvas.origins(blobs)
+        zz = np.full(len(blobs), shape.depth**-2)
         exponent = on_patch(quadratic(across_x**2, across_y**2, across_x * across_y, zz, centre), patch)
         images.append(bell(exponent)[:, None] * np.stack([np.ones_like(exponent), exponent], axis=1))
     return images
@@ -182,12 +187,16 @@ def _step(
     canvas: Canvas, blobs: Blobs, neighbours: Blobs, touching: Flags, shape: Shape, patch: Patch
 ) -> tuple[Floats, Floats]:
     """A step for each blob (HEIGHT as a share, the place in standard deviations), and its position error."""
-    values, origin, count, own = blobs["values"], canvas.origins(blobs), len(blobs), _varying(patch)
+    values = blobs["values"]
+    origin = canvas.origins(blobs)
+    count = len(blobs)
+    own = _varying(patch)
     derivatives = _derivatives(
         np.concatenate([values, neighbours["values"][touching]]), np.concatenate([origin, origin[touching]]), patch
     )
     residual, weight = _weighted(canvas, blobs, derivatives[:count, HEIGHT], shape, patch)
-    dimensions, shared = np.count_nonzero(own <= Z) - 1, np.count_nonzero(own <= SIZE)
+    dimensions = np.count_nonzero(own <= Z) - 1
+    shared = np.count_nonzero(own <= SIZE)
     neighbour = np.zeros((count, shared, patch.size), np.float32)
     neighbour[touching] = derivatives[count:, :shared]
     tolerance = _tolerance(blobs)
@@ -202,19 +211,25 @@ def _step(
     # Solving for a unit vector along each axis as well gives the variances of the place.
     place = np.arange(X, X + dimensions)
     wanted = np.zeros((count, normal.shape[1], 1 + dimensions))
-    wanted[:, :, 0], wanted[:, place, place] = gram[:, 0, 1:], 1
+    wanted[:, :, 0] = gram[:, 0, 1:]
+    wanted[:, place, place] = 1
     wanted[:, : len(own), 0] += pull[:, own]
     solved = np.linalg.solve(normal, wanted)
-    step, variance = np.zeros_like(values), np.zeros_like(values)
-    step[:, own], variance[:, place] = solved[:, : len(own), 0], abs(solved[:, place, place]) / tolerance[:, None]
+    step = np.zeros_like(values)
+    variance = np.zeros_like(values)
+    step[:, own] = solved[:, : len(own), 0]
+    variance[:, place] = abs(solved[:, place, place]) / tolerance[:, None]
     return step, np.sqrt(variance[:, PLACE]) * _widths(values) * (blobs["noise"] / values[:, HEIGHT])[:, None]
 
 
 def _prior(values: Floats, shape: Shape) -> tuple[Floats, Floats]:
     """`shape_cost` as springs on the `COLUMNS`: their stiffness, and how they pull now."""
-    sizes, form = [SIZE, DEPTH], [STRETCH, SHEAR]
-    offset, stiffness = np.zeros_like(values), np.zeros_like(values)
-    offset[:, sizes], offset[:, form] = values[:, sizes] - np.log([shape.sigma, shape.depth]), values[:, form]
+    sizes = [SIZE, DEPTH]
+    form = [STRETCH, SHEAR]
+    offset = np.zeros_like(values)
+    stiffness = np.zeros_like(values)
+    offset[:, sizes] = values[:, sizes] - np.log([shape.sigma, shape.depth])
+    offset[:, form] = values[:, form]
     stiffness[:, PLACE] = _PLACE_STIFFNESS
     stiffness[:, sizes] = (_TAIL + 1) / (_TAIL * shape.size_spread**2 + offset[:, sizes] ** 2)
     stiffness[:, form] = (_TAIL + 2) / (_TAIL * shape.stretch_spread**2 + elongation(values)[:, None] ** 2)
@@ -228,9 +243,14 @@ def _widths(values: Floats) -> Floats:
 def _derivatives(values: Floats, origin: Ints, patch: Patch) -> Stack:
     """How a blob of height 1 changes with each of its `_varying` values."""
     centre = values[:, PLACE] - origin
-    (xx, yy, xy, zz), (x, y, z), (sigma, _, depth) = precision(values), centre.T, _widths(values).T
-    mean, scale, zero = np.sqrt(1 + elongation(values) ** 2), sigma**-2, np.zeros(len(values))
-    stretch, shear = scale * values[:, STRETCH] / mean, scale * values[:, SHEAR] / mean
+    xx, yy, xy, zz = precision(values)
+    x, y, z = centre.T
+    sigma, _, depth = _widths(values).T
+    mean = np.sqrt(1 + elongation(values) ** 2)
+    scale = sigma**-2
+    zero = np.zeros(len(values))
+    stretch = scale * values[:, STRETCH] / mean
+    shear = scale * values[:, SHEAR] / mean
     weights = np.zeros((len(values), len(COLUMNS), len(TERMS)), np.float32)
     weights[:, HEIGHT, ONE] = 1
     weights[:, X, [ONE, BY_X, BY_Y]] = (sigma * np.array([-xx * x - xy * y, xx, xy])).T
@@ -258,7 +278,8 @@ def _weighted(canvas: Canvas, blobs: Blobs, light: Stack, shape: Shape, patch: P
 def _gram(images: list[Stack], weight: Stack) -> Floats:
     """The weighted inner products of all the images of each blob."""
     ends = np.cumsum([each.shape[1] for each in images]).tolist()
-    columns, root = np.empty((len(weight), ends[-1], weight.shape[1]), np.float32), np.sqrt(weight)[:, None]
+    columns = np.empty((len(weight), ends[-1], weight.shape[1]), np.float32)
+    root = np.sqrt(weight)[:, None]
     for each, end in zip(images, ends, strict=True):
         np.multiply(each, root, out=columns[:, end - each.shape[1] : end])
     return np.asarray(columns @ columns.swapaxes(1, 2), np.float64)

@@ -25,7 +25,8 @@ _CROWDED = 0.35  # the share of spots that touch another
 _SURELY_SINGLE = 0.82  # the longest blobs may be pairs, and more of them in a crowd
 _PRIOR_SPOTS = 5  # the default spreads count as much as this many spots
 _SMALL_SHARE = 0.2
-_LEAST_SIZE_SPREAD, _LEAST_STRETCH_SPREAD = 0.12, 0.05
+_LEAST_SIZE_SPREAD = 0.12
+_LEAST_STRETCH_SPREAD = 0.05
 _WITHIN_ONE_SIGMA = 0.68
 _TOP_SHOULDER_GROUND = np.array([0.3, 1, 3])  # in standard deviations from the centre
 _FLAT_SHOULDER = 0.8  # a Gaussian's shoulder is at 0.63 of its top
@@ -43,7 +44,8 @@ def learn_shape(blobs: Blobs, residual: Stack, shape: Shape, colour: float, outl
     shape = replace(shape, shot=_shot(blobs, residual, colour) if len(blobs) else shape.shot, rough=crowded)
     if not len(clear):
         return shape
-    values, weight = clear["values"], np.minimum(clear["score"], 2 * _CLEAR_SCORE) ** 2
+    values = clear["values"]
+    weight = np.minimum(clear["score"], 2 * _CLEAR_SCORE) ** 2
 
     def quantile(of: Floats, share: float = 1 / 2) -> float:
         return float(np.quantile(of, share, weights=weight, method="inverted_cdf"))
@@ -72,7 +74,8 @@ def have_flat_tops(blobs: Blobs, stack: Stack, binning: int) -> bool:
     blobs = blobs[blobs["score"] > _CLEAR_SCORE]
     if not len(blobs):
         return False
-    sigma, scale = binning * np.exp(blobs["values"][:, SIZE]), np.array([binning, binning, 1])
+    sigma = binning * np.exp(blobs["values"][:, SIZE])
+    scale = np.array([binning, binning, 1])
     centre = blobs["values"][:, PLACE] * scale + (scale - 1) / 2
     places = centre[:, None, None] + sigma[:, None, None, None] * _TOP_SHOULDER_GROUND[:, None, None] * rays(8)
     top, shoulder, ground = np.median(interpolate(stack, blobs["frame"][:, None, None], places), axis=2).T

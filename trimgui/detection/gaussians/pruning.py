@@ -18,7 +18,8 @@ from trimgui.detection.gaussians.seeds import RESOLVED_SIGMAS
 from trimgui.neighbours import pairs_within
 
 _NARROWEST = 0.55  # narrower than optics allow: a lucky pixel
-_FLANK_SIGMAS, _FLANK_HEIGHT = 2.5, 0.25
+_FLANK_SIGMAS = 2.5
+_FLANK_HEIGHT = 0.25
 
 
 def judge(canvas: Canvas, blobs: Blobs, shape: Shape, threshold: float) -> tuple[Flags, Flags]:
@@ -29,10 +30,13 @@ def judge(canvas: Canvas, blobs: Blobs, shape: Shape, threshold: float) -> tuple
     keep = (blobs["score"] > threshold) & in_frame & (axes(values)[0] > _NARROWEST)
 
     part, whole = pairs_within(blobs["frame"], shape.rounded(blobs), 2 * canvas.longest)
-    (xx, yy, xy, zz), (x, y, z) = precision(values[whole]), (xyz[part] - xyz[whole]).T
+    xx, yy, xy, zz = precision(values[whole])
+    x, y, z = (xyz[part] - xyz[whole]).T
     sigmas = np.sqrt(xx * x * x + yy * y * y + 2 * xy * x * y + zz * z * z)
     touching = sigmas < TOUCHING_SIGMAS
-    part, whole, sigmas = part[touching], whole[touching], sigmas[touching]
+    part = part[touching]
+    whole = whole[touching]
+    sigmas = sigmas[touching]
     light = values[:, HEIGHT] * np.exp(2 * values[:, SIZE])
     keep[part[_is_flaw(values[part], values[whole], sigmas) & keep[whole] & (light[part] < light[whole])]] = False
     unsettled = np.zeros(len(blobs), bool)

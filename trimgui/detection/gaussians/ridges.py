@@ -21,10 +21,12 @@ def over_ridge(blobs: Blobs, response: Stack, shape: Shape) -> tuple[Floats, Flo
 
     A blob on no ridge gets infinity and zeros.
     """
-    frame, centre = blobs["frame"], blobs["values"][:, PLACE]
+    frame = blobs["frame"]
+    centre = blobs["values"][:, PLACE]
     sigma = np.maximum(axes(blobs["values"])[0], shape.sigma)
     directions, heights = _best_ridges(response, frame, centre, sigma)
-    (one, other), (level, ridge) = directions.T, heights.T
+    one, other = directions.T
+    level, ridge = heights.T
     noise = noise_gain(*shape.band) * blobs["noise"]
     on_ridge = (level > _LEAST_RIDGE * noise / 2) & (ridge > _LEAST_RIDGE * noise)
     rise = (interpolate(response, frame, centre) - ridge) / np.hypot(noise, _UNEVENNESS * ridge)
@@ -41,7 +43,8 @@ def _best_ridges(response: Stack, frame: Ints, centre: Floats, sigma: Floats) ->
         return kernels.best_ridges(response, frame, centre, sigma, _OFFSETS, _BENDS)
     places = centre[:, None, None] + sigma[:, None, None, None] * _OFFSETS
     along = np.sort(response[nearest_pixels(response.shape, frame[:, None, None], places)], axis=2)
-    level, median = along[:, :, 1], along[:, :, along.shape[2] // 2]
+    level = along[:, :, 1]
+    median = along[:, :, along.shape[2] // 2]
     opposite = (np.arange(_DIRECTIONS)[:, None] + _DIRECTIONS // 2 + np.arange(-_BENDS, _BENDS + 1)) % _DIRECTIONS
     best = np.minimum(level[:, :, None], level[:, opposite]).reshape(len(frame), opposite.size).argmax(axis=1)
     pair = np.column_stack([best // opposite.shape[1], opposite.ravel()[best]])

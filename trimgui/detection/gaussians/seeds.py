@@ -30,13 +30,18 @@ _FINE_NOISE_UNITS = 6.0
 _SAME_OBJECT_SIGMAS = 12.0
 _PATH = np.linspace(0, 1, 11)[1:-1, None]
 # A valley parts two peaks if it is deeper than a share of the height plus the noise, or than the larger share.
-_SHALLOW, _VALLEY_NOISE_UNITS, _DEEP = 0.05, 2.5, 0.4
+_SHALLOW = 0.05
+_VALLEY_NOISE_UNITS = 2.5
+_DEEP = 0.4
 
 
 def first_seeds(stack: Stack, noise: Stack, taken: Flags, shape: Shape, threshold: float) -> tuple[Blobs, Stack]:
     """Seeds, and the response. The response finds faint spots; a finer filter parts bright ones that touch."""
-    (inner, outer), finest, pooled = shape.band, _FINE * shape.sigma, pool_slices(stack, shape.depth)
-    fine, middle = blur(pooled, finest), blur(pooled, inner)
+    inner, outer = shape.band
+    finest = _FINE * shape.sigma
+    pooled = pool_slices(stack, shape.depth)
+    fine = blur(pooled, finest)
+    middle = blur(pooled, inner)
     response = middle - blur(pooled, outer)
     sharp = _peaks(fine - middle, noise, shape, (finest, inner), max(threshold, _FINE_NOISE_UNITS))
     sharp = sharp[interpolate(response, sharp["frame"], sharp["values"][:, PLACE]) > 0]
@@ -69,11 +74,14 @@ def _peaks(response: Stack, noise: Stack, shape: Shape, band: tuple[float, float
 
 def _stand_alone(seeds: Blobs, image: Stack, shape: Shape) -> Flags:
     """Whether a valley parts each seed from every higher one; a rod or a flat top has many maxima but no valley."""
-    frame, xyz, places = seeds["frame"], seeds["values"][:, PLACE], shape.rounded(seeds)
+    frame = seeds["frame"]
+    xyz = seeds["values"][:, PLACE]
+    places = shape.rounded(seeds)
     level = interpolate(image, frame, xyz)
     low, high = pairs_within(frame, places, _SAME_OBJECT_SIGMAS * shape.sigma)
     uphill = (level[low] < level[high]) | ((level[low] == level[high]) & (low > high))
-    low, high = low[uphill], high[uphill]
+    low = low[uphill]
+    high = high[uphill]
     path = xyz[low, None] + _PATH * (xyz[high] - xyz[low])[:, None]
     valley = level[low] - interpolate(image, frame[low, None], path).min(axis=1)
     height = seeds["values"][low, HEIGHT]

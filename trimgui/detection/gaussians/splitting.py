@@ -19,7 +19,8 @@ from trimgui.detection.gaussians.fitting import fit, misfit, shape_cost
 from trimgui.detection.gaussians.seeds import RESOLVED_SIGMAS
 
 _SECOND_SPOT_COST = 6.0  # in χ²
-_ODD_SPREADS, _LEAST_ODD = 3.0, 0.2
+_ODD_SPREADS = 3.0
+_LEAST_ODD = 0.2
 
 
 def split_pairs(canvas: Canvas, blobs: Blobs, shape: Shape, threshold: float) -> Blobs:
@@ -55,5 +56,6 @@ def _halves(parents: Blobs) -> Blobs:
     values[::2, IN_PLANE] += shift
     values[1::2, IN_PLANE] -= shift
     values[:, HEIGHT] *= (long / short / 2).repeat(2)
-    values[:, SIZE], values[:, [STRETCH, SHEAR]] = np.log(short).repeat(2), 0
+    values[:, SIZE] = np.log(short).repeat(2)
+    values[:, [STRETCH, SHEAR]] = 0
     return halves

@@ -36,7 +36,8 @@ def measure_levels(frames: NDArray[Any]) -> Levels:
     values = np.sort(values[abs(values) < _NO_DATA])
     if not len(values):
         return Levels(0.0, 1.0, 0.0)
-    offset, trim = float(values[len(values) // 2]), len(values) // 2000
+    offset = float(values[len(values) // 2])
+    trim = len(values) // 2000
     # Hot pixels must not set the span, nor may it vanish where a noiseless frame is nearly empty.
     span = max(float(values[-1 - trim] - values[trim]), 1e-3 * float(values[-1] - values[0])) or abs(offset) or 1.0
     gaps = np.diff(values)
@@ -81,14 +82,16 @@ def _remove_spikes(stack: Stack, step: float) -> None:
     if min(stack.shape[1:]) < 3:
         return
     stride = max(1, min(stack.shape[1:]) // _NOISE_SAMPLE_SIDE)
-    rows, columns = stack[:, ::stride], np.arange(0, stack.shape[2], stride, np.int64)
+    rows = stack[:, ::stride]
+    columns = np.arange(stack.shape[2])[::stride]
     noise = np.median(abs(rows.take(columns, axis=2) - rows.take(abs(columns - 1), axis=2)), axis=(1, 2))
     least_noise = np.float32(step / np.sqrt(2) + _LEAST_NOISE)
     pixels = where(_spike_candidates(stack, _SPIKE_NOISE_UNITS * np.maximum(noise, least_noise)))
     squares = around(stack, pixels, 2)
     ring = np.sort(squares[:, _RING], axis=1)
     beside = np.sort(squares[:, [1, 2, 2, 3], [2, 1, 3, 2]], axis=1)[:, 1:3].mean(axis=1)
-    ground, spread = ring[:, 7:9].mean(axis=1), (ring[:, 13] - ring[:, 2]) / 2
+    ground = ring[:, 7:9].mean(axis=1)
+    spread = (ring[:, 13] - ring[:, 2]) / 2
     height = stack[pixels] - ground
     spike = (abs(height) > _SPIKE_NOISE_UNITS * spread) & (abs(beside - ground) < _SPIKE_SHOULDER * abs(height))
     stack[select(pixels, spike)] = beside[spike]

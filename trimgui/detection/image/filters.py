@@ -21,7 +21,8 @@ Pixels = tuple[Ints, ...]
 
 KERNEL_SIGMAS = 3
 # Matrix products this small stay on the calling thread, and leave the other cores to other frames.
-_BLOCK, _STRIP = 16, 128
+_BLOCK = 16
+_STRIP = 128
 
 
 @lru_cache(maxsize=64)
@@ -37,9 +38,11 @@ def blur(stack: Stack, sigma: float) -> Stack:
         return kernels.blur(stack, gaussian_kernel(sigma))
     planes = stack.reshape(-1, *stack.shape[-2:])
     band = _band_matrix(sigma)
-    span, (count, height, width) = band.shape[1], planes.shape
+    span = band.shape[1]
+    count, height, width = planes.shape
     extra = span - _BLOCK
-    rows, columns = height + -height % _BLOCK, width + -width % _BLOCK
+    rows = height + -height % _BLOCK
+    columns = width + -width % _BLOCK
     padding = ((0, 0), (extra // 2, extra // 2 + rows - height), (extra // 2, extra // 2 + columns - width))
     padded = np.pad(planes, padding, "symmetric")
     down = np.empty((count, rows // _BLOCK, _BLOCK, columns + extra), np.float32)
@@ -79,7 +82,8 @@ def pooling_gain(slices: int, depth: float) -> float:
 @lru_cache(maxsize=64)
 def noise_gain(inner: float, outer: float) -> float:
     """The standard deviation of `band_pass` on white noise of standard deviation 1."""
-    narrow, wide = gaussian_kernel(inner), gaussian_kernel(outer)
+    narrow = gaussian_kernel(inner)
+    wide = gaussian_kernel(outer)
     narrow = np.pad(narrow, (len(wide) - len(narrow)) // 2)
     return float(np.sqrt((narrow @ narrow) ** 2 + (wide @ wide) ** 2 - 2 * (narrow @ wide) ** 2))
 
@@ -137,7 +141,8 @@ def window_medians(padded: Stack, reach: int) -> Stack:
 def dilate(stack: Stack, reach: int, axes: tuple[int, ...] = (-2, -1)) -> Stack:
     """The maximum within `reach` along each of the `axes`."""
     for axis in axes:
-        done, wanted = 0, min(reach, stack.shape[axis] - 1)
+        done = 0
+        wanted = min(reach, stack.shape[axis] - 1)
         if wanted and compiled() and kernels.can_dilate(stack):
             stack = kernels.dilate(stack, wanted, axis)
             continue
@@ -219,10 +224,12 @@ def interpolate(stack: Stack, frame: Ints, xyz: Floats) -> Floats:
         return kernels.interpolate(stack, frame, xyz)
     _, slices, height, width = stack.shape
     x, y, z = (np.clip(xyz[..., axis], 0, size - 1) for axis, size in enumerate((width, height, slices)))
-    column, row = x.astype(np.int64), y.astype(np.int64)
+    column = x.astype(np.int64)
+    row = y.astype(np.int64)
     corner = ((frame * slices + np.rint(z).astype(np.int64)) * height + row) * width + column
     # On the last row or column the next one has no weight, so any pixel will do for it.
     values = stack.ravel()
     a, b, c, d = (values.take(corner + step, mode="clip") for step in (0, 1, width, width + 1))
-    upper, lower = a + (b - a) * (x - column), c + (d - c) * (x - column)
+    upper = a + (b - a) * (x - column)
+    lower = c + (d - c) * (x - column)
     return np.asarray(upper + (lower - upper) * (y - row))

@@ -41,7 +41,8 @@ class Regions:
 
 def measure(regions: Regions, z_scale: float) -> Spots:
     """One spot for each object, in pixels and slices. Sizes are those of its projection; its length includes z."""
-    number, (frames, depth, row, column) = regions.number, regions.pixels
+    number = regions.number
+    frames, depth, row, column = regions.pixels
     count = int(number.max(initial=-1)) + 1
     frame = np.zeros(count, np.int64)
     frame[number] = frames
@@ -76,7 +77,10 @@ def _projected(regions: Regions, z_scale: float) -> tuple[Ints, Floats, Floats]:
     """Each object's pixels seen from above, sorted by object, row and column: number, (x, y, mean z) and cover."""
     _, depth, row, column = regions.pixels
     order = np.lexsort((column, row, regions.number))
-    number, row, column, cover = regions.number[order], row[order], column[order], regions.cover[order]
+    number = regions.number[order]
+    row = row[order]
+    column = column[order]
+    cover = regions.cover[order]
     if not len(number):
         return number, np.zeros((0, len(regions.pixels) - 1)), cover
     first = group_bounds((number * (row.max() + 1) + row) * (column.max() + 1) + column)[:-1]

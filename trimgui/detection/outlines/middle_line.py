@@ -30,7 +30,8 @@ def middle_line_length(number: Ints, places: Floats, angle: Floats) -> Floats:
     steps = np.linalg.norm(np.diff(centre, axis=0), axis=1) * (owner[1:] == owner[:-1])
     bent = sums(owner[1:], steps, len(pieces))
     bounds = group_bounds(owner)
-    head, tail = bounds[:-1], bounds[1:] - 1
+    head = bounds[:-1]
+    tail = bounds[1:] - 1
     for end, inner in ((head, np.minimum(head + 1, tail)), (tail, np.maximum(tail - 1, head))):
         outward = centre[end] - centre[inner]
         outward /= np.maximum(np.linalg.norm(outward, axis=1, keepdims=True), 1e-9)

@@ -71,7 +71,9 @@ class _Rows:
 def find_pieces(stack: Stack, pixel_noise: Stack, shape: Shape, seek_rings: Rings) -> Pieces:
     segments = segment(stack, pixel_noise, shape, seek_rings)
     rows = _Rows(segments)
-    pixels, own, solid = rows.pixels, rows.own, rows.own & ~rows.hole
+    pixels = rows.pixels
+    own = rows.own
+    solid = rows.own & ~rows.hole
     top = rows.most(rows.height, own)
     crest = rows.mean(rows.crest, solid)
     noise = rows.mean(segments.noise[in_tiles(pixels, TILE)], own)
@@ -97,7 +99,9 @@ def find_pieces(stack: Stack, pixel_noise: Stack, shape: Shape, seek_rings: Ring
 
 
 def _is_bounded(rows: _Rows, top: Floats, crest: Floats) -> Flags:
-    number, own, rim = rows.number, rows.own, ~rows.own
+    number = rows.number
+    own = rows.own
+    rim = ~rows.own
     # The rim of a cell stands above the local median too. With one background for each piece, it shows a bright side.
     light = rows.height + rows.ground - rows.mean(rows.ground, own)[number]
     open_side = rows.mean(light > rows.mean(light, own)[number], rim) >= _OPEN_RIM
@@ -137,7 +141,8 @@ def _count_parts(shape: tuple[int, ...], rows: _Rows, among: Flags) -> Ints:
     """Into how many connected parts these pixels of each piece fall."""
     from scipy import ndimage
 
-    pixels, marked = select(rows.pixels, among), np.zeros(shape, bool)
+    pixels = select(rows.pixels, among)
+    marked = np.zeros(shape, bool)
     marked[pixels] = True
     within_frame = np.zeros((3,) * len(shape), bool)
     within_frame[1] = True

@@ -36,9 +36,11 @@ def ring_labels(height: Stack, least: Stack, sought: Rings) -> Stack:
         closed = np.flatnonzero(dim > _DIMMEST / 4 * bright)
         # The dark places of one hole soon agree on its centre.
         closed = closed[np.unique(np.c_[frame, np.rint(centre)][closed], axis=0, return_index=True)[1]]
-        frame, centre = frame[closed], centre[closed]
+        frame = frame[closed]
+        centre = centre[closed]
     radius, crest, profile = _crests(height, frame, centre)
-    usual, (dim, middle, bright) = np.median(radius, axis=1), np.quantile(crest, np.linspace(0, 1, 5)[1:-1], axis=1)
+    usual = np.median(radius, axis=1)
+    dim, middle, bright = np.quantile(crest, np.linspace(0, 1, 5)[1:-1], axis=1)
     fallen = (usual[:, None] < _RADII) & (profile < middle[:, None] / 2)
     outer = _RADII[fallen.argmax(axis=1)]
     depth, row, column = np.clip(np.rint(centre[:, ::-1]), 0, np.array(height.shape[1:]) - 1).astype(np.int64).T
@@ -73,7 +75,8 @@ def _enclosed(height: Stack, least: Stack) -> tuple[Ints, Floats]:
             beside = list(pixels)
             beside[axis] = np.clip(pixels[axis] + step, 0, height.shape[axis] - 1)
             sides.append(brightest[tuple(beside)])
-    level, rise = least[in_tiles(pixels, TILE)], np.min(sides, axis=0) - height[pixels]
+    level = least[in_tiles(pixels, TILE)]
+    rise = np.min(sides, axis=0) - height[pixels]
     pixels = select(pixels, (rise > level / 2) & (np.median(sides, axis=0) > level))
     return pixels[0], np.column_stack(pixels[:0:-1]).astype(np.float64)
 

@@ -30,13 +30,16 @@ class FigureView(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
 
     def show_figure(self, name: str, analysis: Analysis) -> None:
-        self._wanted, self.message = (name, analysis), "Drawing…"
+        self._wanted = (name, analysis)
+        self.message = "Drawing…"
         self._redraw_soon()
         self.update()
 
     def show_message(self, text: str) -> None:
         self._runner.cancel()
-        self._wanted, self.image, self.message = None, None, text
+        self._wanted = None
+        self.image = None
+        self.message = text
         self.update()
 
     def shutdown(self) -> None:
@@ -52,7 +55,8 @@ class FigureView(QWidget):
         if self._wanted is None or not self.isVisible():
             return
         self._stale = False
-        (name, analysis), ratio = self._wanted, self.devicePixelRatioF()
+        name, analysis = self._wanted
+        ratio = self.devicePixelRatioF()
         size = round(self.width() * ratio), round(self.height() * ratio)
         dpi = SCREEN_DPI * ratio * min(1, self.width() / ROOMY_SIZE[0], self.height() / ROOMY_SIZE[1])
         colours = self.palette().base().color().name(), self.palette().text().color().name()

@@ -18,7 +18,9 @@ class Card(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "card")
-        self.title, self.value, self.detail = ElidedLabel("quiet"), ElidedLabel("heading"), ElidedLabel("quiet")
+        self.title = ElidedLabel("quiet")
+        self.value = ElidedLabel("heading")
+        self.detail = ElidedLabel("quiet")
         for part in (self.title, self.value, self.detail):
             part.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self._layout = column(self.title, self.value, self.detail, spacing=1, margin=6)

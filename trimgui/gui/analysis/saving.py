@@ -64,7 +64,9 @@ class SaveBar(QWidget):
         self._runner.shutdown()
 
     def _save_figure(self) -> None:
-        analysis, name, kind = self._analysis, self.figure, self.format.currentData()
+        analysis = self._analysis
+        name = self.figure
+        kind = self.format.currentData()
         filters = sorted(FIGURE_FILTERS, key=lambda text: FIGURE_FILTERS[text] != kind)
         if analysis and (answer := self._ask(analysis, "Save figure", f"{name}.{kind}", filters)):
             path, chosen = answer
@@ -74,10 +76,13 @@ class SaveBar(QWidget):
                 self._start(lambda progress: write_figure(analysis, name, path), path)
 
     def _save_report(self) -> None:
-        analysis, comma, kind = self._analysis, self.decimal_comma.isChecked(), self.format.currentData()
+        analysis = self._analysis
+        comma = self.decimal_comma.isChecked()
+        kind = self.format.currentData()
         if analysis is None:
             return
-        project, suggestion = analysis.project, self._suggest(analysis, "report")
+        project = analysis.project
+        suggestion = self._suggest(analysis, "report")
         if parent := QFileDialog.getExistingDirectory(self, "Where to put the report's folder", str(suggestion.parent)):
             chosen = Path(parent)
             folder = chosen if chosen.name == suggestion.name else chosen / suggestion.name
@@ -149,7 +154,8 @@ class SaveBar(QWidget):
             self.status.style().polish(self.status)
 
     def _enable(self) -> None:
-        analysis, busy = self._analysis, self._runner.busy
+        analysis = self._analysis
+        busy = self._runner.busy
         self.report_button.setEnabled(analysis is not None and not busy)
         self.figure_button.setEnabled(analysis is not None and not busy)
         self.movie_button.setEnabled(analysis is not None and not busy and can_draw_movie(analysis.project))

@@ -37,7 +37,9 @@ class AnalysisTab(QWidget):
         self._runner.progressed.connect(self._show_progress)
         self._timer = QTimer(self, singleShot=True, interval=SETTLE_MS)
         self._timer.timeout.connect(self._measure)
-        self.headlines, self.view, self.save_bar = Headlines(), FigureView(), SaveBar()
+        self.headlines = Headlines()
+        self.view = FigureView()
+        self.save_bar = SaveBar()
         self.choice = QComboBox(maxVisibleItems=2 * len(FIGURES))
         self._figures = FIGURES
         for name, description in FIGURES.items():
@@ -46,7 +48,9 @@ class AnalysisTab(QWidget):
         self.drift_box = QCheckBox("Subtract stage drift")
         self.drift_box.setToolTip(tooltip(DRIFT_TIP))
         self.drift_box.clicked.connect(self.subtract_drift_toggled)
-        self._caption, self._status, title = label(role="quiet", wrap=True), label(role="quiet"), label("&Figure")
+        self._caption = label(role="quiet", wrap=True)
+        self._status = label(role="quiet")
+        title = label("&Figure")
         title.setBuddy(self.choice)
         controls = row(title, self.choice, self._status, None, self.drift_box)
         self.setLayout(
@@ -60,7 +64,8 @@ class AnalysisTab(QWidget):
         if project is not None and project is self._project:
             return
         same_data = project is not None and self._project is not None and project.source == self._project.source
-        self._project, self.analysis = project, None
+        self._project = project
+        self.analysis = None
         self._runner.cancel()
         self.save_bar.set_analysis(None)
         self.choice.setEnabled(project is not None)

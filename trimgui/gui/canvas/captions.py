@@ -9,10 +9,15 @@ from trimgui.data.calibration import Units
 from trimgui.gui.state.colouring import Legend
 from trimgui.gui.words import short
 
-MARGIN, PADDING, SWATCH = 6, 4, 12
+MARGIN = 6
+PADDING = 4
+SWATCH = 12
 LONGEST_BAR_PX = 110
-_INK, _PLATE = QColor("#ffffff"), QColor(0, 0, 0, 165)
-_CENTRE, _LEFT, _RIGHT = Qt.AlignmentFlag.AlignCenter, Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight
+_INK = QColor("#ffffff")
+_PLATE = QColor(0, 0, 0, 165)
+_CENTRE = Qt.AlignmentFlag.AlignCenter
+_LEFT = Qt.AlignmentFlag.AlignLeft
+_RIGHT = Qt.AlignmentFlag.AlignRight
 
 
 def round_length(most: float) -> float:
@@ -38,7 +43,8 @@ def draw_hint(painter: QPainter, area: QRectF, text: str) -> None:
 def draw_scale_bar(painter: QPainter, area: QRectF, pixel: float, units: Units) -> None:
     """`pixel` is the stored length of one screen pixel."""
     length = round_length(LONGEST_BAR_PX * pixel * units.length_scale)
-    width, text = length / units.length_scale / pixel, f"{short(length)} {units.length_label}"
+    width = length / units.length_scale / pixel
+    text = f"{short(length)} {units.length_label}"
     metrics = painter.fontMetrics()
     box = _plate(painter, area, max(width, metrics.horizontalAdvance(text)), metrics.height() + 5, 1, 1)
     painter.drawText(box, Qt.AlignmentFlag.AlignHCenter, text)
@@ -59,7 +65,9 @@ def draw_legend(
     if legend.ramp:
         widths += [metrics.horizontalAdvance(text) for text in (legend.title, "    ".join(legend.ends))]
     ramp_height = 2 * line + 9 if legend.ramp else 0
-    width, height, edge = max(widths) + 1, ramp_height + line * len(entries), 2 * (MARGIN + PADDING)
+    width = max(widths) + 1
+    height = ramp_height + line * len(entries)
+    edge = 2 * (MARGIN + PADDING)
     corner = QRectF(area.right() - width - edge, area.top(), width + edge, height + edge)
     if clear_of is not None and corner.contains(clear_of):
         box = _plate(painter, area.adjusted(0, line + MARGIN + 2 * PADDING, 0, 0), width, height, 0, 0)
@@ -76,7 +84,8 @@ def draw_legend(
 
 
 def _draw_ramp(painter: QPainter, box: QRectF, legend: Legend) -> None:
-    line, width = painter.fontMetrics().height(), box.width() / len(legend.ramp)
+    line = painter.fontMetrics().height()
+    width = box.width() / len(legend.ramp)
     painter.drawText(box, _LEFT, legend.title)
     for index, colour in enumerate(legend.ramp):
         painter.fillRect(QRectF(box.left() + index * width, box.top() + line + 1, width + 0.5, 7), QColor(colour))
@@ -87,7 +96,8 @@ def _draw_ramp(painter: QPainter, box: QRectF, legend: Legend) -> None:
 def _plate(painter: QPainter, area: QRectF, width: float, height: float, right: int, bottom: int) -> QRectF:
     """Darken a corner of `area` so that white text reads on any movie, and return the room for the text."""
     inner = area.adjusted(MARGIN + PADDING, MARGIN + PADDING, -MARGIN - PADDING, -MARGIN - PADDING)
-    left, top = inner.left() + right * (inner.width() - width), inner.top() + bottom * (inner.height() - height)
+    left = inner.left() + right * (inner.width() - width)
+    top = inner.top() + bottom * (inner.height() - height)
     box = QRectF(left, top, width, height)
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(_PLATE)

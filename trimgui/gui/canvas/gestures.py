@@ -37,8 +37,12 @@ class Gestures:
     ) -> None:
         self.sketched: Signal[[]] = Signal()
         self.sketch: list[Floats] = []
-        self._session, self._view, self._corrections = session, session.view, corrections
-        self._by_hand, self._examples, self._marks = by_hand, examples, marks
+        self._session = session
+        self._view = session.view
+        self._corrections = corrections
+        self._by_hand = by_hand
+        self._examples = examples
+        self._marks = marks
         self._held_spot: int | None = None
         self._freehand = False
         session.view.tool_changed.connect(self._drop_sketch)
@@ -100,7 +104,8 @@ class Gestures:
         self.finish_outline()
 
     def finish_outline(self) -> None:
-        marks, tool = self._marks, self._view.tool
+        marks = self._marks
+        tool = self._view.tool
         if tool not in MARKING_TOOLS or not self.sketch:
             return
         least, add = {
@@ -121,7 +126,8 @@ class Gestures:
             self._view.select(track)
 
     def click(self, pointer: Pointer) -> None:
-        view, corrections = self._view, self._corrections
+        view = self._view
+        corrections = self._corrections
         if view.tool is Tool.SELECT and not pointer.modified:
             view.pick(pointer.track())
         elif view.tool is Tool.SELECT and (track := pointer.track()) is not None:

@@ -34,14 +34,20 @@ from trimgui.gui.state.scene import CROWD, NO_ROW, DrawnScene
 from trimgui.gui.state.slab import Slab
 from trimgui.gui.state.strokes import Strokes
 
-PREVIEW_COLOUR, REFERENCE_COLOUR, UNLINKED_COLOUR = "#f0e442", "#ffffff", "#b8bec6"
-SELECTION_COLOUR, REGION_COLOUR = "#ffffff", "#56e0e9"
-EVENT_COLOUR, CHANGE_COLOUR, EXAMPLE_COLOUR = "#ffffff", "#ff4fd8", "#56e0e9"
+PREVIEW_COLOUR = "#f0e442"
+REFERENCE_COLOUR = "#ffffff"
+UNLINKED_COLOUR = "#b8bec6"
+SELECTION_COLOUR = "#ffffff"
+REGION_COLOUR = "#56e0e9"
+EVENT_COLOUR = "#ffffff"
+CHANGE_COLOUR = "#ff4fd8"
+EXAMPLE_COLOUR = "#56e0e9"
 EVENT_SHAPES = {FISSION: UP_TRIANGLE, FUSION: DOWN_TRIANGLE}
 EVENT_FRAMES = 3
 TRAIL_OPACITIES = (1.0, 0.7, 0.42)
 SMALLEST_RING_PX = 3.5
-MOST_FINE_RINGS, MOST_RINGS = 100, 1500
+MOST_FINE_RINGS = 100
+MOST_RINGS = 1500
 LONGEST_SKETCHED_PX = 3.0
 
 
@@ -86,7 +92,8 @@ def draw_picture(sheet: Sheet, picture: Picture) -> None:
 
 def draw_whole_tracks(sheet: Sheet, slab: Slab, *, faint: bool) -> None:
     """With no movie and no tracks, a table's points of all frames show where the data lie."""
-    scene, strokes = slab.scene, slab.strokes
+    scene = slab.scene
+    strokes = slab.strokes
     if not len(scene.extents.duration) and scene.project.movie is None:
         draw_dots(sheet.painter, scene.spots.xy[:: len(scene.spots) // CROWD + 1], UNLINKED_COLOUR, 0.4)
     opacity = 1.0 if not faint else 0.6 if scene.project.movie is None else 0.38
@@ -117,16 +124,20 @@ def draw_trails(sheet: Sheet, strokes: Strokes, colours: tuple[str, ...], frame:
 
 def draw_spots(sheet: Sheet, slab: Slab, frame: int) -> None:
     """A ring or outline for a detection in a track, a diamond for a bridged gap, and a cross for a spot in none."""
-    scene, rows, spots = slab.scene, slab.track_rows(frame), slab.spots(frame)
+    scene = slab.scene
+    rows = slab.track_rows(frame)
+    spots = slab.spots(frame)
     tracks = scene.tracks
     unlinked = scene.spots.xy[spots[scene.row_of_spot[spots] == NO_ROW]]
     if len(scene.extents.duration):
         sheet.marks(CROSS, unlinked, 4.5, UNLINKED_COLOUR)
     else:
         sheet.rings(unlinked, None, PREVIEW_COLOUR, len(unlinked))
-    in_gap, colour_of = np.isnan(tracks.measured[rows, 0]), scene.colouring.of_row[rows]
+    in_gap = np.isnan(tracks.measured[rows, 0])
+    colour_of = scene.colouring.of_row[rows]
     for index, colour in enumerate(scene.colouring.colours):
-        seen, bridged = rows[(colour_of == index) & ~in_gap], rows[(colour_of == index) & in_gap]
+        seen = rows[(colour_of == index) & ~in_gap]
+        bridged = rows[(colour_of == index) & in_gap]
         sheet.objects(scene.spots, tracks.spot[seen], colour, len(rows))
         draw_lines(sheet.painter, markers(DIAMOND, tracks.xy[bridged], 4.0 * sheet.pixel), colour, 1.2)
 
@@ -141,7 +152,8 @@ def draw_examples(sheet: Sheet, xy: Floats) -> None:
 
 def draw_events(sheet: Sheet, slab: Slab, frame: int, trail: int) -> None:
     """A triangle, and a line to the part that leaves or joins: from shortly before, and for as long as a trail."""
-    spots, events = slab.scene.spots, slab.scene.events
+    spots = slab.scene.spots
+    events = slab.scene.events
     age = frame - spots.frame[events.target]
     events = events.take((age >= -EVENT_FRAMES) & (age <= max(trail, EVENT_FRAMES)))
     events = events.take(slab.holds(spots.position[events.target]))

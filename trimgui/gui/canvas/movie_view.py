@@ -26,7 +26,8 @@ from trimgui.gui.state.view import Tool
 from trimgui.gui.theme import CANVAS_COLOUR
 from trimgui.gui.words import time_of
 
-REACH_PX, CLICK_SLACK_PX = 8, 4
+REACH_PX = 8
+CLICK_SLACK_PX = 4
 TRAIL_WIDTH_PX = 1.8
 SMALL_SHARE = 0.5
 CAPTIONED_SIDE_PX = 600
@@ -39,12 +40,16 @@ class MovieView(Viewport):
 
     def __init__(self, session: Session, loader: FrameLoader, preview: SpotPreview, gestures: Gestures) -> None:
         super().__init__()
-        self._session, self._loader, self._preview, self._gestures = session, loader, preview, gestures
+        self._session = session
+        self._loader = loader
+        self._preview = preview
+        self._gestures = gestures
         self._pressed_at: QPointF | None = None
         self._followed_hint = ""
         self._filmed: QRectF | None = None
         self._tool_has_mouse = self._had_tracks = False
-        self._slab, self._slice = Slab.of(session.scene, None), session.view.display.slice
+        self._slab = Slab.of(session.scene, None)
+        self._slice = session.view.display.slice
         self._overlay = overlay.Overlay()
         self._settings = session.project.settings
         self._take_selection()
@@ -84,7 +89,8 @@ class MovieView(Viewport):
             # Beside a narrow image the captions need some of the ground.
             spare = [max(SMALLEST_STILL_PX - side, 0) / 2 for side in (image.width(), image.height())]
             area &= image.adjusted(-spare[0], -spare[1], *spare) if image.isValid() else area
-        scale, rectangle = longest_side / max(area.width(), area.height()), area.toRect()
+        scale = longest_side / max(area.width(), area.height())
+        rectangle = area.toRect()
         width, height = (int(side * scale) // 2 * 2 for side in (rectangle.width(), rectangle.height()))
         still = QImage(width, height, QImage.Format.Format_RGB32)
         still.fill(QColor(CANVAS_COLOUR))
@@ -118,7 +124,8 @@ class MovieView(Viewport):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.RightButton:
             return
-        clicked, self._pressed_at = self._pressed_at is not None, None
+        clicked = self._pressed_at is not None
+        self._pressed_at = None
         if self._tool_has_mouse:
             self._tool_has_mouse = False
             self._gestures.release(self._pointer(event))
@@ -136,7 +143,8 @@ class MovieView(Viewport):
         self.menu_wanted.emit(event.globalPos())
 
     def drawForeground(self, painter: QPainter, _exposed: QRectF) -> None:
-        scene, display = self._session.scene, self._session.view.display
+        scene = self._session.scene
+        display = self._session.view.display
         size = self._lettering
         area = QTransform.fromScale(1 / size, 1 / size).mapRect(self._filmed or self._plot_area())
         painter.save()
@@ -160,7 +168,8 @@ class MovieView(Viewport):
     @property
     def stamp(self) -> str:
         session = self._session
-        parts, display = [time_of(self.shown_frame, session.scene.project.units)], session.view.display
+        parts = [time_of(self.shown_frame, session.scene.project.units)]
+        display = session.view.display
         if self.shown_frame in session.scene.project.faults.unusable:
             parts.append("not tracked")
         if display.slice is not None:
@@ -184,7 +193,8 @@ class MovieView(Viewport):
         return QPointF(self.position_of(*xy[-1])) if len(xy) and self._filmed is None else None
 
     def _legend(self) -> Legend:
-        legend, movie = self._session.scene.colouring.legend, self._session.movie
+        legend = self._session.scene.colouring.legend
+        movie = self._session.movie
         channels = [
             (movie.channel_names[number - 1], QColor(*CHANNEL_COLOURS[colour]).name())
             for number, colour in self._session.view.display.composite
@@ -193,7 +203,8 @@ class MovieView(Viewport):
         return replace(legend, named=(*legend.named, *channels))
 
     def _symbols(self) -> list[tuple[str, str]]:
-        scene, display = self._session.scene, self._session.view.display
+        scene = self._session.scene
+        display = self._session.view.display
         symbols = []
         if self._preview.wanted:
             symbols = [("○", "Spot preview")]
@@ -214,9 +225,11 @@ class MovieView(Viewport):
         self._selection_lines = stroke_tracks(self._selection).lines
 
     def _show_display(self) -> None:
-        scene, number = self._session.scene, self._session.view.display.slice
+        scene = self._session.scene
+        number = self._session.view.display.slice
         if self._slab.scene is not scene or number != self._slice:
-            self._slab, self._slice = Slab.of(scene, number), number
+            self._slab = Slab.of(scene, number)
+            self._slice = number
         self.whole_tracks.update()
         self._redraw()
 
@@ -250,7 +263,8 @@ class MovieView(Viewport):
         self.viewport().update()
 
     def _in_slice(self, spots: Spots) -> Flags:
-        number, spacing = self._session.view.display.slice, self._session.project.volume_scale
+        number = self._session.view.display.slice
+        spacing = self._session.project.volume_scale
         if number is None or spacing is None or spots.dimensions < 3:
             return np.ones(len(spots), bool)
         return np.asarray(np.abs(spots.position[:, 2] / spacing - number) <= HALF_THICKNESS)
@@ -260,15 +274,19 @@ class MovieView(Viewport):
             layers.draw_picture(sheet, self._loader.picture)
 
     def _draw_whole_tracks(self, sheet: Sheet) -> None:
-        scene, display = self._session.scene, self._session.view.display
+        scene = self._session.scene
+        display = self._session.view.display
         if display.whole_tracks and not self._preview.wanted:
             if display.reference:
                 draw_lines(sheet.painter, scene.reference_strokes.lines, layers.REFERENCE_COLOUR, opacity=0.35)
             layers.draw_whole_tracks(sheet, self._slab, faint=display.trail > 0)
 
     def _draw_frame(self, sheet: Sheet) -> None:
-        session, preview, frame = self._session, self._preview, self.shown_frame
-        scene, display = self._slab.scene, session.view.display
+        session = self._session
+        preview = self._preview
+        frame = self.shown_frame
+        scene = self._slab.scene
+        display = session.view.display
         if session.project.settings.region is not None and not session.project.settings.questions.regions:
             layers.draw_region(sheet, session.project.settings.region)
         if not preview.wanted:

@@ -25,7 +25,10 @@ def path_lines(xy: Floats) -> Floats:
     return np.hstack([xy[:-1], xy[1:]])
 
 
-FINE_RING, RING, COARSE_RING, DIAMOND = _polygon(40), _polygon(14), _polygon(6), _polygon(4)
+FINE_RING = _polygon(40)
+RING = _polygon(14)
+COARSE_RING = _polygon(6)
+DIAMOND = _polygon(4)
 UP_TRIANGLE = path_lines(np.array([[0, -1], [0.87, 0.5], [-0.87, 0.5], [0, -1]]))
 DOWN_TRIANGLE = -UP_TRIANGLE
 PLUS = np.array([[-1.0, 0, 1, 0], [0, -1, 0, 1]])
@@ -33,7 +36,8 @@ CROSS = np.array([[-0.7, -0.7, 0.7, 0.7], [-0.7, 0.7, 0.7, -0.7]])
 
 
 def outline_lines(outlines: Outlines) -> Floats:
-    following, closed = np.arange(1, len(outlines.corners) + 1), np.diff(outlines.bounds) > 0
+    following = np.arange(1, len(outlines.corners) + 1)
+    closed = np.diff(outlines.bounds) > 0
     following[outlines.bounds[1:][closed] - 1] = outlines.bounds[:-1][closed]
     return np.hstack([outlines.corners, outlines.corners[following]])
 
@@ -49,7 +53,8 @@ def draw_lines(
     """`width` is in screen pixels. `crowd` is the number of lines in the whole layer, which sets the quality."""
     if not len(lines):
         return
-    crowd, ink = max(crowd, len(lines)), QColor(colour)
+    crowd = max(crowd, len(lines))
+    ink = QColor(colour)
     ink.setAlphaF(opacity)
     # Qt counts a cosmetic pen's width in the device's own pixels, which may be smaller than the layout's.
     width *= painter.device().devicePixelRatioF()

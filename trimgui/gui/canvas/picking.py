@@ -30,14 +30,16 @@ class Pointer:
         return self.slab.scene
 
     def spot(self) -> int | None:
-        spots, rows = self.scene.spots, self.slab.spots(self.frame)
+        spots = self.scene.spots
+        rows = self.slab.spots(self.frame)
         reach = self.reach if spots.radius is None else np.fmax(1.4 * spots.radius[rows], self.reach)
         nearest = _nearest(np.hypot(*(spots.xy[rows] - self.xy).T), reach)
         return self._outlined(rows) if nearest is None else int(rows[nearest])
 
     def tracks_within(self, outline: Region) -> list[int]:
         """Those with any drawn point inside it."""
-        tracks, corners = self.scene.tracks, np.array(outline.outlines[0])
+        tracks = self.scene.tracks
+        corners = np.array(outline.outlines[0])
         drawn = self.slab.holds(tracks.position) & (
             (tracks.xy >= corners.min(axis=0)) & (tracks.xy <= corners.max(axis=0))
         ).all(axis=1)
@@ -61,7 +63,8 @@ class Pointer:
         tracks = self.scene.tracks
         rows = tracks.rows_of(int(tracks.track_id[row]))
         seen = rows.start + np.flatnonzero(tracks.take(rows).seen)
-        before, after = seen[seen < row], seen[seen >= row]
+        before = seen[seen < row]
+        after = seen[seen >= row]
         return (int(tracks.spot[before[-1]]), int(tracks.spot[after[0]])) if len(before) and len(after) else None
 
     def _outlined(self, rows: Ints) -> int | None:
@@ -96,8 +99,10 @@ def _nearest(distance: Floats, reach: Floats | float) -> int | None:
 
 
 def _distances(lines: Floats, xy: Floats) -> Floats:
-    x, y = xy[0] - lines[:, 0], xy[1] - lines[:, 1]
-    dx, dy = lines[:, 2] - lines[:, 0], lines[:, 3] - lines[:, 1]
+    x = xy[0] - lines[:, 0]
+    y = xy[1] - lines[:, 1]
+    dx = lines[:, 2] - lines[:, 0]
+    dy = lines[:, 3] - lines[:, 1]
     along = np.clip((x * dx + y * dy) / np.maximum(dx * dx + dy * dy, np.finfo(float).tiny), 0, 1)
     distance: Floats = np.sqrt((x - along * dx) ** 2 + (y - along * dy) ** 2)
     return distance

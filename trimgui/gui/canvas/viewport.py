@@ -15,7 +15,8 @@ from trimgui.gui.state.scene import Box
 from trimgui.gui.theme import CANVAS_COLOUR
 
 AXIS_COLOUR = "#a5aeb8"
-MOST_ZOOM_IN, MOST_ZOOM_OUT = 2000, 8
+MOST_ZOOM_IN = 2000
+MOST_ZOOM_OUT = 8
 
 
 class Layer(pg.GraphicsObject):  # type: ignore[misc]
@@ -23,7 +24,8 @@ class Layer(pg.GraphicsObject):  # type: ignore[misc]
 
     def __init__(self, view_box: pg.ViewBox, draw: Callable[[Sheet], None], *, cached: bool = False) -> None:
         super().__init__()
-        self._draw, self._area = draw, QRectF()
+        self._draw = draw
+        self._area = QRectF()
         if cached:
             self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
         view_box.addItem(self, ignoreBounds=True)
@@ -62,7 +64,8 @@ class Viewport(pg.GraphicsView):  # type: ignore[misc]
 
     def show_box(self, box: Box) -> None:
         if box != self._box:
-            self._box, side = box, max(box[2] - box[0], box[3] - box[1])
+            self._box = box
+            side = max(box[2] - box[0], box[3] - box[1])
             self.view_box.setLimits(minYRange=side / MOST_ZOOM_IN, maxYRange=side * MOST_ZOOM_OUT)
             self.fit()
 

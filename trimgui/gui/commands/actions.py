@@ -135,9 +135,13 @@ class Actions(QObject):
         self._session.view.set_display(**{name: self.shown[name].isChecked()})
 
     def _refresh(self, *_: object) -> None:
-        session, project, view = self._session, self._session.project, self._session.view
-        is_open, history = session.document.is_open, session.document.history
-        idle, editable = is_open and not session.busy, can_correct(project)
+        session = self._session
+        project = self._session.project
+        view = self._session.view
+        is_open = session.document.is_open
+        history = session.document.history
+        idle = is_open and not session.busy
+        editable = can_correct(project)
         frames = (self.previous_frame, self.next_frame, self.ten_back, self.ten_on, self.first_frame, self.last_frame)
         rules: list[tuple[bool, tuple[QAction, ...]]] = [
             (

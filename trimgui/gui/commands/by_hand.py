@@ -19,7 +19,8 @@ LEAST_REACH_PX = 4.0
 
 class ByHand:
     def __init__(self, session: Session, corrections: Corrections) -> None:
-        self._session, self._corrections = session, corrections
+        self._session = session
+        self._corrections = corrections
         self._edits_before = 0
         session.view.tool_changed.connect(self._start_afresh)
         session.document.stepped.connect(self._follow_undo)
@@ -31,11 +32,13 @@ class ByHand:
         return edits[-1].after[0] if edits and edits[-1].kind == "trace" else None
 
     def click(self, pointer: Pointer) -> None:
-        last, movie = self.last_place, self._session.movie
+        last = self.last_place
+        movie = self._session.movie
         spot = None if pointer.modified else pointer.spot()
 
         def work(project: Project) -> Project:
-            xy, number = pointer.xy, pointer.display.slice
+            xy = pointer.xy
+            number = pointer.display.slice
             if spot is not None:
                 place = place_of(pointer.scene.spots, spot)
             else:
@@ -57,7 +60,8 @@ class ByHand:
 
     def _go_on(self, edited: Project) -> None:
         assert edited.result is not None
-        tracks, place = edited.result.tracks, edited.edits[-1].after[0]
+        tracks = edited.result.tracks
+        place = edited.edits[-1].after[0]
         self._session.view.select(int(tracks.track_id[tracks.spot == _spot_at(edited, place)][0]))
         if not self._go_past(place):
             self.end_track()
@@ -65,7 +69,8 @@ class ByHand:
 
     def _go_past(self, place: Place) -> bool:
         """To the next frame that is tracked, if there is one."""
-        frames, axes = self._session.scene.frames, self._session.project.axes
+        frames = self._session.scene.frames
+        axes = self._session.project.axes
         later = frames[np.searchsorted(frames, place.frame, "right") :]
         frame = next((int(frame) for frame in later if axes.is_sampled(int(frame))), None)
         if frame is not None:

@@ -91,7 +91,8 @@ class Corrections:
     def edit(
         self, text: str, edit: Callable[[Project], Project], then: Callable[[Project], object] | None = None
     ) -> None:
-        session, project = self._session, self._session.project
+        session = self._session
+        project = self._session.project
         if not session.settled:
             session.reported.emit("TRIM is still busy with the last step; try again in a moment.")
             return

@@ -30,7 +30,8 @@ class Examples:
 
     def click(self, pointer: Pointer) -> None:
         """A click on an example drops it. One that comes while the last is being learned from is added to that."""
-        session, places = self._session, self.places
+        session = self._session
+        places = self.places
         xy = pointer.xy.round(2).tolist()
         others = tuple(at for at in places if at.frame != pointer.frame or math.dist((at.x, at.y), xy) > pointer.reach)
         left, top, right, bottom = session.scene.box
@@ -52,7 +53,9 @@ class Examples:
             self.changed.emit()
 
     def _learn(self, places: tuple[Place, ...]) -> None:
-        session, project, movie = self._session, self._session.project, self._session.movie
+        session = self._session
+        project = self._session.project
+        movie = self._session.movie
         if not places or movie is None:
             session.tasks.cancel()
             self.clear()

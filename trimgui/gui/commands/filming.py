@@ -31,7 +31,10 @@ class Filming:
     """Only the main thread may draw, so it hands the pictures to the writer one at a time."""
 
     def __init__(self, window: QWidget, session: Session, workspace: Workspace, saving: Saving) -> None:
-        self._window, self._session, self._workspace, self._saving = window, session, workspace, saving
+        self._window = window
+        self._session = session
+        self._workspace = workspace
+        self._saving = saving
         self._timer = QTimer(window, interval=POLL_MS)
         self._timer.timeout.connect(self._shoot)
         self._dialog: QProgressDialog | None = None
@@ -45,12 +48,18 @@ class Filming:
         ask_where_to_save(self._window, "Export a movie", suggestion, KINDS, lambda path, _: self.export_to(path))
 
     def export_to(self, path: Path) -> None:
-        session, workspace = self._session, self._workspace
+        session = self._session
+        workspace = self._workspace
         workspace.player.pause()
         workspace.tabs.setCurrentIndex(0)
-        self._frames, self._frame_before, self._shot = session.scene.frames.tolist(), session.view.frame, 0
-        self._pictures, self._side = Queue(1), LONGEST_SIDE[path.suffix.lower()]
-        pictures, count, rate = self._pictures, len(self._frames), workspace.player.rate
+        self._frames = session.scene.frames.tolist()
+        self._frame_before = session.view.frame
+        self._shot = 0
+        self._pictures = Queue(1)
+        self._side = LONGEST_SIDE[path.suffix.lower()]
+        pictures = self._pictures
+        count = len(self._frames)
+        rate = workspace.player.rate
         inputs = session.project.source.paths
 
         def work(progress: Progress) -> None:
@@ -69,7 +78,8 @@ class Filming:
         self._timer.start()
 
     def _shoot(self) -> None:
-        workspace, dialog = self._workspace, self._dialog
+        workspace = self._workspace
+        dialog = self._dialog
         if dialog is None or self._pictures.full() or workspace.loader.busy or workspace.preview.busy:
             return
         picture = _rgb_of(workspace.movie.still(self._side))

@@ -43,7 +43,9 @@ class MenuBar(QMenuBar):
         self, window: QWidget, actions: Actions, opening: Opening, preferences: Preferences, measure: QMenu
     ) -> None:
         super().__init__(window)
-        self._window, self._opening, self._preferences = window, opening, preferences
+        self._window = window
+        self._opening = opening
+        self._preferences = preferences
         self.recent = QMenu("Open a recent file", self)
         for menu in (self._file(actions), self._edit(actions), self._tracking(actions), measure, self._view(actions)):
             self.addMenu(menu)
@@ -85,7 +87,8 @@ class MenuBar(QMenuBar):
         )
 
     def _view(self, a: Actions) -> QMenu:
-        themes, group = QMenu("Theme", self), QActionGroup(self)
+        themes = QMenu("Theme", self)
+        group = QActionGroup(self)
         for name in THEMES:
             action = group.addAction(_add(themes, name, self._choose_theme, name))
             action.setCheckable(True)

@@ -35,8 +35,11 @@ class Opening:
     def __init__(
         self, window: QWidget, session: Session, preferences: Preferences, saving: Saving, recovery: Recovery
     ) -> None:
-        self._window, self._session, self._preferences = window, session, preferences
-        self._saving, self._recovery = saving, recovery
+        self._window = window
+        self._session = session
+        self._preferences = preferences
+        self._saving = saving
+        self._recovery = recovery
 
     def choose_file(self) -> None:
         ask_for_file(self._window, "Open", self._preferences.last_folder, [EVERYTHING, MOVIES, TABLES], self.open)

@@ -23,7 +23,8 @@ from trimgui.pipeline.results import check_output, export, left_out
 
 DECIMAL_COMMA = "CSV with semicolons and decimal commas, for European Excel"
 PROJECT_KINDS = {"TRIM project": PROJECT_SUFFIX}
-PER_TRACK, PER_TRACK_COMMA = "Summary with one row per track", "Summary with one row per track, for European Excel"
+PER_TRACK = "Summary with one row per track"
+PER_TRACK_COMMA = "Summary with one row per track, for European Excel"
 TRACK_KINDS = {
     "CSV table": ".csv",
     DECIMAL_COMMA: ".csv",
@@ -42,7 +43,9 @@ def reveal(path: Path) -> None:
 
 class Saving:
     def __init__(self, window: QWidget, session: Session, preferences: Preferences) -> None:
-        self._window, self._session, self._preferences = window, session, preferences
+        self._window = window
+        self._session = session
+        self._preferences = preferences
         self._document = session.document
 
     def when_work_is_safe(self, go_on: Callable[[], object]) -> None:
@@ -94,7 +97,8 @@ class Saving:
         """`only` are fields of the `TrackFilter`, which narrow it for this export alone."""
 
         def chosen(path: Path, kind: str) -> None:
-            comma, per_track = kind in (DECIMAL_COMMA, PER_TRACK_COMMA), kind in (PER_TRACK, PER_TRACK_COMMA)
+            comma = kind in (DECIMAL_COMMA, PER_TRACK_COMMA)
+            per_track = kind in (PER_TRACK, PER_TRACK_COMMA)
             self.export_to(path, decimal_comma=comma, per_track=per_track and path.suffix.lower() == ".csv", **only)
 
         commit_typing()
@@ -105,7 +109,8 @@ class Saving:
         if path.suffix.lower() == PROJECT_SUFFIX:
             self.save_to(path)
             return
-        project, tracks = self._session.project, len(self._session.scene.passes)
+        project = self._session.project
+        tracks = len(self._session.scene.passes)
         project = replace(project, filter=replace(project.filter, **only))
 
         def work(progress: Progress) -> str:

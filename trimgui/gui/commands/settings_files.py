@@ -22,8 +22,11 @@ from trimgui.pipeline.opening import with_settings
 
 class SettingsFiles:
     def __init__(self, window: QWidget, session: Session, saving: Saving, opening: Opening) -> None:
-        self._window, self._session, self._saving = window, session, saving
-        self._document, self._opening = session.document, opening
+        self._window = window
+        self._session = session
+        self._saving = saving
+        self._document = session.document
+        self._opening = opening
         self._reading = session.new_runner()
         self._document.opened.connect(self._reading.cancel)
 
@@ -33,7 +36,8 @@ class SettingsFiles:
 
     def save_settings(self) -> None:
         commit_typing()
-        settings, calibration = self._session.project.settings, self._document.typed_calibration
+        settings = self._session.project.settings
+        calibration = self._document.typed_calibration
 
         def chosen(path: Path, _kind: str) -> None:
             self._session.writing.start(

@@ -24,7 +24,10 @@ from trimgui.pipeline.opening import locate_movie, open_input, with_channel, wit
 
 class Sources:
     def __init__(self, window: QWidget, session: Session, opening: Opening, saving: Saving) -> None:
-        self._window, self._session, self._opening, self._saving = window, session, opening, saving
+        self._window = window
+        self._session = session
+        self._opening = opening
+        self._saving = saving
         self._document = session.document
         self._document.opened.connect(self._offer_to_locate)
 
@@ -55,7 +58,8 @@ class Sources:
 
     def read_again(self, part: str, number: int) -> None:
         """Another position or sheet of the same file. The settings and a typed calibration carry over."""
-        project, typed = self._session.project, self._document.typed_calibration
+        project = self._session.project
+        typed = self._document.typed_calibration
         source = project.source
         path = source.movie_path or source.table_path
         assert path is not None
@@ -120,7 +124,8 @@ class Sources:
 
     def use_movie(self, path: Path) -> None:
         """Put a movie under the open table."""
-        source, typed = self._session.project.source, self._document.typed_calibration
+        source = self._session.project.source
+        typed = self._document.typed_calibration
 
         def reader(options: ReadOptions, progress: Progress) -> Project:
             assert source.table_path is not None

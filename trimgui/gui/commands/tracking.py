@@ -21,7 +21,8 @@ from trimgui.pipeline.tracking import track
 
 class Tracking:
     def __init__(self, window: QWidget, session: Session) -> None:
-        self._window, self._session = window, session
+        self._window = window
+        self._session = session
         self._warnings: tuple[str, ...] = ()
         session.document.result_released.connect(self._make_again)
         session.document.opened.connect(self._forget_warnings)
@@ -30,7 +31,8 @@ class Tracking:
     def track(self) -> None:
         """The channel that is on show is the one that is tracked."""
         commit_typing()
-        project, other = self._session.project, self._session.view.display.other_channel
+        project = self._session.project
+        other = self._session.view.display.other_channel
         if other is None or not searches_movie(project):
             self._run("Track", lambda project: project)
             return

@@ -52,7 +52,8 @@ def ask_where_to_save(
     dialog.selectFile(suggestion.name)
 
     def accept() -> None:
-        path, name = Path(dialog.selectedFiles()[0]), names.get(dialog.selectedNameFilter(), next(iter(kinds)))
+        path = Path(dialog.selectedFiles()[0])
+        name = names.get(dialog.selectedNameFilter(), next(iter(kinds)))
         # Some dialogs leave the suggested suffix when the format changes; of .trackmate.xml, others keep only the end.
         left_over = path.name == suggestion.name or kinds[name].endswith(path.suffix.lower())
         if left_over and not path.name.lower().endswith(kinds[name]):

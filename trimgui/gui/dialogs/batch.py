@@ -51,9 +51,13 @@ class BatchDialog(QDialog):
         self, settings: Settings, calibration: Calibration, options: ReadOptions, parent: QWidget | None = None
     ) -> None:
         super().__init__(parent)
-        self._settings, self._calibration, self._options = settings, calibration, options
-        self._runner, self._written = JobRunner(self), Path()
-        self._listing, self._control = JobRunner(self), settings.questions.control
+        self._settings = settings
+        self._calibration = calibration
+        self._options = options
+        self._runner = JobRunner(self)
+        self._written = Path()
+        self._listing = JobRunner(self)
+        self._control = settings.questions.control
         self.setWindowTitle("Track a batch of movies")
         self.setAcceptDrops(True)
         self._make_widgets()
@@ -74,7 +78,9 @@ class BatchDialog(QDialog):
         self.inputs.setAccessibleName("Movies and folders")
         self.inputs.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.inputs.setFixedHeight(3 * self.fontMetrics().height() + 8)
-        self.movies, self.comparison, self.tabs = MovieList(), BatchResult(), QTabWidget(tabBarAutoHide=True)
+        self.movies = MovieList()
+        self.comparison = BatchResult()
+        self.tabs = QTabWidget(tabBarAutoHide=True)
         self.control = named(QComboBox(minimumContentsLength=12), "Control", "The others are compared with this one.")
         self.same_marks = QCheckBox("Use this movie's regions, landmarks and lines in every movie")
         self.same_marks.setToolTip(tooltip(_MARKS_TIP))
@@ -168,7 +174,8 @@ class BatchDialog(QDialog):
         self._list_movies()
 
     def _list_movies(self) -> None:
-        paths, settings = self._paths(), self._settings
+        paths = self._paths()
+        settings = self._settings
 
         def refused(error: TrimError) -> None:
             self.movies.show_movies([])
@@ -197,10 +204,13 @@ class BatchDialog(QDialog):
         # A folder that was typed without its path lies beside the movies, not wherever TRIM was started.
         self._written = self._last_folder() / Path(self.folder.text().strip()).expanduser()
         questions = replace(self._settings.questions, control=self.control.currentText())
-        settings, keep = replace(self._settings, questions=questions), self.keep_tracks.isChecked()
+        settings = replace(self._settings, questions=questions)
+        keep = self.keep_tracks.isChecked()
         settings = settings if self.same_marks.isChecked() else _without_marks(settings)
         arguments = self._paths(), self._written, settings, self._calibration, self._options
-        workers, comma, conditions = self.workers.value(), self.decimal_comma.isChecked(), self.movies.conditions
+        workers = self.workers.value()
+        comma = self.decimal_comma.isChecked()
+        conditions = self.movies.conditions
         self.tabs.removeTab(self.tabs.indexOf(self.comparison))
         self.failures.hide()
         self.results_button.hide()
@@ -266,7 +276,9 @@ def _without_marks(settings: Settings) -> Settings:
 
 def _describe(settings: Settings, calibration: Calibration, options: ReadOptions) -> str:
     """What the batch takes over from the window, so that nothing is applied to all movies unnoticed."""
-    size, interval, spots = calibration.pixel_size_um, calibration.interval_s, settings.spots
+    size = calibration.pixel_size_um
+    interval = calibration.interval_s
+    spots = settings.spots
     possible = (
         size and f"a pixel size of {short(size, 6)} µm",
         interval and f"a frame interval of {short(interval, 6)} s",

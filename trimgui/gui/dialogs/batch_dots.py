@@ -12,7 +12,9 @@ from trimgui.batch.comparison import Comparison
 from trimgui.gui.theme import look
 from trimgui.gui.words import short, tooltip
 
-RADIUS_PX, REACH_PX, TICKS = 4.5, 9, 5
+RADIUS_PX = 4.5
+REACH_PX = 9
+TICKS = 5
 _ALIGN = Qt.AlignmentFlag
 
 
@@ -31,7 +33,8 @@ class Dots(QWidget):
         self.setMouseTracking(True)
 
     def show_comparison(self, comparison: Comparison, names: Sequence[str]) -> None:
-        self._comparison, self._names = comparison, names
+        self._comparison = comparison
+        self._names = names
         self.update()
 
     def places(self) -> dict[int, QPointF]:
@@ -56,7 +59,8 @@ class Dots(QWidget):
             self.picked.emit(movie)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        colours, groups = look(), self._comparison.groups if self._comparison else ()
+        colours = look()
+        groups = self._comparison.groups if self._comparison else ()
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(colours.base))
             if not (places := self.places()):
@@ -76,7 +80,9 @@ class Dots(QWidget):
 
     def _draw_axes(self, painter: QPainter) -> None:
         assert self._comparison is not None
-        area, line, groups = self._area(), self.fontMetrics().height(), self._comparison.groups
+        area = self._area()
+        line = self.fontMetrics().height()
+        groups = self._comparison.groups
         for tick in self._ticks():
             y = self._point(0, tick).y()
             painter.setPen(QColor(look().line))
@@ -94,19 +100,22 @@ class Dots(QWidget):
         """From zero, so that a small difference looks small."""
         groups = self._comparison.groups if self._comparison else ()
         values = np.concatenate([[0.0], *([*group.values, group.low, group.high] for group in groups)])
-        low, high = float(np.nanmin(values)), float(np.nanmax(values))
+        low = float(np.nanmin(values))
+        high = float(np.nanmax(values))
         high = high if high > low else low + 1
         power = 10.0 ** math.floor(math.log10((high - low) / TICKS))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor * TICKS >= (high - low) * 0.999)
         return [step * number for number in range(math.floor(low / step), math.ceil(high / step) + 1)]
 
     def _area(self) -> QRectF:
-        line, left = self.fontMetrics().height(), self.fontMetrics().horizontalAdvance("0.00000")
+        line = self.fontMetrics().height()
+        left = self.fontMetrics().horizontalAdvance("0.00000")
         return QRectF(self.rect()).adjusted(left + 6, line * 0.8, -10, -2 * line - 8)
 
     def _point(self, place: float, value: float) -> QPointF:
         assert self._comparison is not None
-        area, ticks = self._area(), self._ticks()
+        area = self._area()
+        ticks = self._ticks()
         x = area.left() + (place + 0.5) / len(self._comparison.groups) * area.width()
         return QPointF(x, area.bottom() - (value - ticks[0]) / (ticks[-1] - ticks[0]) * area.height())
 

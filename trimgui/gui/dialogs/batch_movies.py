@@ -10,8 +10,10 @@ from trimgui.batch.inputs import BatchInput
 from trimgui.data.questions import plain_name
 from trimgui.gui.words import tooltip
 
-MOVIE, CONDITION = 0, 1
-_TICKED, _UNTICKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
+MOVIE = 0
+CONDITION = 1
+_TICKED = Qt.CheckState.Checked
+_UNTICKED = Qt.CheckState.Unchecked
 
 
 class MovieList(QTableWidget):
@@ -64,7 +66,8 @@ class MovieList(QTableWidget):
         if cell.column() == MOVIE:
             (self._left_out.discard if cell.checkState() == _TICKED else self._left_out.add)(path)
         else:
-            rows, name = {cell.row(), *(index.row() for index in self.selectedIndexes())}, plain_name(cell.text())
+            rows = {cell.row(), *(index.row() for index in self.selectedIndexes())}
+            name = plain_name(cell.text())
             self.blockSignals(True)
             for row in rows:
                 self._renamed[self._found[row].path] = name

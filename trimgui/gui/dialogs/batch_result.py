@@ -25,9 +25,12 @@ class BatchResult(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._experiment: Experiment | None = None
-        self._folder, self._keys = Path(), list[str]()
-        self.table, self.dots = ArrayTable("Each measure against the control", sortable=False), Dots()
-        self.title, self.warning = ElidedLabel("heading"), ClampedLabel(3)
+        self._folder = Path()
+        self._keys = list[str]()
+        self.table = ArrayTable("Each measure against the control", sortable=False)
+        self.dots = Dots()
+        self.title = ElidedLabel("heading")
+        self.warning = ClampedLabel(3)
         self._warning_box = panel(column(self.warning, margin=6), "warning")
         plot = column(self.title, self.dots, label(_CAPTION, "quiet", wrap=True), stretch=self.dots)
         parts = row(self.table, plot, spacing=10)
@@ -38,7 +41,8 @@ class BatchResult(QWidget):
         self.dots.picked.connect(self._pick)
 
     def show_experiment(self, experiment: Experiment, folder: Path) -> None:
-        self._experiment, self._folder = experiment, folder
+        self._experiment = experiment
+        self._folder = folder
         labels = {comparison.key: comparison.label for comparison in experiment.comparisons}
         self._keys = [difference.key for difference in experiment.differences] or list(labels)
         columns = [Column("Measure", "Click one to see its movies.", np.array([labels[key] for key in self._keys]))]
@@ -79,7 +83,8 @@ def _difference_columns(experiment: Experiment) -> list[Column]:
 
 
 def _interval(difference: Difference) -> str:
-    low, high = difference.low, difference.high
+    low = difference.low
+    high = difference.high
     if not math.isfinite(low):
         return NOT_KNOWN
     return f"{short(low)} to {short(high)}" if math.isfinite(high) else f"{short(low)} or more"

@@ -60,7 +60,8 @@ def show_about(parent: QWidget) -> None:
 
 
 def _show_page(parent: QWidget, title: str, markdown: str, height: int) -> None:
-    dialog, page = QDialog(parent), QTextBrowser()
+    dialog = QDialog(parent)
+    page = QTextBrowser()
     page.document().setDocumentMargin(12)
     page.setMarkdown(markdown)
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)

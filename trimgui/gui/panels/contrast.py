@@ -24,7 +24,8 @@ class Levels:
     """The bar for one channel's black and white, and the slider for its gamma."""
 
     def __init__(self, loader: FrameLoader, channel: int) -> None:
-        self._loader, self.channel = loader, channel
+        self._loader = loader
+        self.channel = channel
         self.bar = RangeBar("Contrast", 24)
         self.bar.setToolTip(tooltip("Drag the handles to set black and white. Tracking is not affected."))
         self.gamma = named(QSlider(Qt.Orientation.Horizontal), "Gamma", "Below 1, dim objects show beside bright ones.")
@@ -39,7 +40,8 @@ class Levels:
             widget.setEnabled(exposure is not None)
         if exposure is None:
             return
-        contrast, sample = exposure.contrast, exposure.sample
+        contrast = exposure.contrast
+        sample = exposure.sample
         black, white = contrast.levels
         # The bar's ends stay put while the movie plays, and lie beyond the handles so that both can move out.
         room = (white - black) / 2
@@ -66,14 +68,16 @@ class ChannelRows(QWidget):
 
     def __init__(self, session: Session, loader: FrameLoader, names: tuple[str, ...]) -> None:
         super().__init__()
-        self._view, self.names = session.view, names
+        self._view = session.view
+        self.names = names
         self.ticks: list[QCheckBox] = []
         self.colours: list[QComboBox] = []
         self.levels = [Levels(loader, number) for number in range(1, len(names) + 1)]
         grid = QGridLayout(self)
         for line, (name, colour, levels) in enumerate(zip(names, usual_colours(names), self.levels, strict=True)):
             name = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, LONGEST_NAME_PX)
-            tick, choice = QCheckBox(name.replace("&", "&&")), named(QComboBox(), f"Colour of {name}")
+            tick = QCheckBox(name.replace("&", "&&"))
+            choice = named(QComboBox(), f"Colour of {name}")
             choice.addItems(list(CHANNEL_COLOURS))
             choice.setCurrentText(colour)
             tick.clicked.connect(self._choose)
@@ -101,8 +105,10 @@ class ContrastControls(QWidget):
 
     def __init__(self, session: Session, loader: FrameLoader) -> None:
         super().__init__()
-        self._session, self._loader = session, loader
-        self.title, self._levels = label("Contrast"), Levels(loader, 1)
+        self._session = session
+        self._loader = loader
+        self.title = label("Contrast")
+        self._levels = Levels(loader, 1)
         self.bar, self.gamma = self._levels.bar, self._levels.gamma
         self.channels: ChannelRows | None = None
         self._channels_action: QWidgetAction | None = None

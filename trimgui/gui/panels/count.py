@@ -18,7 +18,8 @@ EXPLANATION = (
 class CountPanel(QFrame):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._runner = session, session.new_runner()
+        self._session = session
+        self._runner = session.new_runner()
         self.plot = TimePlot(session, "Number of organelles")
         self.plot.key.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.plot.key.setWordWrap(True)
@@ -40,7 +41,8 @@ class CountPanel(QFrame):
 
 
 def count_curves(scene: DrawnScene) -> list[Curve]:
-    result, curves = scene.project.result, []
+    result = scene.project.result
+    curves = []
     counted = result.cardinality if result else None
     if counted is not None:
         rows = outline_rows(counted.frame, counted.estimate, counted.low, counted.high)
@@ -58,7 +60,8 @@ def count_curves(scene: DrawnScene) -> list[Curve]:
 
 
 def _counted_frames(scene: DrawnScene) -> Ints:
-    search, frames = scene.project.spot_search, scene.frames
+    search = scene.project.spot_search
+    frames = scene.frames
     if search is not None and search.frames:
         return np.array(search.frames)  # the others only repeat these, and hold no spots
     # The frames on either side of an empty stretch bring the curve down to zero; a table may hold every nth only.

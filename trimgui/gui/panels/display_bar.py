@@ -17,7 +17,8 @@ LONGEST_TRAIL = 999
 class DisplayBar(QWidget):
     def __init__(self, session: Session, loader: FrameLoader, actions: Actions) -> None:
         super().__init__()
-        self._session, view = session, session.view
+        self._session = session
+        view = session.view
         self.colour_by = named(QComboBox(), "Colour by", "What the colours of the tracks show.")
         self.colour_by.addItems([choice.value for choice in ColourBy if choice is not ColourBy.DEPTH])
         self.colour_by.setMinimumWidth(self.fontMetrics().horizontalAdvance("Run or pause"))
@@ -52,7 +53,8 @@ class DisplayBar(QWidget):
             self.trail.setValue(display.trail)
 
     def _follow_scene(self) -> None:
-        scene, index = self._session.scene, self.colour_by.findText(ColourBy.DEPTH.value)
+        scene = self._session.scene
+        index = self.colour_by.findText(ColourBy.DEPTH.value)
         self.contrast.setVisible(scene.project.movie is not None)
         if scene.spots.dimensions == 3 and index < 0:
             self.colour_by.addItem(ColourBy.DEPTH.value)

@@ -17,7 +17,9 @@ MOST_RIVALS = 3
 LEAST_RIVAL = 0.01
 CONTEXT_STEPS = 4
 NO_RIVAL = "No other spot fits, but these may be two organelles, or one may be noise."
-LINK_COLOUR, RIVAL_COLOUR, PATH_COLOUR = "#f0e442", "#56b4e9", "#c9ced4"
+LINK_COLOUR = "#f0e442"
+RIVAL_COLOUR = "#56b4e9"
+PATH_COLOUR = "#c9ced4"
 
 
 @dataclass(frozen=True)
@@ -41,12 +43,15 @@ class Doubt:
 
 def lay_out_doubt(scene: DrawnScene, link: Link, progress: Progress) -> Doubt:
     """Both pictures show the same square. A rival origin is marked in the first, a rival destination in the second."""
-    found, xy, frame = rivals(scene.project, link.source, link.target), scene.spots.xy, scene.spots.frame
+    found = rivals(scene.project, link.source, link.target)
+    xy = scene.spots.xy
+    frame = scene.spots.frame
     rows = zip(found.source.tolist(), found.target.tolist(), found.probability.tolist(), strict=True)
     others = [Link(*values) for values in rows if values[2] >= LEAST_RIVAL][:MOST_RIVALS]
     ends = (link.source, link.target)
     points = xy[[spot for each in (link, *others) for spot in (each.source, each.target)]]
-    centre, half_side = (points.min(axis=0) + points.max(axis=0)) / 2, 0.8 * float(np.ptp(points, axis=0).max())
+    centre = (points.min(axis=0) + points.max(axis=0)) / 2
+    half_side = 0.8 * float(np.ptp(points, axis=0).max())
     marks = [[Mark(xy[spot], LINK_COLOUR)] for spot in ends]
     lines = [[(_context(scene, spot, side), PATH_COLOUR)] for side, spot in enumerate(ends)]
     explanations: list[str] = []

@@ -30,7 +30,8 @@ class DoubtfulLinks(ReviewList):
         self._corrections = corrections
         self.doubt: Doubt | None = None
         self.links = Candidates.empty()
-        self.summary, self.explanation = ClampedLabel(2), ClampedLabel(2, "quiet")
+        self.summary = ClampedLabel(2)
+        self.explanation = ClampedLabel(2, "quiet")
         self.one_track = QCheckBox("Selected tracks only")
         self.unskip = button("", corrections.unskip_links, "link", "List the skipped links again.")
         self.keep = self._key_button("Keep (K)", "K", partial(self._settle, corrections.keep_link), "It is right.")
@@ -52,7 +53,9 @@ class DoubtfulLinks(ReviewList):
         session.document.opened.connect(lambda: self.one_track.setChecked(False))
 
     def show_entry(self, position: int, *, lead: bool) -> None:
-        session, scene, links = self._session, self._session.scene, self.links
+        session = self._session
+        scene = self._session.scene
+        links = self.links
         link = Link(int(links.source[position]), int(links.target[position]), float(links.probability[position]))
         self.doubt = None
         self._runner.start(lambda progress: lay_out_doubt(scene, link, progress), self._show_doubt)
@@ -68,11 +71,13 @@ class DoubtfulLinks(ReviewList):
 
     def _fill(self) -> None:
         scene = self._session.scene
-        links, review = scene.review.links, scene.review
+        links = scene.review.links
+        review = scene.review
         if self.one_track.isChecked():
             own = np.isin(scene.track_of(links.target), self._session.view.selection)
             links = Candidates(links.source[own], links.target[own], links.probability[own])
-        self.links, self.doubt = links, None
+        self.links = links
+        self.doubt = None
         self.table.show_columns(
             [
                 Column("Probability", "How sure TRIM is that this link is right.", links.probability, percent),
@@ -113,7 +118,8 @@ class DoubtfulLinks(ReviewList):
 
     def _settle(self, act: Callable[[int, int], object], link: Link | None = None) -> None:
         if self.doubt is not None:
-            link, self._reviewing = link or self.doubt.link, True
+            link = link or self.doubt.link
+            self._reviewing = True
             act(link.source, link.target)
 
     def _pick_rival(self, index: int) -> None:

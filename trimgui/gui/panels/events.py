@@ -28,7 +28,8 @@ class Events(ReviewList):
         super().__init__(session, "Fissions and fusions")
         self._corrections = corrections
         self.shown: Links | None = None
-        self.summary, self.add = ElidedLabel(), small_button(actions.tools[Tool.EVENT])
+        self.summary = ElidedLabel()
+        self.add = small_button(actions.tools[Tool.EVENT])
         self.keep = self._key_button("Keep (K)", "K", self._keep, "This event is right.")
         self.remove = self._key_button("Remove (X)", "X", self._remove, "They only touch or cross.")
         content = column(self.table, self._pictures, row(self.keep, self.remove, spacing=4), spacing=3)
@@ -40,8 +41,10 @@ class Events(ReviewList):
         session.scene_changed.connect(self._fill)
 
     def show_entry(self, position: int, *, lead: bool) -> None:
-        session, scene = self._session, self._session.scene
-        event, self.shown = scene.events.take(np.array([position])), None
+        session = self._session
+        scene = self._session.scene
+        event = scene.events.take(np.array([position]))
+        self.shown = None
 
         def show(pictures: list[Closeup]) -> None:
             self.shown = event
@@ -54,8 +57,10 @@ class Events(ReviewList):
 
     def _fill(self) -> None:
         scene = self._session.scene
-        events, self.shown = scene.events, None
-        first, second = scene.track_of(events.source), scene.track_of(events.target)
+        events = scene.events
+        self.shown = None
+        first = scene.track_of(events.source)
+        second = scene.track_of(events.target)
         tip = "From the track that divides to the new one, or from the one that ends to the one that takes it up."
         self.table.show_columns(
             [
@@ -84,13 +89,16 @@ class Events(ReviewList):
 
 def event_closeups(scene: DrawnScene, event: Links) -> list[Closeup]:
     """Both show the same square, with each of the two tracks that is there by then."""
-    spots, ends = scene.spots, np.append(event.source, event.target)
+    spots = scene.spots
+    ends = np.append(event.source, event.target)
     tracks = [scene.track(int(number)) for number in scene.track_of(ends)]
-    sides, points = [], [spots.xy[ends]]
+    sides = []
+    points = [spots.xy[ends]]
     for side, (word, away) in enumerate((("Before", -FRAMES_AWAY), ("After", FRAMES_AWAY))):
         seen = tracks[side].frame[tracks[side].seen]
         frame = int(seen[nearest_index(seen, spots.frame[ends[side]] + away)])
-        marks, lines = [], []
+        marks = []
+        lines = []
         for track, colour in zip(tracks, (LINK_COLOUR, RIVAL_COLOUR), strict=True):
             now = track.take(track.frame == frame)
             points.append(now.xy)
@@ -102,6 +110,7 @@ def event_closeups(scene: DrawnScene, event: Links) -> list[Closeup]:
                 outlined = len(outlines.corners) > 0
             marks += [Mark(xy, colour, str(track.track_id[0]), not now.seen[0], outlined) for xy in now.xy[:1]]
         sides.append((frame, f"{word}: frame {frame}", marks, lines))
-    low, high = np.concatenate(points).min(axis=0), np.concatenate(points).max(axis=0)
+    low = np.concatenate(points).min(axis=0)
+    high = np.concatenate(points).max(axis=0)
     half_side = half_side_for(scene, 0.75 * float((high - low).max()))
     return [Closeup(frame, (low + high) / 2, half_side, text, marks, lines) for frame, text, marks, lines in sides]

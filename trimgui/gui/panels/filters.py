@@ -35,7 +35,8 @@ class FilterRow(QWidget):
 
     def __init__(self, session: Session, name: str) -> None:
         super().__init__()
-        self._session, self._name = session, name
+        self._session = session
+        self._name = name
         self._title = ElidedLabel()
         self.bar = RangeBar(f"Histogram of {name}", 36)
         self.fields = [

@@ -82,7 +82,8 @@ class StatusBar(QStatusBar):
     def __init__(self, session: Session, cancel: Callable[[], object]) -> None:
         super().__init__()
         self._session = session
-        self.text, self.banners = ClampedLabel(LINES), Banners(session)
+        self.text = ClampedLabel(LINES)
+        self.banners = Banners(session)
         self.bar = QProgressBar(maximum=PROGRESS_STEPS, textVisible=False)
         self.bar.setFixedSize(160, 12)
         self.cancel = button("Cancel", cancel)

@@ -45,11 +45,14 @@ class _Errors:
 class OspaPanel(QFrame):
     def __init__(self, session: Session, actions: Actions) -> None:
         super().__init__()
-        self._session, self._runner = session, session.new_runner()
-        self._order, self._compact = DEFAULT_ORDER, False
+        self._session = session
+        self._runner = session.new_runner()
+        self._order = DEFAULT_ORDER
+        self._compact = False
         self._typed_cutoff: float | None = None
         self.plot = TimePlot(session, "OSPA error")
-        self.title, self.scores = ElidedLabel("heading"), ElidedLabel()
+        self.title = ElidedLabel("heading")
+        self.scores = ElidedLabel()
         self.order, self.cutoff = NumberField("Order", self._set_order), NumberField("Cutoff", self._set_cutoff)
         self._unit = label(role="quiet")
         self.order.setToolTip(tooltip("A higher order weighs large errors more. The paper uses 1."))
@@ -108,7 +111,9 @@ class OspaPanel(QFrame):
         self._measure()
 
     def _measure(self) -> None:
-        scene, order, cutoff = self._session.scene, self._order, self._cutoff
+        scene = self._session.scene
+        order = self._order
+        cutoff = self._cutoff
         self.order.show_value(order)
         self.cutoff.show_value(self._typed_cutoff)
         self.cutoff.setPlaceholderText(short(cutoff))
@@ -137,7 +142,9 @@ class OspaPanel(QFrame):
         self.plot.show_curves(curves, scene.project.units.length_label, scene.frames)
 
     def _show_errors(self, errors: _Errors, scene: DrawnScene) -> None:
-        project, order, cutoff = scene.project, self._order, self._cutoff
+        project = scene.project
+        order = self._order
+        cutoff = self._cutoff
         self._plot(errors.curves, scene)
         mean = f"Mean {short(errors.mean, 2)} {project.units.length_label}"
         if not len(scene.reference):

@@ -19,7 +19,8 @@ class Player(QWidget):
 
     def __init__(self, session: Session, loader: FrameLoader, actions: Actions) -> None:
         super().__init__()
-        self._session, self._loader = session, loader
+        self._session = session
+        self._loader = loader
         self._play_action: QAction = actions.play
         self._play = IconButton("play", actions.play)
         self.slider = named(QSlider(Qt.Orientation.Horizontal), "Frame slider")
@@ -70,7 +71,8 @@ class Player(QWidget):
         self._show_frame()
 
     def _show_frame(self) -> None:
-        scene, frame = self._session.scene, self._session.view.frame
+        scene = self._session.scene
+        frame = self._session.view.frame
         for widget in (self.slider, self.number):
             widget.blockSignals(True)
         self.slider.setMaximum(len(scene.frames) - 1)

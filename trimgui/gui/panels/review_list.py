@@ -21,11 +21,14 @@ class ReviewList(QWidget):
 
     def __init__(self, session: Session, name: str) -> None:
         super().__init__()
-        self._session, self._runner = session, session.new_runner()
-        self._position, self._reviewing = 0, False
+        self._session = session
+        self._runner = session.new_runner()
+        self._position = 0
+        self._reviewing = False
         self.table = ArrayTable(name, sortable=False)
         self.table.setMinimumHeight(3 * self.fontMetrics().height() + 16)
-        self.before, self.after = CloseupView(SMALLEST_PICTURE_PX), CloseupView(SMALLEST_PICTURE_PX)
+        self.before = CloseupView(SMALLEST_PICTURE_PX)
+        self.after = CloseupView(SMALLEST_PICTURE_PX)
         self._pictures = row(self.before, self.after, spacing=4)
         for key, step in (("N", 1), ("P", -1)):
             QShortcut(QKeySequence(key), self).activated.connect(lambda step=step: self.review(self._position + step))
@@ -51,7 +54,8 @@ class ReviewList(QWidget):
 
     def _go_on(self) -> None:
         """After the table has been filled. A settled entry has left its position, which now holds the next one."""
-        reviewing, self._reviewing = self._reviewing, False
+        reviewing = self._reviewing
+        self._reviewing = False
         self.review(self._position, lead=reviewing)
 
     def _key_button(self, text: str, key: str, act: Callable[[], object], tip: str) -> QPushButton:
@@ -61,4 +65,5 @@ class ReviewList(QWidget):
         return widget
 
     def _start_over(self) -> None:
-        self._position, self._reviewing = 0, False
+        self._position = 0
+        self._reviewing = False

@@ -21,14 +21,16 @@ from trimgui.gui.widgets.time_plot import Curve, TimePlot, outline_rows
 from trimgui.gui.words import time_of
 from trimgui.pipeline.signals import has_channels
 
-STRIP_ROWS, STRIP_COLUMNS = 2, 5
+STRIP_ROWS = 2
+STRIP_COLUMNS = 5
 PAGE = STRIP_ROWS * STRIP_COLUMNS
 
 
 class SelectedTrack(QWidget):
     def __init__(self, session: Session, corrections: Corrections) -> None:
         super().__init__()
-        self._session, self._runner = session, session.new_runner()
+        self._session = session
+        self._runner = session.new_runner()
         self._page: int | None = None
         self.title = ElidedLabel("heading")
         self.plot = TimePlot(session, "Speed of the selected track")
@@ -69,8 +71,10 @@ class SelectedTrack(QWidget):
         if not self.isVisible():
             return
         self._choose_plot()
-        scene, selected = self._session.scene, self._session.view.selected
-        track, units = scene.track(selected), scene.project.units
+        scene = self._session.scene
+        selected = self._session.view.selected
+        track = scene.track(selected)
+        units = scene.project.units
         self._runner.cancel()
         self._page = None
         self._placeholder.say("" if len(track) else "Click a track, on the movie or in the table, to follow it here.")
@@ -87,13 +91,15 @@ class SelectedTrack(QWidget):
         curves = [Curve("Speed", "blue", track.frame[rows], speed[rows])]
         if running.any():
             # A row's state belongs to the step that arrives at it, so its shade starts at the row before.
-            edges, height = np.repeat(track.frame[rows], 2)[1:-1], np.repeat(running[rows][1:], 2)
+            edges = np.repeat(track.frame[rows], 2)[1:-1]
+            height = np.repeat(running[rows][1:], 2)
             curves.insert(0, Curve("Running", "orange", edges, height, np.zeros(len(edges))))
         self.plot.show_curves(curves, units.speed_label, track.frame)
         self._show_strip()
 
     def _show_strip(self) -> None:
-        scene, view = self._session.scene, self._session.view
+        scene = self._session.scene
+        view = self._session.view
         track = scene.track(view.selected)
         if not len(track) or not self.isVisible():
             return
@@ -115,8 +121,11 @@ def _page_length(track: Tracks) -> int:
 
 def film_strip(scene: DrawnScene, track: Tracks, page: int) -> list[Closeup]:
     """Each picture is centred on the organelle. The last page is a full one."""
-    steps, seen, units = np.hypot(*np.diff(track.xy, axis=0).T), track.seen, scene.project.units
-    length, colours = _page_length(track), {RUN: RUN_COLOUR, PAUSE: PAUSE_COLOUR}
+    steps = np.hypot(*np.diff(track.xy, axis=0).T)
+    seen = track.seen
+    units = scene.project.units
+    length = _page_length(track)
+    colours = {RUN: RUN_COLOUR, PAUSE: PAUSE_COLOUR}
     wanted = max(
         1.5 * float(steps.mean()) if len(steps) else 0.0,
         float(np.nan_to_num(np.fmax(4 * track.radius, 0.7 * track.feature("length"))).mean()),
@@ -124,7 +133,8 @@ def film_strip(scene: DrawnScene, track: Tracks, page: int) -> list[Closeup]:
     first = max(0, min(page * length, len(track) - length))
     closeups = []
     for index in range(first, min(first + length, len(track))):
-        frame, colour = int(track.frame[index]), colours.get(int(track.state[index]), UNKNOWN_COLOUR)
+        frame = int(track.frame[index])
+        colour = colours.get(int(track.state[index]), UNKNOWN_COLOUR)
         caption = time_of(frame, units) if units.time == "s" else str(frame)
         mark = Mark(track.xy[index], colour, bridged=not seen[index])
         path = [] if scene.project.movie else [(path_lines(track.xy[max(0, index - 3) : index + 1]), colour)]

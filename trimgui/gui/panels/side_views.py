@@ -29,7 +29,9 @@ TIP = "A cut through the organelle, with z downwards. With the tool Move spot, a
 class SideViews(QWidget):
     def __init__(self, session: Session, corrections: Corrections) -> None:
         super().__init__()
-        self._session, self._corrections, self._runner = session, corrections, session.new_runner()
+        self._session = session
+        self._corrections = corrections
+        self._runner = session.new_runner()
         self._spot = NO_SPOT
         self.views = [CloseupView(SMALLEST_SIDE_PX), CloseupView(SMALLEST_SIDE_PX)]
         self.setToolTip(tooltip(TIP))
@@ -43,8 +45,10 @@ class SideViews(QWidget):
         self._cut()
 
     def _cut(self) -> None:
-        scene, view = self._session.scene, self._session.view
-        track, self._spot = scene.track(view.selected), NO_SPOT
+        scene = self._session.scene
+        view = self._session.view
+        track = scene.track(view.selected)
+        self._spot = NO_SPOT
         self._runner.cancel()
         if not len(track) or track.dimensions < 3 or not self.isVisible():
             return
@@ -66,8 +70,11 @@ class SideViews(QWidget):
 
 def side_views(scene: DrawnScene, track: Tracks, index: int) -> list[Closeup]:
     """x against z, and y against z, to the same scale on both axes."""
-    movie, spacing, units = scene.project.movie, scene.slice_spacing, scene.project.units
-    frame, seen = int(track.frame[index]), bool(track.seen[index])
+    movie = scene.project.movie
+    spacing = scene.slice_spacing
+    units = scene.project.units
+    frame = int(track.frame[index])
+    seen = bool(track.seen[index])
     place = (track.measured if seen else track.position)[index]
     path = track.position[max(index - STEPS_SHOWN, 0) : index + STEPS_SHOWN + 1]
     depth = 0.0 if movie is None or spacing is None else movie.slices * spacing

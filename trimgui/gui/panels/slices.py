@@ -30,8 +30,10 @@ class Slices(QWidget):
         self._session.show_slice(self.slider.value() if number is None else number + slices)
 
     def _show(self) -> None:
-        movie, number = self._session.movie, self._session.view.display.slice
-        count, step = movie.slices if movie else 1, self._session.project.calibration.z_step_um
+        movie = self._session.movie
+        number = self._session.view.display.slice
+        count = movie.slices if movie else 1
+        step = self._session.project.calibration.z_step_um
         self.setVisible(count > 1)
         self.projection.setChecked(number is None)
         self.slider.blockSignals(True)

@@ -7,7 +7,8 @@ from trimgui.gui.commands.actions import Actions
 from trimgui.gui.state.view import Tool
 from trimgui.gui.widgets.icons import IconButton
 
-ICONS_ACROSS, COMPACT_ICONS_ACROSS = 4, 2
+ICONS_ACROSS = 4
+COMPACT_ICONS_ACROSS = 2
 
 
 class Tools(QWidget):
@@ -33,7 +34,8 @@ class Tools(QWidget):
         self.set_compact(False)
 
     def set_compact(self, compact: bool) -> None:
-        styles, across = Qt.ToolButtonStyle, COMPACT_ICONS_ACROSS if compact else ICONS_ACROSS
+        styles = Qt.ToolButtonStyle
+        across = COMPACT_ICONS_ACROSS if compact else ICONS_ACROSS
         cell = 0
         for button in (*self._named, *self._plain):
             has_name = not compact and button in self._named

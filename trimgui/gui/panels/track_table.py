@@ -28,8 +28,11 @@ class TrackTable(QWidget):
 
     def _fill(self) -> None:
         scene = self._session.scene
-        units, extents, shown = scene.project.units, scene.extents, scene.passes
-        duration, speed = extents.duration[shown] * units.time_scale, extents.speed[shown] * units.speed_scale
+        units = scene.project.units
+        extents = scene.extents
+        shown = scene.passes
+        duration = extents.duration[shown] * units.time_scale
+        speed = extents.speed[shown] * units.speed_scale
         time_unit = "s" if units.time == "s" else "frames"
         checked = set(checked_ids(scene.tracks).tolist())
         tip = "The track's id, as in the exported table. A tick marks a checked track."
@@ -47,7 +50,9 @@ class TrackTable(QWidget):
 
     def _heading(self) -> str:
         scene = self._session.scene
-        shown, every, selected = len(scene.tracks.ids), len(scene.passes), len(self._session.view.selection)
+        shown = len(scene.tracks.ids)
+        every = len(scene.passes)
+        selected = len(self._session.view.selection)
         if not every:
             return "No tracks" if scene.project.result else "No tracks yet"
         text = counted(every, "track") + ("" if scene.project.result else " from the file")
@@ -56,12 +61,14 @@ class TrackTable(QWidget):
         return (text if shown == every else f"{shown:,} of {text}") + more
 
     def _follow_selection(self) -> None:
-        selection, ids = np.array(self._session.view.selection, np.int64), self._session.scene.tracks.ids
+        selection = np.array(self._session.view.selection, np.int64)
+        ids = self._session.scene.tracks.ids
         self.table.show_items(np.searchsorted(ids, selection[np.isin(selection, ids)]).tolist())
         self.title.show_text(self._heading())
 
     def _pick(self, item: int) -> None:
-        view, scene = self._session.view, self._session.scene
+        view = self._session.view
+        scene = self._session.scene
         track_id = int(scene.tracks.ids[item])
         track = scene.track(track_id)
         row = nearest_index(track.frame, view.frame)

@@ -12,8 +12,10 @@ from trimgui.gui.theme import program_icon
 from trimgui.gui.widgets.basics import button, column, label, panel, row
 from trimgui.simulation.examples import EXAMPLES
 
-RECENT_SHOWN, LONGEST_NAME_PX = 5, 280
-LEAST_HEIGHT_PX, ROOMY_HEIGHT_PX = 400, 500
+RECENT_SHOWN = 5
+LONGEST_NAME_PX = 280
+LEAST_HEIGHT_PX = 400
+ROOMY_HEIGHT_PX = 500
 FORMATS = (
     "Movies: TIFF, Nikon, Zeiss, Leica, Olympus, Imaris, DeltaVision, MetaMorph, OME-Zarr, AVI, MP4, GIF\n"
     "Tables from ImageJ, TrackMate, Imaris, Excel, GEFF and others, and TRIM projects"
@@ -25,7 +27,8 @@ class Welcome(QWidget):
         super().__init__()
         self._icon = icon = QLabel()
         icon.setPixmap(program_icon().pixmap(88, 88))
-        title, formats = label("Drop a movie or a table of positions here"), label(FORMATS, "quiet")
+        title = label("Drop a movie or a table of positions here")
+        formats = label(FORMATS, "quiet")
         font = title.font()
         font.setPointSizeF(font.pointSizeF() * 1.7)
         title.setFont(font)

@@ -22,7 +22,9 @@ class Answering(QObject):
         self.changed: Signal[[]] = Signal()
         self.analysis: Analysis | None = None
         self.problem = ""
-        self._session, self._runner, self._panels = session, session.new_runner(), list[QWidget]()
+        self._session = session
+        self._runner = session.new_runner()
+        self._panels = list[QWidget]()
         self._project: Project | None = None
         self._timer = QTimer(self, singleShot=True, interval=SETTLE_MS)
         self._timer.timeout.connect(self._measure)
@@ -39,7 +41,8 @@ class Answering(QObject):
 
     def _start_afresh(self) -> None:
         if self._session.project is not self._project:
-            self._project, self.analysis = self._session.project, None
+            self._project = self._session.project
+            self.analysis = None
             self.problem = "" if has_tracks(self._project) else "The answers appear once there are tracks. Press Track."
             self._runner.cancel()
             if any(panel.isVisible() for panel in self._panels):
@@ -47,7 +50,8 @@ class Answering(QObject):
             self.changed.emit()
 
     def _measure(self) -> None:
-        project, giving_way = self._session.project, self._session.giving_way
+        project = self._session.project
+        giving_way = self._session.giving_way
         wanted = any(panel.isVisible() for panel in self._panels)
         if wanted and self.analysis is None and not self.problem and not self._runner.busy:
             self._runner.start(lambda progress: analyse(project, giving_way(progress)), self._take, self._fail)

@@ -33,18 +33,24 @@ class AnswersTab(QWidget):
 
     def __init__(self, session: Session, asking: Asking, answering: Answering) -> None:
         super().__init__()
-        self._session, self._asking, self._answering = session, asking, answering
+        self._session = session
+        self._asking = asking
+        self._answering = answering
         self._shown: Analysis | None = None
-        self.marks, self.table = MarksList(session, asking), MeasuresTable()
-        self.tracks, self.contacts = ArrayTable("Each track", sortable=True), ArrayTable("Contacts", sortable=True)
+        self.marks = MarksList(session, asking)
+        self.table = MeasuresTable()
+        self.tracks = ArrayTable("Each track", sortable=True)
+        self.contacts = ArrayTable("Contacts", sortable=True)
         self.tracks.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
-        self.pages, self.warning = QTabWidget(documentMode=True), label(wrap=True)
+        self.pages = QTabWidget(documentMode=True)
+        self.warning = label(wrap=True)
         for name, page in (("Measures", self.table), ("Each track", self.tracks), ("Contacts", self.contacts)):
             self.pages.addTab(page, name)
         self._warning_box = panel(column(self.warning, margin=4), "warning")
         self._placeholder = Placeholder(panel(column(self.pages, self._warning_box, stretch=self.pages)))
         tip = "A folder with these answers as tables, all figures and a PDF report."
-        self.save, note = button("Save report…", self._ask_where, "primary", tip), label(_NOTES[0], "quiet", wrap=True)
+        self.save = button("Save report…", self._ask_where, "primary", tip)
+        note = label(_NOTES[0], "quiet", wrap=True)
         ending = row(self.save, note, stretch=note)
         self.setLayout(column(self.marks, self._placeholder, ending, margin=8, stretch=self._placeholder))
         self.pages.currentChanged.connect(lambda page: note.setText(_NOTES[page]))
@@ -62,7 +68,8 @@ class AnswersTab(QWidget):
 
     def _show(self) -> None:
         """After a change the old numbers stay, greyed, so that the tab does not flash."""
-        analysis, problem = self._answering.analysis, self._answering.problem
+        analysis = self._answering.analysis
+        problem = self._answering.problem
         self.pages.setEnabled(analysis is not None)
         self.save.setEnabled(analysis is not None)
         if analysis is not None and analysis is not self._shown and self.isVisible():
@@ -73,7 +80,8 @@ class AnswersTab(QWidget):
         self._placeholder.say(problem or ("" if self._shown else "Measuring…"))
 
     def _show_lists(self, analysis: Analysis) -> None:
-        header, columns = self.tracks.horizontalHeader(), track_list(analysis)
+        header = self.tracks.horizontalHeader()
+        columns = track_list(analysis)
         if header.sortIndicatorSection() >= len(columns):
             header.setSortIndicator(0, header.sortIndicatorOrder())
         self.tracks.show_columns(columns)
@@ -83,13 +91,15 @@ class AnswersTab(QWidget):
             self.contacts.show_columns(contact_list(analysis))
 
     def _warn(self, analysis: Analysis) -> None:
-        answers, share = analysis.answers, doubtful_share(analysis.tracks)
+        answers = analysis.answers
+        share = doubtful_share(analysis.tracks)
         self.warning.setText(f"{share:.0%} of the links are doubtful, and wrong ones add reversals and partners.")
         self._warning_box.setVisible(share > NOTABLE_DOUBT and (answers.traffic, answers.contacts) != (None, None))
 
     def _go_to_track(self, item: int) -> None:
         assert self._shown is not None
-        session, track_id = self._session, int(self._shown.tracks.ids[item])
+        session = self._session
+        track_id = int(self._shown.tracks.ids[item])
         session.view.pick(track_id)
         if len(track := session.scene.track(track_id)):
             session.go_to_place(int(track.frame[0]), track.position[0])
@@ -98,13 +108,16 @@ class AnswersTab(QWidget):
     def _go_to_contact(self, item: int) -> None:
         contacts = self._shown.answers.contacts if self._shown else None
         assert contacts is not None
-        session, pair = self._session, contacts.track[item]
+        session = self._session
+        pair = contacts.track[item]
         session.view.select_all(contacts.ids[pair[~contacts.in_second[pair]]].tolist())
         session.go_to_place(int(contacts.first_frame[item]), np.append(contacts.position[item], 0))
         self.movie_wanted.emit()
 
     def _ask_where(self) -> None:
-        session, project, suggestion = self._session, self._session.project, self._asking.saving.suggest("_report")
+        session = self._session
+        project = self._session.project
+        suggestion = self._asking.saving.suggest("_report")
 
         def write(folder: Path) -> None:
             session.writing.start(

@@ -34,9 +34,13 @@ class Asking:
 
     def __init__(self, window: QWidget, session: Session, marks: Marks, actions: Actions, saving: Saving) -> None:
         self.answers_wanted: Signal[[]] = Signal()
-        self.marks, self.saving = marks, saving
-        self._window, self._session, self._reading = window, session, session.new_runner()
-        self.menu, self.channels = QMenu("&Measure", window), QMenu("Track a &second channel", window)
+        self.marks = marks
+        self.saving = saving
+        self._window = window
+        self._session = session
+        self._reading = session.new_runner()
+        self.menu = QMenu("&Measure", window)
+        self.channels = QMenu("Track a &second channel", window)
         self.menu.addActions([actions.tools[Tool.REGION], actions.load_region])
         self.menu.addSeparator()
         self.menu.addAction(actions.tools[Tool.LANDMARK])
@@ -91,7 +95,8 @@ class Asking:
         ask_for_file(self._window, "Choose the second channel's tracks", self.saving.suggest("").parent, [TABLES], load)
 
     def _change_second(self, text: str, work: Callable[[Project, Progress], Project]) -> None:
-        session, start = self._session, self._session.project
+        session = self._session
+        start = self._session.project
 
         def take(end: Project) -> None:
             session.document.record(text, start, end)
@@ -104,7 +109,8 @@ class Asking:
         session.tasks.start(lambda progress: work(start, progress), take)
 
     def _ask_for_distance(self) -> None:
-        project, dialog = self._session.project, QInputDialog(self._window)
+        project = self._session.project
+        dialog = QInputDialog(self._window)
         dialog.setWindowTitle("Find contacts")
         dialog.setLabelText(
             f"Two organelles are in contact when their centres are within ({project.units.length_label})"
@@ -146,7 +152,9 @@ class Asking:
         return action
 
     def _refresh(self) -> None:
-        session, project, is_open = self._session, self._session.project, self._session.document.is_open
+        session = self._session
+        project = self._session.project
+        is_open = self._session.document.is_open
         for action in (self.load_landmarks, self.load_lines, self.find_contacts):
             action.setEnabled(is_open)
         self.line_from_track.setEnabled(session.view.selected is not None)

@@ -33,10 +33,14 @@ class IntensityPlot(TimePlot):
             self._runner.start(lambda progress: with_intensities(scene.project, track, progress), self._show)
 
     def _show(self, track: Tracks) -> None:
-        movie, seen, curves = self._session.scene.project.movie, track.take(track.seen), []
+        movie = self._session.scene.project.movie
+        seen = track.take(track.seen)
+        curves = []
         names = dict(enumerate(movie.channel_names if movie else (), 1))
         for place, feature in enumerate(intensity_names(track.features)):
-            number, values = int(feature.removeprefix(INTENSITY_PREFIX)), seen.features[feature]
-            name, rows = html.escape(names.get(number, f"Channel {number}")), outline_rows(seen.frame, values)
+            number = int(feature.removeprefix(INTENSITY_PREFIX))
+            values = seen.features[feature]
+            name = html.escape(names.get(number, f"Channel {number}"))
+            rows = outline_rows(seen.frame, values)
             curves.append(Curve(name, _COLOURS[place % len(_COLOURS)], seen.frame[rows], values[rows]))
         self.show_curves(curves, "Counts", track.frame)

@@ -33,14 +33,19 @@ _WAYS = {1: "anterograde", -1: "retrograde", 0: "resting"}
 class KymographPanel(QWidget):
     def __init__(self, session: Session, asking: Asking, answering: Answering) -> None:
         super().__init__()
-        self._session, self._asking, self._answering = session, asking, answering
-        self._runner, self._subject = session.new_runner(), object()
+        self._session = session
+        self._asking = asking
+        self._answering = answering
+        self._runner = session.new_runner()
+        self._subject = object()
         self.kymograph: Kymograph | None = None
-        self.plot, self.key = KymographPlot(session), QLabel(wordWrap=True)
+        self.plot = KymographPlot(session)
+        self.key = QLabel(wordWrap=True)
         self.line = named(QComboBox(), "Line", "The line whose kymograph is shown.")
         self.line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.key.setMinimumSize(1, 2 * self.fontMetrics().lineSpacing())
-        self.tracks, self.save = QCheckBox("Tracks"), small_button("Save…", "As a calibrated TIFF, or as a figure.")
+        self.tracks = QCheckBox("Tracks")
+        self.save = small_button("Save…", "As a calibrated TIFF, or as a figure.")
         self.tracks.setChecked(True)
         heading = row(self.line, self.tracks, self.save, spacing=4, stretch=self.line)
         self.setLayout(column(heading, self.plot, self.key, spacing=2, stretch=self.plot))
@@ -61,7 +66,8 @@ class KymographPanel(QWidget):
             self._show()
 
     def _show(self) -> None:
-        project, chosen = self._session.project, self.line.currentIndex()
+        project = self._session.project
+        chosen = self.line.currentIndex()
         paths = with_widths(project.settings.questions, project.units, project.unit == "px")
         if [path.name for path in paths] != [self.line.itemText(k) for k in range(self.line.count())]:
             self.line.clear()
@@ -75,7 +81,8 @@ class KymographPanel(QWidget):
 
     def _make_image(self, path: Route) -> None:
         """Through the channel that is on show. It reads the whole movie, so it is made again only when it must be."""
-        project, analysis = replace(self._session.project, movie=self._session.movie), self._answering.analysis
+        project = replace(self._session.project, movie=self._session.movie)
+        analysis = self._answering.analysis
         drifts = project.settings.subtract_drift and not self._answering.problem
         if drifts and analysis is None:
             return
@@ -98,13 +105,16 @@ class KymographPanel(QWidget):
         self.save.setEnabled(bool(self._formats()))
 
     def _show_traffic(self) -> None:
-        analysis, number, nothing = self._answering.analysis, self.line.currentIndex(), np.zeros(0, np.int64)
+        analysis = self._answering.analysis
+        number = self.line.currentIndex()
+        nothing = np.zeros(0, np.int64)
         self.save.setEnabled(bool(self._formats()))
         if analysis is None or (traffic := analysis.answers.traffic) is None:
             self.plot.show_strokes(np.zeros((0, 4)), nothing, nothing)
             self.key.setText("" if self._answering.problem else "Measuring…")
             return
-        here, measures = traffic.path == number, answer_measures(analysis, analysis.answers.by_path[number])
+        here = traffic.path == number
+        measures = answer_measures(analysis, analysis.answers.by_path[number])
         strokes = kymograph_strokes(analysis.tracks, traffic, number)
         self.plot.show_strokes(strokes, traffic.way[here], analysis.tracks.ids[traffic.steps.track[here]])
         entries = []
@@ -118,8 +128,11 @@ class KymographPanel(QWidget):
         return (_TIFF if self.kymograph else {}) | (_FIGURES if self._answering.analysis else {})
 
     def _ask_where(self) -> None:
-        session, project, formats = self._session, self._session.project, self._formats()
-        analysis, kymograph = self._answering.analysis, self.kymograph
+        session = self._session
+        project = self._session.project
+        formats = self._formats()
+        analysis = self._answering.analysis
+        kymograph = self.kymograph
         name = kymograph_names(project.settings.questions)[self.line.currentIndex()]
 
         def write(path: Path, _progress: object) -> None:

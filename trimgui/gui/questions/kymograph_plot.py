@@ -11,7 +11,8 @@ from trimgui.gui.theme import CANVAS_COLOUR, DARK
 from trimgui.questions.kymograph import Kymograph, display_range
 
 WAY_COLOURS = {1: "#e69f00", -1: "#56b4e9", 0: "#cc79a7"}
-REACH_PX, CLICK_SLACK_PX = 7, 4
+REACH_PX = 7
+CLICK_SLACK_PX = 4
 
 
 class KymographPlot(pg.PlotWidget):  # type: ignore[misc]
@@ -19,9 +20,13 @@ class KymographPlot(pg.PlotWidget):  # type: ignore[misc]
 
     def __init__(self, session: Session) -> None:
         super().__init__(background=CANVAS_COLOUR, enableMenu=False)
-        self._session, self._whole, self._pressed = session, QRectF(), QPointF()
-        self._strokes, self._track_id = np.zeros((0, 4)), np.zeros(0, np.int64)
-        self.image, self.frame_line = pg.ImageItem(axisOrder="row-major"), pg.InfiniteLine(angle=0, pen=DARK.quiet)
+        self._session = session
+        self._whole = QRectF()
+        self._pressed = QPointF()
+        self._strokes = np.zeros((0, 4))
+        self._track_id = np.zeros(0, np.int64)
+        self.image = pg.ImageItem(axisOrder="row-major")
+        self.frame_line = pg.InfiniteLine(angle=0, pen=DARK.quiet)
         self._ways = {way: pg.PlotCurveItem(pen=pg.mkPen(colour)) for way, colour in WAY_COLOURS.items()}
         self.selection = pg.PlotCurveItem(pen=pg.mkPen("#ffffff", width=2.5))
         for item in (self.image, *self._ways.values(), self.selection, self.frame_line):
@@ -65,7 +70,8 @@ class KymographPlot(pg.PlotWidget):  # type: ignore[misc]
             self.image.setRect(-0.5, kymograph.start - 0.5, *kymograph.image.shape[::-1])
 
     def show_strokes(self, strokes: Floats, way: Ints, track_id: Ints) -> None:
-        self._strokes, self._track_id = strokes, track_id
+        self._strokes = strokes
+        self._track_id = track_id
         for sign, item in self._ways.items():
             item.setData(*strokes[way == sign].reshape(-1, 2).T, connect="pairs")
         self._follow_selection()
@@ -90,8 +96,11 @@ class KymographPlot(pg.PlotWidget):  # type: ignore[misc]
         self.setRange(self._whole, padding=0)
 
     def _click(self, place: QPointF) -> None:
-        session, point, pixel = self._session, np.array([place.x(), place.y()]), self.getViewBox().viewPixelSize()
-        start, shift = (self._strokes[:, :2] - point) / pixel, (self._strokes[:, 2:] - self._strokes[:, :2]) / pixel
+        session = self._session
+        point = np.array([place.x(), place.y()])
+        pixel = self.getViewBox().viewPixelSize()
+        start = (self._strokes[:, :2] - point) / pixel
+        shift = (self._strokes[:, 2:] - self._strokes[:, :2]) / pixel
         share = np.clip(-(start * shift).sum(axis=1) / np.maximum((shift**2).sum(axis=1), 1e-12), 0, 1)
         distance = np.hypot(*(start + share[:, None] * shift).T)
         session.go_to(float(session.project.clock.frame_at(point[1:])[0]))

@@ -50,7 +50,8 @@ class Marks:
         self.add("paths", [Route(self._next_name("paths"), corners)])
 
     def add_line_from_track(self) -> None:
-        project, track_id = self._session.project, self._session.view.selected
+        project = self._session.project
+        track_id = self._session.view.selected
         track = project.faults.shifted_tracks(self._session.scene.track(track_id), -1)
         asked = replace(project.settings.questions, paths=(Route("", ()),))
         try:

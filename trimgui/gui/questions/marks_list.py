@@ -10,7 +10,8 @@ from trimgui.gui.widgets.basics import column, label, named, row, small_button
 from trimgui.gui.widgets.number_field import NumberField
 from trimgui.gui.words import tooltip
 
-LEAST_LINES, FIELD_DIGITS = 5, 9
+LEAST_LINES = 5
+FIELD_DIGITS = 9
 
 
 class MarksList(QWidget):
@@ -18,16 +19,20 @@ class MarksList(QWidget):
 
     def __init__(self, session: Session, asking: Asking) -> None:
         super().__init__()
-        self._session, self._asking, self._marks = session, asking, asking.marks
+        self._session = session
+        self._asking = asking
+        self._marks = asking.marks
         self._rows: list[tuple[Kind, int]] = []
         self.names = named(QListWidget(), "Regions, landmarks and lines")
-        self.rename, self.remove = small_button("Rename"), small_button("Remove")
+        self.rename = small_button("Rename")
+        self.remove = small_button("Remove")
         self.reverse = small_button("Reverse", "Swap anterograde and retrograde on this line.")
         self.contact = NumberField("Contact distance", lambda value: self._marks.set_length("contact", value))
         self.line_width = NumberField("Width of the lines", lambda value: self._marks.set_length("path_width", value))
         self.contact.setPlaceholderText("none")
         self.line_width.setPlaceholderText("auto")
-        self._form, self._titles = QFormLayout(), (label(), label())
+        self._form = QFormLayout()
+        self._titles = (label(), label())
         self._form.setVerticalSpacing(4)
         for title, field in zip(self._titles, (self.contact, self.line_width), strict=True):
             self._form.addRow(title, field)
@@ -48,7 +53,8 @@ class MarksList(QWidget):
 
     def _show(self) -> None:
         project = self._session.project
-        questions, unit = project.settings.questions, project.units.length_label
+        questions = project.settings.questions
+        unit = project.units.length_label
         self._rows = [(kind, number) for kind in NOUNS for number in range(len(marks_of(questions, kind)))]
         entries = [(marks_of(questions, kind)[number].name, f"A {NOUNS[kind]}") for kind, number in self._rows]
         if project.second is not None and project.second_tracks is not None:
@@ -61,7 +67,8 @@ class MarksList(QWidget):
             item = self.names.item(place) or QListWidgetItem(self.names)
             item.setText(name)
             item.setToolTip(tooltip(f"{tip}: {name}"))
-            flags, editable = item.flags(), Qt.ItemFlag.ItemIsEditable
+            flags = item.flags()
+            editable = Qt.ItemFlag.ItemIsEditable
             item.setFlags(flags | editable if place < len(self._rows) else flags & ~editable)
         self.names.setCurrentRow(max(self.names.currentRow(), 0))
         self.names.blockSignals(False)

@@ -20,9 +20,15 @@ from trimgui.questions.lines import corner_distances, points_along
 from trimgui.questions.neighbours import close_pairs
 from trimgui.questions.paths import with_widths
 
-LANDMARK_COLOUR, LINE_COLOUR, SECOND_COLOUR, CONTACT_COLOUR = "#b9a4ff", "#f0e442", "#ff6ec7", "#ffffff"
+LANDMARK_COLOUR = "#b9a4ff"
+LINE_COLOUR = "#f0e442"
+SECOND_COLOUR = "#ff6ec7"
+CONTACT_COLOUR = "#ffffff"
 SQUARE = path_lines(np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]]))
-ARROW_PX, BAND_OPACITY, MOST_NAMES, MOST_CONTACTS = 10, 0.1, 60, 5000
+ARROW_PX = 10
+BAND_OPACITY = 0.1
+MOST_NAMES = 60
+MOST_CONTACTS = 5000
 
 
 class Overlay:
@@ -51,7 +57,9 @@ class Overlay:
             _draw_contacts(sheet, position, contact / project.units.length_scale)
 
     def _take_second(self, second: Tracks) -> None:
-        self._second, self._strokes, self._by_frame = second, stroke_tracks(second), FrameIndex(second.frame)
+        self._second = second
+        self._strokes = stroke_tracks(second)
+        self._by_frame = FrameIndex(second.frame)
 
 
 def symbols(project: Project) -> list[tuple[str, str]]:
@@ -65,7 +73,8 @@ def _located(tracks: Tracks, rows: Ints) -> Ints:
 
 
 def _draw_marks(sheet: Sheet, project: Project) -> None:
-    questions, names = project.settings.questions, []
+    questions = project.settings.questions
+    names = []
     for named in questions.regions:
         draw_region(sheet, named.region)
         names.append((named.name, min(named.region.outlines[0], key=sum), REGION_COLOUR))

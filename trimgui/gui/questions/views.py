@@ -15,8 +15,11 @@ class Views(QSplitter):
 
     def __init__(self, session: Session, movie: QWidget, kymograph: KymographPanel, details: QTabWidget) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=6)
-        self._session, self._kymograph, self._details = session, kymograph, details
-        self._compact, self._arranged = False, (False, False, False)
+        self._session = session
+        self._kymograph = kymograph
+        self._details = details
+        self._compact = False
+        self._arranged = (False, False, False)
         self.addWidget(movie)
         self.addWidget(kymograph)
         kymograph.hide()
@@ -29,7 +32,8 @@ class Views(QSplitter):
 
     def _arrange(self) -> None:
         left, top, right, bottom = self._session.scene.box
-        wanted, wide = bool(self._session.project.settings.questions.paths), right - left > WIDE_MOVIE * (bottom - top)
+        wanted = bool(self._session.project.settings.questions.paths)
+        wide = right - left > WIDE_MOVIE * (bottom - top)
         if (wanted, self._compact, wide) == self._arranged:
             return
         self._arranged = wanted, self._compact, wide

@@ -14,7 +14,9 @@ from trimgui.gui.words import short
 TRACK_COLOURS = ("#e69f00", "#56b4e9", "#00b887", "#f0e442", "#4f86f7", "#f0691e", "#dd8bbb")
 # From blue to yellow, rising in lightness all the way.
 RAMP = ("#5a5af0", "#805ae6", "#a45ad6", "#c45ec0", "#de68a4", "#f07986", "#fb9068", "#fdab4e", "#fbc93c", "#f2ea3a")
-RUN_COLOUR, PAUSE_COLOUR, UNKNOWN_COLOUR = "#e69f00", "#56b4e9", "#a0a4a8"
+RUN_COLOUR = "#e69f00"
+PAUSE_COLOUR = "#56b4e9"
+UNKNOWN_COLOUR = "#a0a4a8"
 PROBABILITY_RANGE = (0.5, 1.0)
 
 

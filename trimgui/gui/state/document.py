@@ -37,7 +37,9 @@ class Document:
     def open(self, project: Project, path: Path | None = None, *, saved: bool = True) -> None:
         """`path` is the project's own .trim file, if it has one."""
         self.history.clear()
-        self.project, self.path, self.is_open = project, path, True
+        self.project = project
+        self.path = path
+        self.is_open = True
         self.tracked_with = project.settings
         self._saved = project if saved else Project()
         self._file_calibration = project.movie.calibration if project.movie else project.calibration
@@ -55,7 +57,8 @@ class Document:
     def calibrate(self, name: str, value: float | None) -> None:
         """A typed interval replaces the frames' own time stamps, and clearing it brings them back."""
         typed: dict[str, Any] = {name: value}
-        calibration, own = replace(self.project.calibration, **typed), self._file_calibration
+        calibration = replace(self.project.calibration, **typed)
+        own = self._file_calibration
         if name == "interval_s" and value is None and not own.clock.is_even:
             calibration = replace(calibration, interval_s=own.interval_s, clock=own.clock)
         elif name == "interval_s":
@@ -78,7 +81,8 @@ class Document:
         self.take(after)
 
     def take(self, side: Side) -> None:
-        movie, self.project = self.project.movie, side.put_into(self.project)
+        movie = self.project.movie
+        self.project = side.put_into(self.project)
         if self.project.movie is not None and self.project.movie is not movie:
             self._file_calibration = self.project.movie.calibration
         self.tracked_with = side.tracked_with or self.tracked_with
@@ -93,7 +97,8 @@ class Document:
         self._step_to(step.after, f"Done again: {step.text}.")
 
     def mark_saved(self, project: Project, path: Path) -> None:
-        self._saved, self.path = project, path
+        self._saved = project
+        self.path = path
         self.changed.emit()
 
     @property
@@ -102,7 +107,8 @@ class Document:
 
     @property
     def modified(self) -> bool:
-        now, saved = self.project, self._saved
+        now = self.project
+        saved = self._saved
         return (
             now.result is not saved.result
             or now.reference is not saved.reference
@@ -120,7 +126,8 @@ class Document:
     @property
     def settings_changed(self) -> bool:
         """Whether Track would now run with other settings than it did."""
-        project, earlier = self.project, self.tracked_with
+        project = self.project
+        earlier = self.tracked_with
         settings = replace(project.settings, subtract_drift=earlier.subtract_drift, questions=earlier.questions)
         if settings.also_channel is None or project.second_tracks is not None:
             settings = replace(settings, also_channel=earlier.also_channel)
@@ -132,7 +139,8 @@ class Document:
     @property
     def typed_calibration(self) -> Calibration:
         """What the user entered. The file's own values must not override those of other files."""
-        now, own = self.project.calibration, self._file_calibration
+        now = self.project.calibration
+        own = self._file_calibration
         return Calibration(
             None if now.pixel_size_um == own.pixel_size_um else now.pixel_size_um,
             None if (now.interval_s, now.clock) == (own.interval_s, own.clock) else now.interval_s,

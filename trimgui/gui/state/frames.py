@@ -48,7 +48,8 @@ class SpotPreview:
         self.spots: Spots | None = None
         self.frame = 0
         self._session = session
-        self._surveying, self._finding = session.new_runner(), session.new_runner()
+        self._surveying = session.new_runner()
+        self._finding = session.new_runner()
         self._subject: tuple[object, ...] = ()
         self._search: _Search | None = None
         self._asked: tuple[int, SpotSettings] | None = None
@@ -75,11 +76,14 @@ class SpotPreview:
         return self._search is not None and self._search.survey is None
 
     def _update(self) -> None:
-        project, movie = self._session.project, self._session.movie
+        project = self._session.project
+        movie = self._session.movie
         settings = project.settings
         subject = (movie, settings.region, project.volume_scale, settings.masks, settings.spots.objects == "spots")
         if subject != self._subject:
-            self._subject, self._search, self._failed = subject, None, False
+            self._subject = subject
+            self._search = None
+            self._failed = False
             self._stop()
             self.changed.emit()
         if movie is None or not self.wanted:
@@ -108,7 +112,8 @@ class SpotPreview:
 
     def _survey(self, project: Project, movie: Movie) -> None:
         def work(progress: Progress) -> _Search:
-            masked, progress = with_its_masks(project), self._session.giving_way(progress)
+            masked = with_its_masks(project)
+            progress = self._session.giving_way(progress)
             if masked.masks is not None or (project.settings.spots.objects != "spots" and is_mask(movie)):
                 return _Search(masked, masked.masks or movie)
             return _Search(masked, movie, survey_movie(movie, project.settings.region, progress, masked.volume_scale))
@@ -121,7 +126,8 @@ class SpotPreview:
         self._surveying.start(work, take)
 
     def _find(self, search: _Search) -> None:
-        frame, settings = self._session.view.frame, self._session.project.settings.spots
+        frame = self._session.view.frame
+        settings = self._session.project.settings.spots
         if not self._finding.busy and (frame, settings) != self._asked and 0 <= frame < search.movie.frame_count:
             self._asked = (frame, settings)
             self._finding.start(lambda _: search.spots(frame, settings), lambda spots: self._show(frame, spots))
@@ -135,10 +141,12 @@ class SpotPreview:
         if self.busy or self._asked is not None:
             self._surveying.cancel()
             self._finding.cancel()
-            self._asked, self.spots = None, None
+            self._asked = None
+            self.spots = None
             self.changed.emit()
 
     def _show(self, frame: int, spots: Spots) -> None:
-        self.frame, self.spots = frame, spots
+        self.frame = frame
+        self.spots = spots
         self.changed.emit()
         self._update()

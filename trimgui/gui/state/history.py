@@ -82,7 +82,8 @@ class History:
         self.budget_bytes = MEMORY_BUDGET_BYTES
 
     def clear(self) -> None:
-        self.done, self.undone = [], []
+        self.done = []
+        self.undone = []
 
     def record(self, step: Step) -> None:
         held = 0
@@ -91,7 +92,8 @@ class History:
             held += earlier.after.size_bytes
             if held > self.budget_bytes or earlier.after.released:
                 self.done[index] = Step(earlier.text, earlier.before.without_result(), earlier.after.without_result())
-        self.done, self.undone = [*self.done, step], []
+        self.done = [*self.done, step]
+        self.undone = []
 
     def undo(self) -> Step:
         self.undone.append(self.done.pop())

@@ -27,7 +27,8 @@ class FrameLoader:
     def __init__(self, session: Session) -> None:
         self.changed: Signal[[]] = Signal()
         self.picture: Picture | None = None
-        self._session, self._runner = session, session.new_runner()
+        self._session = session
+        self._runner = session.new_runner()
         self._movie: Movie | None = None
         self._channels: dict[int, Movie] = {}
         self._contrasts: dict[int, Contrast] = {}
@@ -52,19 +53,23 @@ class FrameLoader:
     def reset_contrast(self) -> None:
         """Choose it from the current frame."""
         self._runner.cancel()
-        self._contrasts, self._asked = {}, None
+        self._contrasts = {}
+        self._asked = None
         self._load()
 
     def _follow_movie(self) -> None:
         if (movie := self._session.movie) is not self._movie:
             self._runner.cancel()
-            self._movie, self._asked = movie, None
+            self._movie = movie
+            self._asked = None
             self._channels = {} if movie is None else {movie.channel: movie}
             self._show_nothing()
         self._load()
 
     def _load(self) -> None:
-        movie, channels, view = self._movie, self._channels, self._session.view
+        movie = self._movie
+        channels = self._channels
+        view = self._session.view
         display = view.display
         wanted = _Wanted(view.frame, display.slice, dict(self._contrasts), display.colour_table, display.composite)
         if movie is not None and not self.busy and wanted != self._asked:
@@ -99,7 +104,8 @@ def plane_of(movie: Movie, frame: int, slice_number: int | None) -> Image:
 
 def _picture(movie: Movie, channels: dict[int, Movie], wanted: _Wanted) -> Picture | None:
     """`channels` keeps those that have been opened. One that was recorded in fewer frames is left out of the rest."""
-    colours, images = dict(wanted.composite), {}
+    colours = dict(wanted.composite)
+    images = {}
     for number in colours or [movie.channel]:
         if number not in channels:
             channels[number] = movie.with_channel(number)

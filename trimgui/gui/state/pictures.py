@@ -40,7 +40,8 @@ SMALLEST_COPY = 512
 # An object stands this many standard deviations above the ground, which noise alone hardly ever does.
 OBJECT_DEVIATIONS = 5.0
 # The automatic gamma shows a dim object at least this bright, and the ground at most this bright.
-OBJECT_BRIGHTNESS, GROUND_BRIGHTNESS = 0.45, 0.2
+OBJECT_BRIGHTNESS = 0.45
+GROUND_BRIGHTNESS = 0.2
 MAD_TO_DEVIATION = 1.4826
 
 

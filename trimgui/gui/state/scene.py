@@ -127,7 +127,8 @@ def build_scene(project: Project, colour_by: ColourBy = ColourBy.TRACK, progress
     progress("Drawing", 0.6)
     row_of_spot = _rows_of_spots(tracks, len(spots))
     box = _box(project, project.spots or spots)
-    spots_by_frame, tracks_by_frame = FrameIndex(spots.frame), FrameIndex(tracks.frame)
+    spots_by_frame = FrameIndex(spots.frame)
+    tracks_by_frame = FrameIndex(tracks.frame)
     return DrawnScene(
         project=project,
         frames=_frames(project, spots_by_frame, tracks_by_frame),

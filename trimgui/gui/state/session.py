@@ -19,7 +19,8 @@ from trimgui.gui.state.scene import CROWD, DrawnScene, build_scene, look_alike
 from trimgui.gui.state.signal import Signal
 from trimgui.gui.state.view import ColourBy, Tool, View
 
-REST_S, CROWD_PAINT_S = 0.02, 0.4
+REST_S = 0.02
+CROWD_PAINT_S = 0.4
 
 Tone = Literal["error", "warning", "success"]
 Choice = tuple[str, Callable[[], object]]
@@ -167,9 +168,11 @@ class Session:
         self._rebuild_scene()
 
     def _rebuild_scene(self) -> None:
-        project, colour_by = self.project, self.view.display.colour_by
+        project = self.project
+        colour_by = self.view.display.colour_by
         if self._just_opened or colour_by != self._asked[1] or not look_alike(project, self._asked[0]):
-            self._asked, self._just_opened = (project, colour_by), False
+            self._asked = (project, colour_by)
+            self._just_opened = False
             self._drawing.start(lambda progress: build_scene(project, colour_by, progress), self._show_scene)
 
     def _show_scene(self, scene: DrawnScene) -> None:

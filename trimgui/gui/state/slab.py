@@ -25,7 +25,8 @@ class Slab:
     def of(cls, scene: DrawnScene, slice_number: int | None) -> "Slab":
         if slice_number is None or scene.slice_spacing is None:
             return cls(scene, scene.strokes)
-        z, reach = slice_number * scene.slice_spacing, HALF_THICKNESS * scene.slice_spacing
+        z = slice_number * scene.slice_spacing
+        reach = HALF_THICKNESS * scene.slice_spacing
         return cls(
             scene, scene.strokes.of_rows(cls(scene, scene.strokes, z, reach).holds(scene.tracks.position)), z, reach
         )

@@ -44,8 +44,11 @@ class Strokes:
 
 def stroke_tracks(tracks: Tracks, colour_of_row: Ints | None = None, colours: int = 1) -> Strokes:
     """A step between two detections is one line, and a step across a gap is dashed. A long gap is one dashed line."""
-    joined, seen, state = tracks.track_id[1:] == tracks.track_id[:-1], tracks.seen, tracks.state[1:]
-    solid, hidden = seen[1:] & seen[:-1], state == GAP
+    joined = tracks.track_id[1:] == tracks.track_id[:-1]
+    seen = tracks.seen
+    state = tracks.state[1:]
+    solid = seen[1:] & seen[:-1]
+    hidden = state == GAP
     # TRIM's own tracks have a row for every sampled frame. Others may skip some, beyond every nth that they hold.
     if (state == NO_STATE).any():
         elapsed = np.diff(tracks.frame)
@@ -74,12 +77,14 @@ def _long_gaps(tracks: Tracks, ends: Ints) -> list[tuple[Ints, Floats]]:
 
 def sketch_tracks(tracks: Tracks, colour_of_row: Ints, colours: int) -> Strokes:
     """One line for every few steps: enough for a great many tracks, seen from afar."""
-    rows, first = np.arange(len(tracks)), np.repeat(tracks.bounds[:-1], np.diff(tracks.bounds))
+    rows = np.arange(len(tracks))
+    first = np.repeat(tracks.bounds[:-1], np.diff(tracks.bounds))
     is_corner = (rows - first) % SKETCH_STEPS == 0
     is_corner[tracks.bounds[1:] - 1] = True
     corners = rows[is_corner]
     joined = corners[1:] != first[corners[1:]]
-    start, end = corners[:-1][joined], corners[1:][joined]
+    start = corners[:-1][joined]
+    end = corners[1:][joined]
     return _sorted(tracks, _lines(tracks.xy, start, end), end, colour_of_row, colours)
 
 
@@ -103,5 +108,6 @@ def _lines(xy: Floats, origins: Ints, ends: Ints) -> Floats:
 
 
 def _part_of(lines: Floats, start: float, end: float) -> Floats:
-    origin, step = lines[:, :2], lines[:, 2:] - lines[:, :2]
+    origin = lines[:, :2]
+    step = lines[:, 2:] - lines[:, :2]
     return np.hstack([origin + start * step, origin + end * step])

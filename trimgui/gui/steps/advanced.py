@@ -30,8 +30,10 @@ class ValueRow:
     """The learned value shows in grey; a typed one is fixed, and its box is ticked."""
 
     def __init__(self, session: Session, quantity: Quantity) -> None:
-        self._session, self._quantity = session, quantity
-        self.fixed, self.unit = QCheckBox(quantity.label), label(role="quiet")
+        self._session = session
+        self._quantity = quantity
+        self.fixed = QCheckBox(quantity.label)
+        self.unit = label(role="quiet")
         self.field = NumberField(quantity.label, self._fix, 4)
         self.field.setMinimumWidth(self.field.fontMetrics().horizontalAdvance("0.000000"))
         for widget in (self.fixed, self.field):
@@ -40,7 +42,8 @@ class ValueRow:
         self.fixed.clicked.connect(self._tick)
 
     def show(self) -> None:
-        project, keys = self._session.project, self._quantity.keys()
+        project = self._session.project
+        keys = self._quantity.keys()
         key = next((key for key in project.settings.fixed if key in keys), None)
         learned = self._learned()
         self.fixed.setChecked(key is not None)
@@ -64,7 +67,8 @@ class ValueRow:
             self.field.setFocus()
 
     def _fix(self, value: float | None) -> None:
-        project, keys = self._session.project, self._quantity.keys()
+        project = self._session.project
+        keys = self._quantity.keys()
         fixed = {key: each for key, each in project.settings.fixed.items() if key not in keys}
         if value is not None:
             usual = self._quantity.key(project.units.length, project.units.time)
@@ -88,7 +92,8 @@ class Advanced(QWidget):
             for place, widget in enumerate((each.fixed, each.field, each.unit)):
                 grid.addWidget(widget, line, place)
         self.reset = small_button("Reset all", "Have TRIM learn every value again.")
-        load, save = small_button(actions.load_settings), small_button(actions.save_settings)
+        load = small_button(actions.load_settings)
+        save = small_button(actions.save_settings)
         hint = label("Learned values. Tick one to fix it.", "quiet", wrap=True)
         files = row(self.reset, None, load, save, spacing=3)
         self.setLayout(column(row(label("Method"), self.method), hint, grid, files, spacing=4))

@@ -29,8 +29,10 @@ PARTS = ("channel", "position", "sheet")
 class DataStep(QWidget):
     def __init__(self, session: Session, sources: Sources, actions: Actions) -> None:
         super().__init__()
-        self._session, self._sources = session, sources
-        self.name, self.summary = ElidedLabel(), label(role="quiet", wrap=True)
+        self._session = session
+        self._sources = sources
+        self.name = ElidedLabel()
+        self.summary = label(role="quiet", wrap=True)
         self.fields = {key: NumberField(text[0], partial(self._calibrate, key)) for key, text in CALIBRATIONS.items()}
         self.choices = {part: narrow_combo(part.capitalize()) for part in PARTS}
         self._choice_labels = {part: label(part.capitalize()) for part in PARTS}
@@ -41,7 +43,8 @@ class DataStep(QWidget):
         tip = "Show the channels together. The Image menu above the movie has each one's colour and contrast."
         self.composite = named(QCheckBox("Show all channels in colour"), "Show all channels in colour", tip)
         self._uncalibrated = label(role="quiet", wrap=True)
-        self._notes_toggle, self.notes = Disclosure("Notes"), label(role="quiet", wrap=True)
+        self._notes_toggle = Disclosure("Notes")
+        self.notes = label(role="quiet", wrap=True)
         add = small_button(
             fill_menu("Add", self, actions.add_reference, actions.add_points, actions.add_masks, actions.add_movie)
         )
@@ -143,7 +146,9 @@ def _parts(project: Project, movie: Movie | None) -> dict[str, tuple[tuple[str, 
 
 
 def _summary(project: Project) -> str:
-    movie, source, lines = project.movie, project.source, []
+    movie = project.movie
+    source = project.source
+    lines = []
     if movie is not None:
         depth = f" × {movie.slices}" if movie.slices > 1 else ""
         lines.append(f"{counted(movie.frame_count, 'frame')} of {movie.width} × {movie.height}{depth} pixels")

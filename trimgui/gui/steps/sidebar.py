@@ -31,10 +31,12 @@ class Sidebar(QWidget):
         self._session = session
         self.data = DataStep(session, sources, actions)
         self.spots = SpotsStep(session, preview, examples, actions)
-        self.advanced, self.advanced_toggle = Advanced(session, actions), Disclosure("Advanced")
+        self.advanced = Advanced(session, actions)
+        self.advanced_toggle = Disclosure("Advanced")
         self.track = action_button("Track", actions.track, "primary")
         self.export = action_button("Export…", actions.export, "primary")
-        self.track_hint, self.export_hint = label(role="quiet", wrap=True), label(role="quiet", wrap=True)
+        self.track_hint = label(role="quiet", wrap=True)
+        self.export_hint = label(role="quiet", wrap=True)
         tip = "Look for fissions and fusions, and list them for review."
         self.branching = named(QCheckBox("Organelles divide and fuse"), "Organelles divide and fuse", tip)
         self.branching.clicked.connect(lambda on: session.document.change_settings(branching=on))
@@ -59,7 +61,8 @@ class Sidebar(QWidget):
             signal.connect(self._show_hints)
 
     def _show_hints(self) -> None:
-        project, hidden = self._session.project, int((~self._session.scene.passes).sum())
+        project = self._session.project
+        hidden = int((~self._session.scene.passes).sum())
         self.branching.setChecked(project.settings.branching)
         other = self._session.view.display.other_channel if searches_movie(project) else None
         if other is not None and project.movie is not None:

@@ -55,7 +55,8 @@ class AutoSlider(QWidget):
 class SpotsStep(QWidget):
     def __init__(self, session: Session, preview: SpotPreview, examples: Examples, actions: Actions) -> None:
         super().__init__()
-        self._session, self._preview = session, preview
+        self._session = session
+        self._preview = preview
         self.show_preview = named(QCheckBox("Preview"), "Preview", "Circle the spots that Track would find.")
         self.found = ElidedLabel("quiet")
         self.diameter = AutoSlider("Size", "The diameter of an organelle.")
@@ -69,12 +70,14 @@ class SpotsStep(QWidget):
         looks.setVerticalSpacing(3)
         looks.addRow(label("Look for"), self.objects)
         looks.addRow(label("They are"), self.polarity)
-        self.examples, self.click_examples = label(), small_button(actions.tools[Tool.EXAMPLES])
+        self.examples = label()
+        self.click_examples = small_button(actions.tools[Tool.EXAMPLES])
         self.clear_examples = small_button("Clear", "Forget the examples, and choose everything from the movie.")
         self._by_example = panel(row(self.examples, None, self.click_examples, self.clear_examples, spacing=3))
         self._search = panel(column(self.diameter, self.sensitivity, looks, self._by_example, spacing=3))
         self.draw = small_button(actions.tools[Tool.REGION])
-        self.load, self.clear = small_button(actions.load_region), small_button(actions.clear_region)
+        self.load = small_button(actions.load_region)
+        self.clear = small_button(actions.clear_region)
         region = row(label("Region"), None, self.draw, self.load, self.clear, spacing=3)
         self.drop_masks = small_button("Drop the masks", "Let TRIM find the objects itself.")
         heading = numbered(2, label("Spots", "heading"), None, self.show_preview)
@@ -105,7 +108,9 @@ class SpotsStep(QWidget):
 
     def _show(self) -> None:
         project = self._session.project
-        settings, units, searched = project.settings.spots, project.units, searches_movie(project)
+        settings = project.settings.spots
+        units = project.units
+        searched = searches_movie(project)
         self._search.setVisible(searched and project.settings.masks is None)
         # Of a movie that was taken for a mask, only that can be overruled.
         for part in (self.diameter, self.sensitivity, self._by_example):
@@ -132,7 +137,8 @@ class SpotsStep(QWidget):
         self.clear_examples.setEnabled(bool(settings.examples))
 
     def _finding(self) -> str:
-        project, spots = self._session.project, self._preview.spots
+        project = self._session.project
+        spots = self._preview.spots
         if self._preview.wanted and spots is None:
             return "Looking for spots…" if self._preview.busy else ""
         if self._preview.wanted and spots is not None:

@@ -67,7 +67,8 @@ class Recovery(QObject):
 
     def __init__(self, document: Document, root: Path, parent: QObject) -> None:
         super().__init__(parent)
-        self._document, self._root = document, root
+        self._document = document
+        self._root = root
         self._own = RecoveryFolder(root / uuid.uuid4().hex)
         self._offered: list[RecoveryFolder] = []
         self._runner = JobRunner(self)
@@ -91,7 +92,8 @@ class Recovery(QObject):
     def adopt(self, folder: RecoveryFolder) -> None:
         """Go on in the folder of recovered work, so that there is no moment without a copy."""
         self._offered.remove(folder)
-        earlier, self._own = self._own, folder
+        earlier = self._own
+        self._own = folder
         self._runner.shutdown()
         self._runner = JobRunner(self)
         earlier.discard()
@@ -109,8 +111,11 @@ class Recovery(QObject):
             self._timer.start()
 
     def _update(self) -> None:
-        document, folder = self._document, self._own
-        project, name, path = document.project, document.name, document.path
+        document = self._document
+        folder = self._own
+        project = document.project
+        name = document.name
+        path = document.path
         if document.has_unsaved_work or (document.modified and project.result is not None):
             self._runner.start(lambda progress: folder.write(project, name, path), lambda _: None)
         else:

@@ -24,8 +24,10 @@ from trimgui.gui.words import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
-_DISPLAY, _TIP = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole
-_ALIGNMENT, _CENTRED = Qt.ItemDataRole.TextAlignmentRole, Qt.AlignmentFlag.AlignCenter
+_DISPLAY = Qt.ItemDataRole.DisplayRole
+_TIP = Qt.ItemDataRole.ToolTipRole
+_ALIGNMENT = Qt.ItemDataRole.TextAlignmentRole
+_CENTRED = Qt.AlignmentFlag.AlignCenter
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +83,9 @@ class ArrayTable(QTableView):
 
     def __init__(self, name: str, *, sortable: bool, several: bool = False) -> None:
         super().__init__()
-        self._model, self._sortable, self._quiet = _Model(self), sortable, False
+        self._model = _Model(self)
+        self._sortable = sortable
+        self._quiet = False
         self.setModel(self._model)
         self.setAccessibleName(name)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -91,7 +95,8 @@ class ArrayTable(QTableView):
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
-        rows, header = self.verticalHeader(), self.horizontalHeader()
+        rows = self.verticalHeader()
+        header = self.horizontalHeader()
         rows.hide()
         rows.setMinimumSectionSize(1)
         rows.setDefaultSectionSize(self.fontMetrics().height() + 6)
@@ -118,7 +123,8 @@ class ArrayTable(QTableView):
         return [item for span in spans for item in self._model.order[span.top() : span.bottom() + 1].tolist()]
 
     def show_columns(self, columns: Sequence[Column]) -> None:
-        header, scrolled = self.horizontalHeader(), self.verticalScrollBar().value()
+        header = self.horizontalHeader()
+        scrolled = self.verticalScrollBar().value()
         descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
         self._model.show(columns, header.sortIndicatorSection() if self._sortable else None, descending)
         self.verticalScrollBar().setValue(scrolled)
@@ -130,7 +136,8 @@ class ArrayTable(QTableView):
 
     def _share_width(self) -> None:
         """Each column has room for its title, and the first for the sorting arrow too. The rest is shared equally."""
-        metrics, model = self.fontMetrics(), self._model
+        metrics = self.fontMetrics()
+        model = self._model
         titles = [str(model.headerData(index, Qt.Orientation.Horizontal)) for index in range(model.columnCount())]
         if titles and self.horizontalHeader().sectionResizeMode(0) is QHeaderView.ResizeMode.Fixed:
             widths = np.array([metrics.size(0, title).width() for title in titles], float)
@@ -143,7 +150,9 @@ class ArrayTable(QTableView):
         """The last is scrolled into sight."""
         if set(items) == set(self.items):
             return
-        model, selection, flag = self._model, QItemSelection(), QItemSelectionModel.SelectionFlag
+        model = self._model
+        selection = QItemSelection()
+        flag = QItemSelectionModel.SelectionFlag
         rows = np.flatnonzero(np.isin(model.order, items))
         bounds = group_bounds(rows - np.arange(len(rows)))
         for top, bottom in zip(rows[bounds[:-1]].tolist(), rows[bounds[1:] - 1].tolist(), strict=True):

@@ -163,7 +163,8 @@ class ClampedLabel(QLabel):
         return needed.height() <= self.sizeHint().height()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        text, words = self.text(), self.text().split(" ")
+        text = self.text()
+        words = self.text().split(" ")
         while len(words) > 1 and not self.fits(self.width(), text):
             words.pop()
             text = " ".join(words) + "…"
@@ -186,7 +187,8 @@ class FittingScroll(QScrollArea):
 
     def sizeHint(self) -> QSize:
         # As if the scroll bar showed: it narrows the text, which may then need it for good.
-        content, width = self._content, self.width() - self.verticalScrollBar().sizeHint().width()
+        content = self._content
+        width = self.width() - self.verticalScrollBar().sizeHint().width()
         height = content.heightForWidth(width) if content.hasHeightForWidth() else content.sizeHint().height()
         return QSize(self.minimumSizeHint().width(), height)
 

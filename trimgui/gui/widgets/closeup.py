@@ -78,7 +78,8 @@ def develop(scene: DrawnScene, closeups: Sequence[Closeup], progress: Progress) 
 def _levels(closeups: Sequence[Closeup], crops: Sequence[tuple[Image, QRectF]]) -> Levels:
     """The marked spots must show, so a much brighter neighbour is let saturate."""
     sample = sample_of(np.concatenate([crop.ravel() for crop, _ in crops])[:, None])
-    (black, white), ground = automatic_levels(sample), float(np.median(sample))
+    black, white = automatic_levels(sample)
+    ground = float(np.median(sample))
     marked = [
         float(value)
         for closeup, (crop, area) in zip(closeups, crops, strict=True)
@@ -123,12 +124,14 @@ class CloseupView(QWidget):
         return self.minimumSize()
 
     def show_closeup(self, closeup: Closeup | None, current_frame: int | None) -> None:
-        self.closeup, self._current = closeup, closeup is not None and closeup.frame == current_frame
+        self.closeup = closeup
+        self._current = closeup is not None and closeup.frame == current_frame
         self.update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self.closeup is not None:
-            closeup, square = self.closeup, self._square()
+            closeup = self.closeup
+            square = self._square()
             self.clicked.emit(closeup.frame)
             if square.contains(event.position()):
                 offset = np.array((event.position() - square.center()).toTuple()) / square.width()
@@ -141,7 +144,8 @@ class CloseupView(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.closeup is None:
             return
-        line, square = self.fontMetrics().height(), self._square()
+        line = self.fontMetrics().height()
+        square = self._square()
         with QPainter(self) as painter:
             painter.setPen(QColor(look().text if self._current else look().quiet))
             caption = self.fontMetrics().elidedText(self.closeup.caption, Qt.TextElideMode.ElideLeft, self.width())
@@ -173,7 +177,8 @@ def _draw_content(painter: QPainter, square: QRectF, closeup: Closeup) -> None:
     taken = [QRectF(place, place).adjusted(-ring_px / 2, -ring_px / 2, ring_px / 2, ring_px / 2) for place in places]
     for mark, place in zip(closeup.marks, places, strict=True):
         if mark.text:
-            metrics, text = painter.fontMetrics(), mark.text + mark.detail
+            metrics = painter.fontMetrics()
+            text = mark.text + mark.detail
             if metrics.horizontalAdvance(text) > WIDEST_TAG_SHARE * square.width():
                 text = mark.text
             size = QSizeF(metrics.horizontalAdvance(text) + 5, metrics.height() - 1)

@@ -16,7 +16,9 @@ class NumberField(QLineEdit):
 
     def __init__(self, name: str, accept: Callable[[float | None], object], digits: int = 6) -> None:
         super().__init__()
-        self._accept, self._digits, self._shown = accept, digits, ""
+        self._accept = accept
+        self._digits = digits
+        self._shown = ""
         self.setAccessibleName(name)
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.editingFinished.connect(self._commit)

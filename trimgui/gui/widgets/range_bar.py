@@ -44,7 +44,8 @@ class RangeBar(QWidget):
             self.update()
 
     def handle_x(self, side: int) -> float:
-        limit, (low, high) = self.limits[side], self.span
+        limit = self.limits[side]
+        low, high = self.span
         share = side if limit is None else min(max((limit - low) / (high - low), 0.0), 1.0)
         return self._area().left() + share * self._area().width()
 
@@ -55,7 +56,8 @@ class RangeBar(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._held is None:
             return
-        area, (low, high) = self._area(), self.span
+        area = self._area()
+        low, high = self.span
         other = self.handle_x(1 - self._held)
         x = max(event.position().x(), other + 1) if self._held else min(event.position().x(), other - 1)
         share = (x - area.left()) / area.width()
@@ -69,9 +71,12 @@ class RangeBar(QWidget):
         self._held = None
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        area, colours = self._area(), look()
+        area = self._area()
+        colours = look()
         accent = QColor(colours.blue if self.isEnabled() else colours.disabled)
-        left, right, width = self.handle_x(0), self.handle_x(1), area.width() / BINS
+        left = self.handle_x(0)
+        right = self.handle_x(1)
+        width = area.width() / BINS
         # The square root keeps a long tail visible beside a tall peak.
         heights = area.height() * np.sqrt(self.counts / max(int(self.counts.max()), 1))
         with QPainter(self) as painter:

@@ -77,7 +77,8 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
         self.key = QLabel()
         self.empty_key = ""
         self._items: list[pg.GraphicsObject] = []
-        self._pressed_x, self._clock = 0.0, EVEN
+        self._pressed_x = 0.0
+        self._clock = EVEN
         self.setAccessibleName(name)
         self.setMinimumSize(120, 80)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -100,7 +101,8 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
     def show_curves(self, curves: list[Curve], y_label: str, frames: Ints, *, from_zero: bool = True) -> None:
         """Later curves are drawn over earlier ones."""
         units = self._session.scene.project.units
-        self.curves, self._clock = curves, units.clock
+        self.curves = curves
+        self._clock = units.clock
         self.getAxis("bottom").setScale(units.time_scale)
         for side, text in (("bottom", "Time (s)" if units.time == "s" else "Frame"), ("left", y_label)):
             if self.getAxis(side).labelText != text:
@@ -123,7 +125,9 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
             self.selected_span.setRegion((self._time_of(frames[0]), self._time_of(frames[-1])))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        frame, reach, peaks = self._frame_at(event), SNAP_PX * self.getViewBox().viewPixelSize()[0], self.peaks
+        frame = self._frame_at(event)
+        reach = SNAP_PX * self.getViewBox().viewPixelSize()[0]
+        peaks = self.peaks
         time = self._time_of(frame)
         if peaks is not None and len(near := np.flatnonzero(np.abs(self._clock.stamp_at(peaks.frame) - time) <= reach)):
             near = near[np.argsort(np.abs(peaks.frame[near] - frame))]
@@ -181,7 +185,8 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
 
 
 def _item_for(curve: Curve, clock: Clock) -> pg.GraphicsObject:
-    colour, x = getattr(look(), curve.colour), clock.stamp_at(curve.frame)
+    colour = getattr(look(), curve.colour)
+    x = clock.stamp_at(curve.frame)
     line = pg.PlotCurveItem(
         x, curve.values.astype(float), pen=pg.mkPen(colour, width=curve.width), antialias=True, connect="finite"
     )

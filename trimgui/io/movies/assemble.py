@@ -75,7 +75,8 @@ def _without_holes(movie: Movie, sample_frames: list[int]) -> Movie:
 
 
 def _treated(movie: Movie, treat: Callable[[Image], Image]) -> Movie:
-    read_frame, read_volume = movie.read_frame, movie.read_volume
+    read_frame = movie.read_frame
+    read_volume = movie.read_volume
     return replace(
         movie,
         read_frame=lambda frame: treat(read_frame(frame)),

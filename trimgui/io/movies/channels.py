@@ -49,11 +49,14 @@ def choose_channel(path: Path, stack: Stack, index: Index, time_axis: str, wante
     count, home = (1, 0) if time_axis == CHANNEL else (stack.size(CHANNEL), (stack.home or {}).get(CHANNEL, 0))
     given = stack.channel_names if len(stack.channel_names) == count else ("",) * count
     names = tuple(name or number for name, number in zip(given, numbered_channels(count), strict=True))
-    colours, best, notes = stack.colours, 0, []
+    colours = stack.colours
+    best = 0
+    notes = []
     if colours == RGB:
         contrast = _colour_contrast(course_of(path, stack, {**index, CHANNEL: home}, time_axis))
         if contrast is None:
-            colours, notes = (), ["The images are stored in colour but are grey, so they are read as one channel."]
+            colours = ()
+            notes = ["The images are stored in colour but are grey, so they are read as one channel."]
         else:
             best = int(contrast.argmax())
     offered: list[tuple[int, int | None]] = [(k, colour) for k in range(count) for colour in range(len(colours))]
@@ -77,7 +80,8 @@ def _label(names: tuple[str, ...], channel: int, colours: tuple[str, ...], colou
 
 def _colour_contrast(course: Course) -> Floats | None:
     """The spread of each colour's values, or None if the images are grey."""
-    grey, contrast = True, np.zeros(len(RGB))
+    grey = True
+    contrast = np.zeros(len(RGB))
     for frame in course.sample_frames():
         image = course.project(frame)
         grey &= bool((image == image[..., :1]).all())

@@ -24,7 +24,8 @@ class Slabs:
         self, array: Hashable, place: Sequence[int], chunk: Sequence[int], nbytes: int, read: Callable[[Block], Image]
     ) -> Image:
         """`place` and `chunk` run along the axes before rows and columns, and so does the block that `read` gets."""
-        spans, room = list[int](), max(1, _KEPT_BYTES // nbytes)
+        spans = list[int]()
+        room = max(1, _KEPT_BYTES // nbytes)
         for size in reversed(chunk):
             spans.insert(0, min(size, room))
             room //= spans[0]

@@ -82,13 +82,15 @@ def course_of(path: Path, stack: Stack, index: Index, axis: str) -> Course:
     # The projection of a last, unfinished Z stack would not be comparable with the others.
     recorded = recorded[: np.flatnonzero(depths == depths.max())[-1] + 1]
     if stack.size(DEPTH) > 1 and axis != DEPTH and recorded.any(axis=0).sum() == 1:  # a channel without z
-        index, recorded = {**index, DEPTH: int(recorded.any(axis=0).argmax())}, recorded.max(axis=1, keepdims=True)
+        index = {**index, DEPTH: int(recorded.any(axis=0).argmax())}
+        recorded = recorded.max(axis=1, keepdims=True)
     step = int(np.gcd.reduce(np.flatnonzero(recorded.any(axis=1)))) or 1
     return Course(path, stack, index, axis, step, recorded[::step])
 
 
 def course_notes(course: Course) -> list[str]:
-    frames, planned = len(course.recorded), -(-course.stack.size(course.time_axis) // course.step)
+    frames = len(course.recorded)
+    planned = -(-course.stack.size(course.time_axis) // course.step)
     blank = int((~course.recorded.any(axis=1)).sum())
     possible = (
         (course.step > 1, f"This channel was recorded at one time point in {course.step}; only those are read."),

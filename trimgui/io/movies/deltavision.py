@@ -41,7 +41,8 @@ class _Header:
 
 
 def open_dv(path: Path) -> Stack:
-    file, lock = path.open("rb"), threading.Lock()
+    file = path.open("rb")
+    lock = threading.Lock()
     weakref.finalize(lock, file.close)
     header = _Header(file.read(_HEADER_BYTES))
     width, height, count, kind = header.at(0, "4i")
@@ -50,7 +51,8 @@ def open_dv(path: Path) -> Stack:
     dtype = np.dtype(header.order + _NUMBER_TYPES[kind])
     check_image_size(path, height, width, dtype.itemsize)
     sizes = _sizes(path, header, count)
-    start, plane_bytes = _HEADER_BYTES + header.at(92, "i")[0], height * width * dtype.itemsize
+    start = _HEADER_BYTES + header.at(92, "i")[0]
+    plane_bytes = height * width * dtype.itemsize
     # Reduced copies of the images may follow; without them, a longer file means a wrong header.
     spare = path.stat().st_size - start - count * plane_bytes
     if start < _HEADER_BYTES or spare < 0 or (spare >= plane_bytes and header.at(132, "h")[0] <= 1):

@@ -89,5 +89,6 @@ def _gap_notes(times: list[tuple[int, ...]]) -> tuple[str, ...]:
     gaps = np.flatnonzero(steps > 1.5 * np.median(steps))
     if not len(gaps):
         return ()
-    before, after = times[gaps[0]][0], times[gaps[0] + 1][0]
+    before = times[gaps[0]][0]
+    after = times[gaps[0] + 1][0]
     return (f"The files' numbers have gaps, the first from {before} to {after}; the frames are taken as successive.",)

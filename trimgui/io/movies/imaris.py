@@ -105,7 +105,8 @@ def _read(data: Any, block: Block, height: int, width: int) -> Image:
     if _LZ4 not in filters:
         return np.asarray(data[block[0], :height, :width])
     depth, rows, columns = data.chunks
-    start, stop = block[0].start, min(block[0].stop, len(data))
+    start = block[0].start
+    stop = min(block[0].stop, len(data))
     slab = np.zeros((stop - start, -(-height // rows) * rows, -(-width // columns) * columns), data.dtype)
     corners = itertools.product(
         range(start - start % depth, stop, depth), range(0, height, rows), range(0, width, columns)

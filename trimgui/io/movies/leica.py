@@ -17,7 +17,8 @@ from trimgui.io.movies.refusals import check_image_size, check_plane_count, dama
 from trimgui.io.movies.stack import CHANNEL, DEPTH, RGB, TIME, Index, Stack
 from trimgui.io.movies.units import micrometres, seconds
 
-_X, _Y = "x", "y"
+_X = "x"
+_Y = "y"
 _AXES = {1: _X, 2: _Y, 3: DEPTH, 4: TIME, 5: "emission", 6: "rotation", 9: "excitation", 10: "tile", 11: "loop"}
 _DESCRIPTION = "Data/Image/ImageDescription"
 _COLOUR_OF_TAG = dict(zip("123", RGB, strict=True))
@@ -35,7 +36,8 @@ class _Axis:
 
 class _File:
     def __init__(self, path: Path) -> None:
-        self.path, self._lock = path, threading.Lock()
+        self.path = path
+        self._lock = threading.Lock()
         self._handle = path.open("rb")
         weakref.finalize(self, self._handle.close)
         self.lif = LifFile(self._handle)
@@ -60,7 +62,8 @@ def open_lif(path: Path) -> list[Stack]:
 def _axes(element: Element) -> dict[str, _Axis]:
     axes = {}
     for axis in element.iterfind(f"{_DESCRIPTION}/Dimensions/DimensionDescription"):
-        number, size = int(axis.attrib["DimID"]), int(axis.attrib["NumberOfElements"])
+        number = int(axis.attrib["DimID"])
+        size = int(axis.attrib["NumberOfElements"])
         if size > 1:
             step = abs(float(axis.attrib["Length"])) / (size - 1)
             axes[_AXES.get(number, f"axis {number}")] = _Axis(
@@ -70,7 +73,9 @@ def _axes(element: Element) -> dict[str, _Axis]:
 
 
 def _stack(file: _File, image: LifImage, axes: dict[str, _Axis]) -> Stack:
-    x, y, block = axes.pop(_X), axes.pop(_Y), image.memory_block
+    x = axes.pop(_X)
+    y = axes.pop(_Y)
+    block = image.memory_block
     channels = image.xml_element.findall(f"{_DESCRIPTION}/Channels/ChannelDescription")
     starts = [int(channel.attrib["BytesInc"]) for channel in channels]
     in_colour = sorted(channel.get("ChannelTag", "") for channel in channels) == sorted(_COLOUR_OF_TAG)

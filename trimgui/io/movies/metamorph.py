@@ -63,7 +63,8 @@ def open_nd(path: Path) -> Stack:
         recorded[position, channel, slice(None) if streamed else time, : slices[channel]] = True
 
     def locate(index: Index) -> tuple[Stack, Index]:
-        channel, time = index.get(CHANNEL, 0), index.get(TIME, 0)
+        channel = index.get(CHANNEL, 0)
+        time = index.get(TIME, 0)
         place = (index.get(POSITION, 0), channel, 0 if streamed else time)
         stack = member(place)
         if math.prod(stack.sizes.values()) != planes[channel]:

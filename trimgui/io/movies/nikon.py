@@ -48,7 +48,8 @@ class _File:
         weakref.finalize(self, handle.close)
         self.nd2 = nd2.ND2File(handle)
         self._lock = threading.Lock()
-        sizes, attributes = self.nd2.sizes, self.nd2.attributes
+        sizes = self.nd2.sizes
+        attributes = self.nd2.attributes
         self.loops = {_AXES.get(letter, "loop"): size for letter, size in sizes.items() if letter not in "CYXS"}
         self.loops = self.loops or {TIME: max(1, attributes.sequenceCount)}
         self.shape = (sizes.get("C", 1), sizes.get("Y", 1), sizes.get("X", 1), sizes.get("S", 1))

@@ -24,7 +24,8 @@ from trimgui.io.movies.units import micrometres, seconds, seconds_per
 _PLANE = re.compile(r"s_((?:[A-Z]\d+)+)\.tif", re.IGNORECASE)
 """As s_C001Z002T003.tif. Reference images have a dash in their names."""
 _AXES = AXIS_OF_LETTER | {"L": "wavelength"}
-_Z_AXIS, _T_AXIS = 3, 4
+_Z_AXIS = 3
+_T_AXIS = 4
 
 Reader = Callable[[str], bytes]
 
@@ -50,7 +51,8 @@ def open_oib(path: Path) -> Stack:
         shift, table_sectors, more_sectors = struct.unpack("<30xH12xI24xI", start.read(76))
     if (table_sectors + more_sectors) << min(shift, 32) > path.stat().st_size or path.stat().st_size % 512:
         raise damaged(path)
-    file, lock = _CompoundFile(path), threading.Lock()
+    file = _CompoundFile(path)
+    lock = threading.Lock()
     weakref.finalize(lock, file.close)
     if "OibInfo.txt" not in file.files():
         raise TrimError(f"{path.name} is no Olympus OIB, or is damaged; open it in Fiji and save it as TIFF.")
@@ -105,7 +107,8 @@ def _stack(path: Path, main: dict[str, dict[str, Any]], names: set[str], read: R
         factor = seconds_per(fields.get("AbsPositionUnitName", "ms"))
         return _number(fields["AbsPositionValue"]) * factor if factor and "AbsPositionValue" in fields else None
 
-    first, scale = _image(path, read(next(iter(name_of.values())))), main.get("Reference Image Parameter", {})
+    first = _image(path, read(next(iter(name_of.values()))))
+    scale = main.get("Reference Image Parameter", {})
     wide, high = (
         micrometres(_number(scale.get(f"{s}ConvertValue")), scale.get(f"{s}Unit")) for s in ("Width", "Height")
     )

@@ -60,7 +60,8 @@ def _stack(store: Path, folder: Path) -> Stack:
     if any(axis["name"].lower() in ("c", "t", "z") for axis in axes[-2:]):
         raise TrimError(f"{store.name} stores its axes in an unusual order; save it with Y and X last.")
     kinds = [_kind(axis) for axis in axes[:-2]]
-    sizes, plane = dict(zip(kinds, array.shape[:-2], strict=True)), slice(None, None, -1 if transposed else 1)
+    sizes = dict(zip(kinds, array.shape[:-2], strict=True))
+    plane = slice(None, None, -1 if transposed else 1)
     height, width = array.shape[-2:][plane]
     if len(sizes) < len(kinds):
         raise damaged(store, "it names an axis twice")
@@ -68,8 +69,10 @@ def _stack(store: Path, folder: Path) -> Stack:
     check_image_size(store, height, width, array.dtype.itemsize)
     scale = _scale(level, len(axes)) * _scale(pyramid, len(axes))
     steps = [(step, axis.get("unit")) for step, axis in zip(scale.tolist(), axes, strict=True)]
-    step_of, (high, wide) = dict(zip(kinds, steps, strict=False)), (micrometres(*step) for step in steps[-2:][plane])
-    slabs, nbytes = Slabs(), height * width * array.dtype.itemsize
+    step_of = dict(zip(kinds, steps, strict=False))
+    high, wide = (micrometres(*step) for step in steps[-2:][plane])
+    slabs = Slabs()
+    nbytes = height * width * array.dtype.itemsize
 
     def read_plane(index: Index) -> Image:
         place = [index.get(kind, 0) for kind in kinds]

@@ -14,9 +14,14 @@ import numpy as np
 
 from trimgui.data.movie import Image
 
-PIXEL_UM, Z_STEP_UM, INTERVAL_S = 0.125, 0.5, 2.5
+PIXEL_UM = 0.125
+Z_STEP_UM = 0.5
+INTERVAL_S = 2.5
 _START = datetime(2020, 12, 31, 23, 59, 55)
-_SECTOR, _END, _NONE, _TABLE = 4096, 0xFFFFFFFE, 0xFFFFFFFF, 0xFFFFFFFD
+_SECTOR = 4096
+_END = 0xFFFFFFFE
+_NONE = 0xFFFFFFFF
+_TABLE = 0xFFFFFFFD
 
 
 def write_ims(path: Path, data: Image, **storage: Any) -> None:
@@ -142,7 +147,8 @@ def _olympus_files(data: Image) -> tuple[bytes, dict[str, bytes]]:
     }
     planes = {}
     for t, c, z in np.ndindex(data.shape[:3]):
-        name, stamp = f"s_C{c + 1:03}Z{z + 1:03}T{t + 1:03}", {"AbsPositionValue": 1000 * INTERVAL_S * t}
+        name = f"s_C{c + 1:03}Z{z + 1:03}T{t + 1:03}"
+        stamp = {"AbsPositionValue": 1000 * INTERVAL_S * t}
         tifffile.imwrite(tiff := io.BytesIO(), data[t, c, z], metadata=None)
         planes[f"{name}.tif"] = tiff.getvalue().ljust(_SECTOR, b"\0")
         planes[f"{name}.pty"] = _olympus_settings({"Axis 4 Parameters": {"AbsPositionUnitName": '"ms"', **stamp}})
@@ -151,10 +157,12 @@ def _olympus_files(data: Image) -> tuple[bytes, dict[str, bytes]]:
 
 def _compound_file(streams: Mapping[str, bytes]) -> bytes:
     """[MS-CFB] version 4, with one sector of table, so for up to 4 MB."""
-    table, sectors = [_TABLE], []
+    table = [_TABLE]
+    sectors = []
 
     def store(content: bytes) -> int:
-        first, count = len(table), -(-len(content) // _SECTOR)
+        first = len(table)
+        count = -(-len(content) // _SECTOR)
         table.extend([*range(first + 1, first + count), _END])
         sectors.append(content.ljust(count * _SECTOR, b"\0"))
         return first

@@ -9,7 +9,10 @@ import numpy as np
 from trimgui.data.arrays import Flags
 from trimgui.data.movie import Image
 
-TIME, DEPTH, CHANNEL, POSITION = "time", "depth", "channel", "position"
+TIME = "time"
+DEPTH = "depth"
+CHANNEL = "channel"
+POSITION = "position"
 AXIS_OF_LETTER = {"T": TIME, "Z": DEPTH, "C": CHANNEL}
 RGB = ("Red", "Green", "Blue")
 READING = "Reading the movie"

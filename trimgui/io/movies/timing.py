@@ -24,7 +24,8 @@ def frame_times(stated: float | None, time_of: TimeOf, frame_count: int) -> tupl
     frames, seconds = _stamps(time_of, frame_count)
     if len(frames) < 2 or seconds[-1] <= seconds[0]:
         return stated, EVEN, []
-    steps, mean = np.diff(seconds) / np.diff(frames), float((seconds[-1] - seconds[0]) / (frames[-1] - frames[0]))
+    steps = np.diff(seconds) / np.diff(frames)
+    mean = float((seconds[-1] - seconds[0]) / (frames[-1] - frames[0]))
     if (steps <= 0).any() or _come_in_bursts(steps, mean, stated):
         interval, notes = _interval(stated, mean)
         return (

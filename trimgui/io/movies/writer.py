@@ -27,7 +27,8 @@ def opens_alike_in_imagej(path: Path, movie: Movie, calibration: Calibration) ->
 
     with suppress(TrimError), refusing(path):
         if path.is_file() and format_of(path) == "tiff" and (stated := (pages := Pages(path)).file.imagej_metadata):
-            own, unit = movie.calibration, stated.get("unit")
+            own = movie.calibration
+            unit = stated.get("unit")
             shape = (stated.get("frames"), stated.get("slices", 1), pages.first.imagelength)
             return (
                 shape == (movie.frame_count, movie.slices, movie.height)
@@ -52,7 +53,8 @@ def write_movie(path: Path, movie: Movie, progress: Progress = no_progress) -> N
             progress("Writing the movie", frame / movie.frame_count)
             yield from movie.read(frame).astype(dtype, copy=False)
 
-    size, interval = movie.calibration.pixel_size_um, movie.calibration.interval_s
+    size = movie.calibration.pixel_size_um
+    interval = movie.calibration.interval_s
     metadata: dict[str, Any] = {"axes": "TZYX"}
     metadata |= {"unit": "um"} if size else {}
     metadata |= {"finterval": interval} if interval else {}

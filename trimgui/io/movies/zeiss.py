@@ -24,7 +24,12 @@ from trimgui.io.movies.stack import AXIS_OF_LETTER, READING, RGB, TIME, Index, S
 from trimgui.io.movies.units import micrometres, seconds
 
 _AXES = AXIS_OF_LETTER | {"B": "block", "H": "phase", "I": "illumination", "R": "rotation", "V": "view"}
-_RAW, _JPEG, _LZW, _JPEG_XR, _ZSTD, _ZSTD_WITH_HEADER = 0, 1, 2, 4, 5, 6
+_RAW = 0
+_JPEG = 1
+_LZW = 2
+_JPEG_XR = 4
+_ZSTD = 5
+_ZSTD_WITH_HEADER = 6
 _IMAGE = "Metadata/Information/Image"
 
 Block = Any
@@ -33,7 +38,8 @@ Block = Any
 
 class _File:
     def __init__(self, path: Path) -> None:
-        self.path, self._lock = path, threading.Lock()
+        self.path = path
+        self._lock = threading.Lock()
         handle = path.open("rb")
         weakref.finalize(self, handle.close)
         self.czi = CziFile(handle)
@@ -96,7 +102,8 @@ def _span(blocks: Sequence[Block], letter: str) -> range:
 
 def _scene(file: _File, number: int, blocks: list[Block], metadata: Element, stamps: Sequence[float]) -> Stack:
     spans = {letter: _span(blocks, letter) for letter in _AXES if letter in blocks[0].axes}
-    rows, columns = _span(blocks, "Y"), _span(blocks, "X")
+    rows = _span(blocks, "Y")
+    columns = _span(blocks, "X")
     sizes = {_AXES[letter]: len(span) for letter, span in spans.items()}
     check_plane_count(file.path, sizes)
     tiles: dict[tuple[int, ...], list[Block]] = defaultdict(list)
@@ -148,7 +155,8 @@ def _stitch(file: _File, blocks: list[Block], place: dict[str, int], rows: range
         )
         tile = file.read_block(block)[within]
         tile = tile if block.axes.index("Y") < block.axes.index("X") else tile.swapaxes(0, 1)
-        top, left = _extent(block, "Y").start - rows.start, _extent(block, "X").start - columns.start
+        top = _extent(block, "Y").start - rows.start
+        left = _extent(block, "X").start - columns.start
         plane[top : top + tile.shape[0], left : left + tile.shape[1]] = tile
     return plane
 

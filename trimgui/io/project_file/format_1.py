@@ -40,7 +40,8 @@ class FirstTables(Tables):
 
     def _track_columns(self, fields: Fields, folder: str) -> dict[str, Any]:
         columns = self._archive.columns(folder, _TRACKS, fields)
-        position, features = columns.pop("xy"), {name: columns.pop(name) for name in ("intensity", "radius")}
+        position = columns.pop("xy")
+        features = {name: columns.pop(name) for name in ("intensity", "radius")}
         return columns | {"position": position, "features": features}
 
 

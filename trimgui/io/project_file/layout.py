@@ -20,7 +20,9 @@ class Column(NamedTuple):
     optional: bool = False
 
 
-INTEGERS, FLOATS, PAIRS = Column("<i8"), Column("<f8"), Column("<f8", ((2,),))
+INTEGERS = Column("<i8")
+FLOATS = Column("<f8")
+PAIRS = Column("<f8", ((2,),))
 VECTORS = Column("<f8", ((2,), (3,)))
 
 SPOTS = {"frame": INTEGERS, "position": VECTORS, "error": VECTORS._replace(optional=True)}

@@ -20,7 +20,8 @@ def find_path(fields: Fields, project_path: Path) -> Path | None:
     """Where the file is now: as seen from the project, where it was, or beside the project. Else where it was."""
     if not fields.has("absolute"):
         return None
-    folder, former = project_path.absolute().parent, Path(fields.text("absolute"))
+    folder = project_path.absolute().parent
+    former = Path(fields.text("absolute"))
     places = [_tidy(folder / fields.text("relative"))] if fields.has("relative") else []
     return next(filter(os.path.exists, [*places, former, folder / former.name]), former)
 

@@ -69,7 +69,8 @@ def _project(document: Fields, archive: Archive, path: Path) -> Project:
     first_format = document.whole_number("format_version") == 1
     tables: Tables = FirstTables(archive) if first_format else Tables(archive)
     settings, calibration = settings_from_fields(document.table("settings"))
-    limits, found = document.table("filter"), document.table("found_channel")
+    limits = document.table("filter")
+    found = document.table("found_channel")
     project = Project(
         source=_source(document.table("source"), path),
         calibration=replace(calibration, clock=_clock(document, archive)),
@@ -91,7 +92,8 @@ def _project(document: Fields, archive: Archive, path: Path) -> Project:
     )
     if project.z_scale is not None and not 0 < project.z_scale < math.inf:
         raise document.wrong("z_scale", "a number above zero")
-    clock, reference = project.clock, document.table("reference")
+    clock = project.clock
+    reference = document.table("reference")
     project = replace(
         project,
         reference=tables.tracks(reference, "reference", clock) if document.has("reference") else None,
@@ -104,7 +106,8 @@ def _project(document: Fields, archive: Archive, path: Path) -> Project:
 
 
 def _second(fields: Fields, tables: Tables, clock: Clock) -> SecondTracks:
-    tracks, z_scale = tables.tracks(fields.table("tracks"), "second", clock), fields.optional_number("z_scale")
+    tracks = tables.tracks(fields.table("tracks"), "second", clock)
+    z_scale = fields.optional_number("z_scale")
     if z_scale is not None and not 0 < z_scale < math.inf:
         raise fields.wrong("z_scale", "a number above zero")
     return SecondTracks(tracks, fields.text("name"), fields.optional_whole_number("channel"), z_scale)
@@ -208,7 +211,8 @@ def _result(fields: Fields, archive: Archive, tables: Tables, clock: Clock) -> R
     check_range(tracks.spot, NO_SPOT, len(spots) - 1, "result/tracks/spot")
     check_range(np.concatenate([candidates.source, candidates.target]), 0, len(spots) - 1, "result/candidates")
     check_range(np.concatenate([links.source, links.target]), 0, len(spots) - 1, "result/links")
-    cardinality, parameters = None, None
+    cardinality = None
+    parameters = None
     if fields.has("cardinality"):
         counts = fields.table("cardinality")
         cardinality = Cardinality(**archive.columns("result/cardinality", layout.CARDINALITY, counts))

@@ -31,7 +31,8 @@ class Tables:
 
     def tracks(self, fields: Fields, folder: str, clock: Clock) -> Tracks:
         tracks = Tracks(unit=fields.choice("unit", _UNITS), clock=clock, **self._track_columns(fields, folder))
-        next_track, next_frame = np.diff(tracks.track_id), np.diff(tracks.frame)
+        next_track = np.diff(tracks.track_id)
+        next_frame = np.diff(tracks.frame)
         if ((next_track < 0) | ((next_track == 0) & (next_frame < 0))).any():
             raise BadField(f"{folder} is not sorted by track and frame")
         _check_positions(tracks.position, folder)

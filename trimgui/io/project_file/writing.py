@@ -114,7 +114,8 @@ def _result(result: Result, arrays: Arrays) -> Table:
     model_names = sorted(result.model)
     arrays.update({f"result/model/{name}": np.array(result.model[name], "<f8") for name in model_names})
     names = layout.PARAMETERS + layout.DEPTH_PARAMETERS
-    learned, counts = result.parameters, result.cardinality
+    learned = result.parameters
+    counts = result.cardinality
     return {
         "method": result.method,
         "spots": _spots(result.spots, "result/spots", arrays),

@@ -76,7 +76,8 @@ def assemble(points: Points, progress: Progress) -> FileTable:
 
 def _length_unit(points: Points) -> tuple[LengthUnit, bool, tuple[str, ...]]:
     """The unit to store, whether it is certain, and a note if it is not plain."""
-    x_unit, y_unit = points.units["x"] or points.units["y"], points.units["y"] or points.units["x"]
+    x_unit = points.units["x"] or points.units["y"]
+    y_unit = points.units["y"] or points.units["x"]
     points.units |= {"x": x_unit, "y": y_unit}
     factor = micrometres_in(x_unit)
     if (factor is None) != (micrometres_in(y_unit) is None):
@@ -144,7 +145,8 @@ def _with_estimates(
     points: Points, rows: Spots, tracks: Tracks | None, interval_s: float | None
 ) -> tuple[Spots, Tracks | None]:
     """In TRIM's own CSV a row is an estimate, and only its measured position is a spot."""
-    values, axes = points.values, "xyz"[: rows.dimensions]
+    values = points.values
+    axes = "xyz"[: rows.dimensions]
     if not {f"measured_{axis}" for axis in axes} <= values.keys():
         return rows, tracks
     measured = _vectors(points, axes, "measured_")
@@ -178,7 +180,8 @@ def _with_gaps(tracks: Tracks, state: Ints, speedless: Flags) -> Ints:
 
 
 def _remarks(points: Points) -> list[str]:
-    values, notes = points.values, []
+    values = points.values
+    notes = []
     if "virtual" in values and (count := int((values["virtual"] == 1).sum())):
         notes.append(
             f"{counted(count, 'point that Icy interpolated is', 'points that Icy interpolated are')} included."

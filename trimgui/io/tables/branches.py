@@ -25,12 +25,15 @@ def unbranch(points: Points, one_end: Ints, other_end: Ints) -> None:
 
     At a fork the shortest link stays. A track's earliest piece keeps its id, and the others get new ones.
     """
-    track, frame = points.values["track"], points.values["frame" if "frame" in points.values else "time"]
+    track = points.values["track"]
+    frame = points.values["frame" if "frame" in points.values else "time"]
     usable = (one_end >= 0) & (other_end >= 0)
-    one_end, other_end = one_end[usable], other_end[usable]
+    one_end = one_end[usable]
+    other_end = other_end[usable]
     usable = (frame[one_end] != frame[other_end]) & (track[one_end] == track[other_end])
     forward = frame[one_end] < frame[other_end]
-    source, target = np.where(forward, one_end, other_end)[usable], np.where(forward, other_end, one_end)[usable]
+    source = np.where(forward, one_end, other_end)[usable]
+    target = np.where(forward, other_end, one_end)[usable]
     length = np.hypot(*(points.values[axis][source] - points.values[axis][target] for axis in "xy"))
     if "z" in points.values:
         length = np.hypot(length, np.nan_to_num(points.values["z"][source] - points.values["z"][target]))
@@ -50,7 +53,8 @@ def unbranch(points: Points, one_end: Ints, other_end: Ints) -> None:
 
 def with_file_branches(tracks: Tracks, source: Ints, target: Ints) -> Tracks:
     """With the links between tracks, given as spots: a fusion where one ends, and a fission where one begins."""
-    ends, begins = np.isin(source, tracks.spot[tracks.bounds[1:] - 1]), np.isin(target, tracks.spot[tracks.bounds[:-1]])
+    ends = np.isin(source, tracks.spot[tracks.bounds[1:] - 1])
+    begins = np.isin(target, tracks.spot[tracks.bounds[:-1]])
     links = Links(source, target, np.full(len(source), np.nan), np.where(begins, FISSION, FUSION))
     return with_branches(tracks, links.take(begins | ends))
 

@@ -34,7 +34,9 @@ class Collector:
     """Parses the columns that have a role or may be `labels`, and sorts out the rows that are no points."""
 
     def __init__(self, grid: Grid, body: Body, roles: Roles, labels: Sequence[Column]) -> None:
-        self._grid, self._body, self._roles = grid, body, roles
+        self._grid = grid
+        self._body = body
+        self._roles = roles
         self._essential = ["x", "y", "frame" if "frame" in roles else "time"]
         self._checked = {*self._essential, "measured_x", "measured_y"}
         proven = decimal_mark(cell for row in body.sample for cell in row[:100])
@@ -72,7 +74,8 @@ class Collector:
         values = {role: np.concatenate(self._values.pop(role)) for role in list(self._values)}
         labels = [parser.finish(np.concatenate(c)) for parser, c in zip(self._labels, self._codes, strict=True)]
         track = labels.pop() if "track" in self._roles else None
-        place, captioned = np.concatenate(self._places), np.concatenate(self._captioned)
+        place = np.concatenate(self._places)
+        captioned = np.concatenate(self._captioned)
         breaks = np.sort(np.concatenate(self._breaks))
         rows = Rows(values, track, tuple(labels), place, captioned, breaks, self._titles, self._faults)
         return rows.take(np.argsort(place)) if self._body.parts else rows
@@ -95,7 +98,8 @@ class Collector:
 
     def _blocks(self) -> Iterator[tuple[Ints, list[Row]]]:
         """Small blocks keep memory flat, and let the window's thread run in between."""
-        body, done = self._body, 0
+        body = self._body
+        done = 0
         while block := list(islice(body.rows, min(500, 50_000 // len(body.columns)))):
             below, part = np.divmod(done + np.arange(len(block)), len(body.parts) or 1)
             places = part * PART + body.first_number + below
@@ -106,11 +110,13 @@ class Collector:
             done += len(block)
 
     def _add(self, places: Ints, block: list[Row]) -> None:
-        width, x = len(self._body.columns), self._roles["x"]
+        width = len(self._body.columns)
+        x = self._roles["x"]
         if set(map(len, block)) != {width}:
             numbered = zip(block, places.tolist(), strict=True)
             block = [fitted(row, width, x, f"{self._grid.row_name} {number}") for row, number in numbered]
-        values, texts = {}, []
+        values = {}
+        texts = []
         for role, parser in self._numbers.items():
             values[role], unread = parser.parse(self._cells(block, self._roles[role]))
             too_large = np.flatnonzero(np.abs(values[role]) > MAX_COORDINATE).tolist()

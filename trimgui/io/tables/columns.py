@@ -35,11 +35,14 @@ def as_text(cell: object) -> str:
 
 
 def key_and_unit(title: str) -> tuple[str, str]:
-    name, unit = unicodedata.normalize("NFKC", title[:_LONGEST_TITLE]), ""
+    name = unicodedata.normalize("NFKC", title[:_LONGEST_TITLE])
+    unit = ""
     if match := _BRACKETED.fullmatch(name):
-        name, unit = match[1], match[2].strip()
+        name = match[1]
+        unit = match[2].strip()
     elif (match := _SUFFIXED.fullmatch(name)) and is_unit(match[2]) and match[2].lower() != "index":
-        name, unit = match[1], match[2]
+        name = match[1]
+        unit = match[2]
     return re.sub(r"[\W_]", "", name.lower().replace("%area", "areafraction")), unit  # ImageJ has both areas
 
 

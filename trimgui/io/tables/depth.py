@@ -22,13 +22,16 @@ class Depth:
 def find_depth(points: Points) -> Depth:
     if "z" not in points.values:
         return Depth()
-    z, title, unit = points.values["z"], quoted(points.titles["z"]), points.units["z"]
+    z = points.values["z"]
+    title = quoted(points.titles["z"])
+    unit = points.units["z"]
     known = z[np.isfinite(z)]
     if points.program is not TRIM and not (known != known[:1]).any():  # Most programs write a z in two dimensions too.
         return Depth()
     if lacking := len(z) - len(known):
         return Depth(notes=(f"{counted(lacking, 'point has', 'points have')} no {title}, {_FLAT}.",))
-    real_x, real_z = micrometres_in(points.units["x"]), micrometres_in(unit)
+    real_x = micrometres_in(points.units["x"])
+    real_z = micrometres_in(unit)
     if unit and (real_x is None) != (real_z is None):
         return Depth(notes=(f"{title} is in another kind of unit than x and y, {_FLAT}; export all three in µm.",))
     if points.program is not TRIM and _follows_the_frames(points):

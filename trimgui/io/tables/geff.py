@@ -36,7 +36,8 @@ def read_geff(store: Path) -> Points:
 
 class _Graph:
     def __init__(self, group: Path, name: str) -> None:
-        self._group, self._name = group, name
+        self._group = group
+        self._name = name
         self.ids = self._read("nodes/ids")
 
     def has(self, name: str) -> bool:
@@ -71,9 +72,11 @@ class _Graph:
 
 def _points(graph: _Graph, described: dict[str, Any]) -> Points:
     axes = _axes(described)
-    values, units = {}, {}
+    values = {}
+    units = {}
     for role, axis in axes.items():
-        values[role], units[role] = graph.column(axis["name"], role in "xy"), axis.get("unit") or ""
+        values[role] = graph.column(axis["name"], role in "xy")
+        units[role] = axis.get("unit") or ""
         if axis.get("scale") and role != "time":
             values[role] = values[role] * axis["scale"] + (axis.get("offset") or 0)
             units[role] = axis.get("scaled_unit") or units[role]
@@ -81,7 +84,8 @@ def _points(graph: _Graph, described: dict[str, Any]) -> Points:
         raise damaged("some of its nodes have no position or time")
     for role, name in (("radius", described.get("sphere") or "radius"), ("intensity", "intensity")):
         if graph.has(name):
-            values[role], units[role] = graph.column(name), axes["x"].get("unit") or ""
+            values[role] = graph.column(name)
+            units[role] = axes["x"].get("unit") or ""
     points = Points(_GEFF, values, {role: axis["name"] for role, axis in axes.items()}, units)
     is_own = "trim_version" in (described.get("extra") or {})
     _time(points, axes["time"], graph.column("time_s") if is_own and graph.has("time_s") else None)
@@ -116,9 +120,11 @@ def _time(points: Points, axis: dict[str, Any], seconds: Floats | None) -> None:
         return
     values["frame"] = values.pop("time")
     if seconds is not None:
-        values["time"], points.units["time"] = seconds, "s"
+        values["time"] = seconds
+        points.units["time"] = "s"
     elif axis.get("scale"):
-        points.interval, points.units["time"] = float(axis["scale"]), axis.get("scaled_unit") or ""
+        points.interval = float(axis["scale"])
+        points.units["time"] = axis.get("scaled_unit") or ""
 
 
 def _link(points: Points, source: Ints, target: Ints) -> None:

@@ -60,7 +60,8 @@ def find_body(grid: Grid) -> Body:
     titles = [] if title_row is None else _titles(head, counts, title_row)
     unit_rows = [] if title_row is None else head[title_row + 1 : start]
     if titles and _has_untitled_counter(titles, data):
-        titles, unit_rows = ["", *titles[: len(data[0]) - 1]], [["", *row] for row in unit_rows]
+        titles = ["", *titles[: len(data[0]) - 1]]
+        unit_rows = [["", *row] for row in unit_rows]
     longer = [width for row in data if (width := filled_width(row)) > len(titles)]
     if 2 * len(longer) <= len(data):
         longer = []  # the odd long row is refused by its number, later
@@ -90,7 +91,8 @@ def filled_width(row: Row) -> int:
 
 
 def _head(rows: Iterator[Row]) -> list[Row]:
-    head, cells = [], 0
+    head = []
+    cells = 0
     for row in islice(rows, MAX_TITLE_ROWS + _SAMPLE_ROWS):
         head.append(row)
         if (cells := cells + len(row)) > _HEAD_CELLS:

@@ -61,7 +61,9 @@ class LabelParser:
         spellings: dict[str, list[str]] = {}
         for name in self._names:
             spellings.setdefault(_plain(name), []).append(name)
-        ids, names, respelled = np.empty(len(self._names), np.int64), {}, {}
+        ids = np.empty(len(self._names), np.int64)
+        names = {}
+        respelled = {}
         numbers = set(np.unique(codes[codes > NO_TRACK]).tolist()) if spellings else set()
         free = int(codes.max(initial=0)) + 1
         for plain in sorted(spellings):
@@ -70,12 +72,14 @@ class LabelParser:
                 number = int(match[1])
                 respelled[number] = [str(number), *spellings[plain]]
             else:
-                number, free = free, free + 1
+                number = free
+                free = free + 1
                 names[number] = spellings[plain][0]
                 if len(spellings[plain]) > 1:
                     respelled[number] = spellings[plain]
             ids[[self._names[name] for name in spellings[plain]]] = number
-        named, numbered = codes < NO_TRACK, codes.copy() if spellings else codes
+        named = codes < NO_TRACK
+        numbered = codes.copy() if spellings else codes
         numbered[named] = ids[NO_TRACK - 1 - codes[named]]
         return Labels(self.column, numbered, codes, names, respelled)
 

@@ -58,7 +58,8 @@ class NumberParser:
     """Reads one column, block by block. `doubtful` is the first cell whose “.” or “,” was taken to group thousands."""
 
     def __init__(self, mark: str, unit: str = "") -> None:
-        self.mark, self._unit = mark, unit
+        self.mark = mark
+        self._unit = unit
         self.doubtful: str | None = None
 
     def parse(self, cells: Sequence[Any]) -> tuple[Floats, list[int]]:

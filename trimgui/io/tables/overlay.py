@@ -42,7 +42,8 @@ def lay_over(
     if not table.unit_known:
         table = _with_likely_unit(table, unit, pixel_size, frame_count is not None, image_size)
     if table.z_in_slices and table.spots.unit == "px" and calibration.z_scale:
-        stretch, tracks = calibration.z_scale, table.tracks
+        stretch = calibration.z_scale
+        tracks = table.tracks
         table = replace(
             table, spots=table.spots.stretched(stretch), tracks=None if tracks is None else tracks.stretched(stretch)
         )
@@ -109,7 +110,8 @@ def _scaled(table: FileTable, factor: float, unit: LengthUnit) -> FileTable:
 
 
 def _moved(table: FileTable, shift: Floats) -> FileTable:
-    tracks, shift = table.tracks, shift[: table.spots.dimensions]
+    tracks = table.tracks
+    shift = shift[: table.spots.dimensions]
     if tracks is not None:
         tracks = replace(tracks, position=tracks.position + shift, measured=tracks.measured + shift)
     return replace(table, spots=replace(table.spots, position=table.spots.position + shift), tracks=tracks)
@@ -117,7 +119,8 @@ def _moved(table: FileTable, shift: Floats) -> FileTable:
 
 def _from_flat_index(table: FileTable, frame_count: int, channels: int, slices: int) -> FileTable:
     """The table may be of the hyperstack, of one channel or of a projection. Its range and its steps tell which."""
-    index, steps = table.spots.frame, np.diff(table.spots.frame)
+    index = table.spots.frame
+    steps = np.diff(table.spots.frame)
     step = np.median(steps[steps > 0]) if (steps > 0).any() else 1
     fitting = [n for n in sorted({1, channels, slices, channels * slices}) if index.max() <= n * frame_count]
     planes = min(fitting, key=lambda count: abs(np.log(count / step)), default=1)
@@ -132,7 +135,8 @@ def _from_flat_index(table: FileTable, frame_count: int, channels: int, slices: 
 
 
 def _from_frame_zero(table: FileTable, interval_s: float | None, frame_count: int) -> FileTable:
-    frame, own_interval = table.spots.frame, table.calibration.interval_s
+    frame = table.spots.frame
+    own_interval = table.calibration.interval_s
     if table.frames_counted and interval_s and own_interval:
         every = round(own_interval / interval_s)
         if every > 1 and frame.max() * every < frame_count:
@@ -158,7 +162,8 @@ def _within(table: FileTable, frame_count: int) -> FileTable:
     def shown(frame: Ints) -> Flags:
         return (frame >= 0) & (frame < frame_count)
 
-    kept, tracks = shown(table.spots.frame), table.tracks
+    kept = shown(table.spots.frame)
+    tracks = table.tracks
     if not kept.any():
         raise TrimError(f"None of the table's frames is among the movie's {frame_count}; choose this movie's table.")
     if tracks is not None:

@@ -56,7 +56,8 @@ def read_points(grid: Grid, chosen: Mapping[str, str]) -> Points:
     roles.pop("unit", None)
     finds_tracks = not as_written and chosen.get("track") != ""
     collector = Collector(grid, body, roles, label_columns(body, roles, program) if finds_tracks else [])
-    rows, notes = collector.collect(), list[str]()
+    rows = collector.collect()
+    notes = list[str]()
     if as_written and rows.faults:
         raise next(iter(rows.faults.values()))
     if len(rows) and not as_written:
@@ -80,7 +81,8 @@ def read_points(grid: Grid, chosen: Mapping[str, str]) -> Points:
         units["time"] = "s"
         values["time"], start = since_the_first_date(values["time"])
         notes.append(f"The numbers in {quoted(roles['time'].title)} were read as Excel's dates, which count days.")
-    track, used = None if rows.track is None else rows.track.ids, set[str | None]()
+    track = None if rows.track is None else rows.track.ids
+    used = set[str | None]()
     if len(rows) and finds_tracks:
         track, used = find_tracks(rows, [as_text(cell) for row in body.above for cell in row[:3]], program, notes)
     if track is not None:

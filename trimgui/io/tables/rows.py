@@ -70,5 +70,6 @@ class Rows:
         return np.compress(self.when[before] == self.when[after], after)
 
     def distance(self, one: Ints, other: Ints) -> Floats:
-        x, y = self.values["x"], self.values["y"]
+        x = self.values["x"]
+        y = self.values["y"]
         return np.hypot(x[one] - x[other], y[one] - y[other])

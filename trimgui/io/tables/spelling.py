@@ -29,7 +29,8 @@ def without_slips(labels: Labels, rows: Rows) -> Labels:
     """Where a track goes on in the next row, in time and place, under its number and nearly its name, it is one."""
     if not labels.names:
         return labels
-    ids, later = labels.ids, 1 + np.flatnonzero(np.diff(rows.when) > 0)
+    ids = labels.ids
+    later = 1 + np.flatnonzero(np.diff(rows.when) > 0)
     changes = ids[later] != ids[later - 1]
     if 2 * changes.sum() > len(later) + 2 and len(np.unique(rows.when)) < len(rows):  # not listed track by track
         return labels
@@ -51,7 +52,8 @@ def without_slips(labels: Labels, rows: Rows) -> Labels:
 
 def _alike(usual: str, rare: str) -> bool:
     digits = [[int(number[:15]) for number in re.findall(r"\d+", name)] for name in (usual, rare)]
-    one, other = stem(usual), stem(rare)
+    one = stem(usual)
+    other = stem(rare)
     if digits[0] != digits[1] or not digits[0] or one == other or not one:
         return False
     return one.startswith(other) or other.startswith(one) or SequenceMatcher(None, one, other).ratio() > _ALIKE

@@ -34,7 +34,8 @@ class _Judge:
     """A row is a summary if two things speak for it: its name, its time, its place, or its being a statistic."""
 
     def __init__(self, rows: Rows) -> None:
-        self._rows, self._when = rows, rows.when
+        self._rows = rows
+        self._when = rows.when
         self._points = np.column_stack([rows.when, rows.values["x"], rows.values["y"]])
         self._track = track = rows.track or next(filter(_is_numbered, rows.labels), None)
         self._ids = np.zeros(len(rows), np.int64) if track is None else track.ids
@@ -118,7 +119,8 @@ class _Judge:
         near = near[~(self._odd[near] | self.faulty[near])]
         if not (near < row).any() or not (near > row).any():
             return False
-        above, below = near[near < row][-1], near[near > row][0]
+        above = near[near < row][-1]
+        below = near[near > row][0]
         if self._after_break[above + 1 : below + 1].any() or self._when[below] < self._when[above]:
             return False
         return not self._by_track or bool(
@@ -130,7 +132,8 @@ class _Judge:
         if not self._by_track or self._odd[row - 1] or (self._ids[row - 1] != self._ids[max(row - 2, 0)]):
             return False
         first = self._run_starts[np.searchsorted(self._run_starts, row) - 1]
-        above, point = self._points[first:row], self._points[row]
+        above = self._points[first:row]
+        point = self._points[row]
         return bool(((above.min(axis=0) <= point) & (point <= above.max(axis=0))).all())
 
     def _is_statistic(self, row: int, named: bool) -> bool:
@@ -172,7 +175,8 @@ def _as_before(values: Ints) -> Flags:
 
 def _statistics(points: Floats, named: bool) -> Floats:
     """One a row. Those that a point could well equal count only for a row with a name."""
-    count, deviation = len(points), points.std(axis=0, ddof=1)
+    count = len(points)
+    deviation = points.std(axis=0, ddof=1)
     if not named and not (deviation[0] and deviation[1:].any()):
         return np.zeros((0, 3))
     found = [points.mean(axis=0), deviation, points.std(axis=0), deviation / np.sqrt(count), deviation**2]

@@ -13,7 +13,9 @@ from trimgui.io.tables.numerals import NumberParser
 from trimgui.io.tables.units import is_clock_format, seconds_in
 from trimgui.io.tables.wording import Unreadable, quoted
 
-_MINUTE, _HOUR, _DAY = 60, 3600, 86_400
+_MINUTE = 60
+_HOUR = 3600
+_DAY = 86_400
 _DATE_CODE = 10 * _DAY
 """Until the order of day and month is known, a time is its date's place in a list times this, plus its time of day."""
 _LONGEST = 80
@@ -76,7 +78,8 @@ class TimeParser(NumberParser):
             self.notes.append(f"The times in {quoted(title)} are all whole minutes; {warning}.")
         if known[-1] < _DAY and len(known) > 2 and (gaps := np.diff(known)).max() > _DAY / 2:
             values = np.where(values <= known[gaps.argmax()], values + _DAY, values)  # past midnight
-        start, end = float(np.nanmin(values)), float(np.nanmax(values))
+        start = float(np.nanmin(values))
+        end = float(np.nanmax(values))
         return (np.round(values - start, 6), start) if start >= max(_HOUR, end - start) else (values, 0.0)
 
     def _seconds(self, cell: object) -> float | None:
@@ -109,7 +112,8 @@ class TimeParser(NumberParser):
         if clock["half"]:
             hours = hours % 12 + 12 * (clock["half"] == "p")
         if zone := clock["zone"]:
-            hours, minutes = hours - int(zone), minutes - int(zone[0] + clock["zone_minutes"])
+            hours = hours - int(zone)
+            minutes = minutes - int(zone[0] + clock["zone_minutes"])
         whole = int(clock["days"] or 0) * _DAY + hours * _HOUR + minutes * _MINUTE + seconds
         return (whole + float(f"0.{clock['fraction'] or clock['thousandths'] or 0}")) * (-1 if clock["sign"] else 1)
 

@@ -84,7 +84,8 @@ def _from_frames(points: Points, seconds: float | None) -> Timing:
     if points.interval is not None:
         return Timing(frame, _interval(points.interval * seconds, 17))
     timed = np.isfinite(time)
-    frames, time = frame[timed], time[timed]
+    frames = frame[timed]
+    time = time[timed]
     distinct, which = np.unique(frames, return_inverse=True)
     if points.program is TRIM and frames.any():  # Its times count from frame 0, which gives the interval most exactly.
         farthest = np.abs(frames).argmax()
@@ -125,7 +126,8 @@ def _stamped(timing: Timing, frames: Ints, seconds: Floats) -> Timing:
 
 
 def _from_times(points: Points, seconds: float | None) -> Timing:
-    time, title = points.values["time"], quoted(points.titles["time"])
+    time = points.values["time"]
+    title = quoted(points.titles["time"])
     distinct, which, counts = np.unique(time, return_inverse=True, return_counts=True)
     frames, step, error = _count_frames(distinct)
     whole = bool((distinct == np.rint(distinct)).all())

@@ -35,7 +35,8 @@ def find_track_ids(points: Points, frame: Ints) -> Ints | None:
 
 def _repeating(track: Ints, frame: Ints) -> Ints:
     order = np.lexsort((frame, track))
-    track, frame = track[order], frame[order]
+    track = track[order]
+    frame = frame[order]
     return np.unique(track[1:][(track[1:] == track[:-1]) & (frame[1:] == frame[:-1]) & (track[1:] != NO_TRACK)])
 
 

@@ -28,7 +28,8 @@ _ICY = replace(ICY, names={"virtual": ("virtual",)})
 def read_xml(text: TextFile) -> Points:
     stream = elements(text)
     opening = list(islice(stream, 5))
-    (root, attributes), names = opening[0], {name for name, _ in opening}
+    root, attributes = opening[0]
+    names = {name for name, _ in opening}
     rest = chain(opening[1:], stream)
     own = attributes.get("from", "").startswith("TRIM ")
     if root == "trackmate":
@@ -56,7 +57,8 @@ def _calibrate(points: Points, length_unit: str, time_unit: str, interval: str) 
 def _detection_rows(stream: Iterator[Element], has_ids: bool = False) -> Iterator[Row]:
     """All three formats list `detection` tags, whose `t` is the frame, within each `particle` or `track`."""
     yield "track", "frame", "x", "y", "z", "virtual"
-    count, track = 0, ""
+    count = 0
+    track = ""
     for name, attributes in stream:
         get = attributes.get
         if name == "detection":
@@ -89,7 +91,8 @@ class _Session:
     def _rows(self, stream: Iterator[Element]) -> Iterator[Row]:
         keys = ("ID", "POSITION_X", "POSITION_Y", "POSITION_Z", "POSITION_T", "RADIUS", "VISIBILITY")
         yield *keys, "FRAME", "TOTAL_INTENSITY"
-        frame, track = "", float(NO_TRACK)
+        frame = ""
+        track = float(NO_TRACK)
         for name, attributes in stream:
             get = attributes.get
             if name == "spot":

@@ -53,7 +53,9 @@ def write_geff(path: Path, graph: Graph, units: Units, progress: Progress) -> No
 
 def _node_properties(graph: Graph, units: Units) -> Properties:
     """A tracklet, unlike TRIM's track, ends at every fission and fusion."""
-    nodes, source, target = graph.nodes.scaled(units.length_scale, units.length), graph.links.source, graph.links.target
+    nodes = graph.nodes.scaled(units.length_scale, units.length)
+    source = graph.links.source
+    target = graph.links.target
     plain = (np.bincount(source)[source] == 1) & (np.bincount(target)[target] == 1)
     return {
         "t": nodes.frame,

@@ -47,7 +47,8 @@ def write_rois(path: Path, graph: Graph, radius: Floats, planes: Planes, progres
 
 
 def _rois(graph: Graph, radius: Floats, planes: Planes) -> Iterator[ImagejRoi]:
-    nodes, names = graph.nodes, set[str]()
+    nodes = graph.nodes
+    names = set[str]()
     for track_id in nodes.ids[nodes.ids >= 0].tolist():
         line = nodes.measured[nodes.rows_of(track_id), :2]
         if len(line) > 1:
@@ -64,21 +65,24 @@ def _rois(graph: Graph, radius: Floats, planes: Planes) -> Iterator[ImagejRoi]:
         if planes.channel or planes.slices > 1:
             depth = round(nodes.measured[row, 2] / planes.z_scale) if nodes.dimensions == 3 else None
             roi.z_position = 0 if depth is None else min(max(depth, 0), planes.slices - 1) + 1
-            roi.c_position, roi.t_position = planes.channel, frame + 1
+            roi.c_position = planes.channel
+            roi.t_position = frame + 1
         else:
             roi.position = frame + 1
         yield roi
 
 
 def _bounded(name: str, kind: ROI_TYPE, low: Floats, high: Floats) -> ImagejRoi:
-    (left, top), (right, bottom) = np.floor(low).astype(int).tolist(), np.ceil(high).astype(int).tolist()
+    left, top = np.floor(low).astype(int).tolist()
+    right, bottom = np.ceil(high).astype(int).tolist()
     options = ROI_OPTIONS.SUB_PIXEL_RESOLUTION
     return ImagejRoi(name=name, roitype=kind, options=options, left=left, top=top, right=right, bottom=bottom)
 
 
 def _polygon(name: str, kind: ROI_TYPE, corners: Floats) -> ImagejRoi:
     roi = _bounded(name, kind, corners.min(axis=0), corners.max(axis=0))
-    roi.n_coordinates, roi.subpixel_coordinates = len(corners), corners.astype(np.float32)
+    roi.n_coordinates = len(corners)
+    roi.subpixel_coordinates = corners.astype(np.float32)
     roi.integer_coordinates = (np.rint(corners) - (roi.left, roi.top)).astype(np.int32)
     return roi
 

@@ -71,8 +71,10 @@ def write_session(
     if len(nodes) and (nodes.frame.min() < 0 or max(nodes.frame.max(), nodes.track_id.max()) > _LARGEST_INTEGER):
         raise TrimError(f"TrackMate takes frames and tracks from 0 to {_LARGEST_INTEGER:,}; export a CSV instead.")
     position = np.pad(nodes.measured, [(0, 0), (0, 3 - nodes.dimensions)]) * units.length_scale + 0.0
-    time, radius = units.time_of(nodes.frame), radius * units.length_scale
-    space_unit, time_unit = "micron" if units.length == "um" else "pixel", "sec" if units.time == "s" else "frame"
+    time = units.time_of(nodes.frame)
+    radius = radius * units.length_scale
+    space_unit = "micron" if units.length == "um" else "pixel"
+    time_unit = "sec" if units.time == "s" else "frame"
     with atomic_path(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
         file.write('<?xml version="1.0" encoding="UTF-8"?>\n')
         file.write(f'<TrackMate version="{_TRACKMATE_VERSION}" from="TRIM {VERSION}">\n')
@@ -138,7 +140,9 @@ def _spots(
 
 
 def _tracks(graph: Graph, position: Floats, time: Floats, progress: Progress) -> Iterator[str]:
-    source, target, probability = graph.links.source, graph.links.target, graph.links.probability
+    source = graph.links.source
+    target = graph.links.target
+    probability = graph.links.probability
     distance = np.linalg.norm(position[target] - position[source], axis=1)
     columns: Columns = {
         "SPOT_SOURCE_ID": source,
@@ -149,7 +153,9 @@ def _tracks(graph: Graph, position: Floats, time: Floats, progress: Progress) ->
         "DISPLACEMENT": distance,
         "SPEED": distance / (time[target] - time[source]),
     }
-    component, ids, spare = graph.components(), dict[int, None](), int(graph.nodes.track_id.max(initial=0)) + 1
+    component = graph.components()
+    ids = dict[int, None]()
+    spare = int(graph.nodes.track_id.max(initial=0)) + 1
     counts = np.bincount(component)
     yield "<AllTracks>\n"
     for index, rows in enumerate(tracks := _groups(component[source])):

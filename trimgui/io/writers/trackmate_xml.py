@@ -36,8 +36,10 @@ def trackmate_xml(tracks: Tracks, loose: Tracks, units: Units) -> Iterator[Piece
 
 
 def _particles(tracks: Tracks, detection: str, scale: float) -> Iterator[Piece]:
-    starts, counts = tracks.bounds[:-1], np.diff(tracks.bounds)
-    opening, closing = np.full(len(tracks), "", object), np.full(len(tracks), "", object)
+    starts = tracks.bounds[:-1]
+    counts = np.diff(tracks.bounds)
+    opening = np.full(len(tracks), "", object)
+    closing = np.full(len(tracks), "", object)
     opening[starts] = [f'  <particle nSpots="{n}" id="{label}">\n' for n, label in zip(counts, tracks.ids, strict=True)]
     closing[starts + counts - 1] = "  </particle>\n"
     columns = [opening, tracks.frame, *(tracks.measured * scale + 0.0).T, closing]

@@ -22,7 +22,8 @@ Columns = dict[str, tuple[str, NDArray[Any]]]
 
 def tracks_csv(tracks: Tracks, loose: Tracks, units: Units, decimal_comma: bool) -> Iterator[Piece]:
     """The file's text. The rows of `loose` come last, with no track id."""
-    marks, features = _EUROPEAN if decimal_comma else {}, {*tracks.features, *loose.features}
+    marks = _EUROPEAN if decimal_comma else {}
+    features = {*tracks.features, *loose.features}
     yield ",".join(_columns(tracks.take(slice(0)), units, features)).translate(marks) + "\n", 0
     for rows, linked in ((tracks, True), (loose, False)):
         as_measured = np.array_equal(rows.position, rows.measured)
@@ -43,8 +44,10 @@ def _columns(
     rows: Tracks, units: Units, features: Collection[str], linked: bool = True, as_measured: bool = True
 ) -> Columns:
     """Adding zero turns -0 into 0."""
-    length, speed = units.length, f"{units.length}_{units.time}"
-    position, measured = rows.position * units.length_scale + 0.0, rows.measured * units.length_scale + 0.0
+    length = units.length
+    speed = f"{units.length}_{units.time}"
+    position = rows.position * units.length_scale + 0.0
+    measured = rows.measured * units.length_scale + 0.0
     unknown = (rows.state == GAP) & ~rows.seen
     velocity = np.where(unknown[:, None], np.nan, rows.velocity * units.speed_scale + 0.0)
     exact = exact_format(units)

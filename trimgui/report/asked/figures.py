@@ -30,7 +30,10 @@ _REGION_MEASURES = (
     *("comoving_share", "toward_share", "anterograde_share", "mean_partners"),
     *("mean_speed", "run_speed", "motile_share", "run_share", "run_length", "diffusion"),
 )
-_MOST_PANELS, _MOST_REGIONS, _LONGEST_NAME, _MOST_DRAWN_ROWS = 6, 16, 16, 30_000
+_MOST_PANELS = 6
+_MOST_REGIONS = 16
+_LONGEST_NAME = 16
+_MOST_DRAWN_ROWS = 30_000
 
 
 def answer_painter(name: str, analysis: Analysis) -> Painter:
@@ -55,7 +58,8 @@ def draw_kymograph(figure: FigureBase, analysis: Analysis, path: int) -> None:
     scale = np.array([units.length_scale, units.time_scale])
     assert traffic is not None
     if kymograph := analysis.kymograph(path):
-        (rows, columns), (low, high) = kymograph.image.shape, display_range(kymograph)
+        rows, columns = kymograph.image.shape
+        low, high = display_range(kymograph)
         extent = np.array([-0.5, columns - 0.5, kymograph.start + rows - 0.5, kymograph.start - 0.5]) * scale.repeat(2)
         axes.imshow(kymograph.image, "gray", vmin=low, vmax=high, extent=tuple(extent), aspect="auto")
     for way, colour in WAY_COLOURS.items():

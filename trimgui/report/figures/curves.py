@@ -77,7 +77,8 @@ def draw_count(figure: FigureBase, analysis: Analysis) -> None:
     panels = figure.subplots(2 if analysis.comparison else 1, sharex=True, squeeze=False)[:, 0]
     count = panels[0]
     if (known := np.isfinite(columns["count_low"])).any():
-        low, high = columns["count_low"][known], columns["count_high"][known]
+        low = columns["count_low"][known]
+        high = columns["count_high"][known]
         count.fill_between(time[known], low, high, color=SKY, alpha=0.3, lw=0)
         count.plot(time[known], columns["count"][known], color=SKY, label="CPHD count, 95% band")
     count.plot(time, columns["tracks"], color=ink(), lw=1, label="Tracks")

@@ -139,7 +139,8 @@ def _against_normal(axes: Axes, values: Floats, normality: Normality) -> None:
 
 def _probability_plot(axes: Axes, values: Floats, normality: Normality) -> None:
     # Not scipy's, whose import would take a helper longer than the figure.
-    cdf, quantile = np.vectorize(NormalDist().cdf, [float]), np.vectorize(NormalDist().inv_cdf, [float])
+    cdf = np.vectorize(NormalDist().cdf, [float])
+    quantile = np.vectorize(NormalDist().inv_cdf, [float])
     count = len(values)
     ranks = np.arange(count)
     if count > PROBABILITY_POINTS:  # evenly along the line, which keeps every point of the tails

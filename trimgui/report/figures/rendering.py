@@ -25,7 +25,9 @@ from trimgui.report.fonts import make_legible
 FILE_INCHES = (7.0, 4.4)  # two columns of a journal
 FILE_DPI = 300
 _METRES_PER_INCH = 0.0254
-_PNG_SIGNATURE, _PNG_RGBA, _PNG_NO_FILTER = b"\x89PNG\r\n\x1a\n", 6, b"\0"
+_PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_PNG_RGBA = 6
+_PNG_NO_FILTER = b"\0"
 
 PAINTERS: dict[str, Callable[[FigureBase, Analysis], None]] = {
     "speeds": distributions.draw_speeds,

@@ -13,9 +13,16 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from trimgui.report.content import Analysis
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart, less the yellow that is lost on white.
-ORANGE, SKY, GREEN, BLUE, RED, PINK = "#e69f00", "#56b4e9", "#009e73", "#0072b2", "#d55e00", "#cc79a7"
+ORANGE = "#e69f00"
+SKY = "#56b4e9"
+GREEN = "#009e73"
+BLUE = "#0072b2"
+RED = "#d55e00"
+PINK = "#cc79a7"
 TRACK_COLOURS = (ORANGE, SKY, GREEN, BLUE, RED, PINK)
-RUN_COLOUR, PAUSE_COLOUR, GREY = ORANGE, SKY, "#8a929b"
+RUN_COLOUR = ORANGE
+PAUSE_COLOUR = SKY
+GREY = "#8a929b"
 
 _lock = threading.RLock()
 

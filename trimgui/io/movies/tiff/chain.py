@@ -11,7 +11,11 @@ from trimgui.data.progress import Progress, no_progress
 from trimgui.io.movies.refusals import MAX_PLANES, damaged, too_long
 from trimgui.io.movies.stack import READING
 
-_SUBFILE_TYPE, _WIDTH, _HEIGHT, _BITS, _DESCRIPTION = 254, 256, 257, 258, 270
+_SUBFILE_TYPE = 254
+_WIDTH = 256
+_HEIGHT = 257
+_BITS = 258
+_DESCRIPTION = 270
 _DATA_TAGS = ((273, 279), (324, 325))  # offsets and byte counts, of strips and of tiles
 _INTEGER_TYPES = {1: "B", 2: "B", 3: "H", 4: "I", 16: "Q"}
 _THUMBNAIL_OR_MASK = 0b101
@@ -46,7 +50,8 @@ class _Layout:
 
     def __init__(self, file: BinaryIO) -> None:
         start = file.read(16)
-        self.file, self.order = file, "<" if start.startswith(b"II") else ">"
+        self.file = file
+        self.order = "<" if start.startswith(b"II") else ">"
         big = b"+" in start[2:4]
         self.count = struct.Struct(self.order + ("Q" if big else "H"))
         self.offset = struct.Struct(self.order + ("Q" if big else "I"))
@@ -70,8 +75,13 @@ class _Layout:
 def read_chain(path: Path, progress: Progress = no_progress, most: int = MAX_PLANES) -> Chain:
     chain = Chain([], [], [], set())
     with path.open("rb") as file:
-        layout, length = _Layout(file), os.fstat(file.fileno()).st_size
-        offset, furthest, seen, entries, known = layout.first_page, 0, set(), b"", b""
+        layout = _Layout(file)
+        length = os.fstat(file.fileno()).st_size
+        offset = layout.first_page
+        furthest = 0
+        seen = set()
+        entries = b""
+        known = b""
         while offset:
             page = len(chain.offsets)
             if page % _PAGES_PER_REPORT == 0:
@@ -89,7 +99,8 @@ def read_chain(path: Path, progress: Progress = no_progress, most: int = MAX_PLA
             # Tags are sorted, so these four come first; they are parsed again only when their bytes change.
             if not (known and entries.startswith(known)):
                 kind, width, height, bits = layout.last_values(entries, (_SUBFILE_TYPE, _WIDTH, _HEIGHT, _BITS))
-                size, known = (height, width), entries[: 4 * layout.entry.size]
+                size = (height, width)
+                known = entries[: 4 * layout.entry.size]
             chain.sizes.append(size)
             chain.bits.append(bits)
             if kind & _THUMBNAIL_OR_MASK:

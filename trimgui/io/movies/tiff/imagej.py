@@ -22,7 +22,8 @@ def imagej_stack(pages: Pages, progress: Progress) -> Stack | None:
         return None
     lines = (line.partition("=") for line in description.splitlines())
     fields = {key.strip(): value.strip() for key, _, value in lines}
-    sizes, known = _sizes(fields, pages), _calibration(fields, pages)
+    sizes = _sizes(fields, pages)
+    known = _calibration(fields, pages)
     check_plane_count(pages.path, sizes)
     stated = math.prod(sizes.values())
     if stated == 1:

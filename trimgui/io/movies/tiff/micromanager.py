@@ -23,7 +23,8 @@ def micromanager_stack(pages: Pages, progress: Progress) -> Stack | None:
     header = _header(pages) if pages.first.is_micromanager else {}
     if not len(header.get("IndexMap", ())):
         return None
-    summary, files = header.get("Summary", {}), [pages]
+    summary = header.get("Summary", {})
+    files = [pages]
     maps = [_index_map(pages, header)]
     for path in continuations(pages.path):
         progress(READING, 0.0)

@@ -35,8 +35,10 @@ class _Dataset:
         self._numbers = {pages.path.name: 0}
         named = {uuid.get("FileName") for uuid in root.iterfind(".//{*}TiffData/{*}UUID")}
         # A file that was renamed still calls itself by its old name.
-        self._own_uuid, self._alone = own_uuid, len(named) == 1
-        paths, own = self.paths, (pages, read_chain(pages.path, progress).offsets)
+        self._own_uuid = own_uuid
+        self._alone = len(named) == 1
+        paths = self.paths
+        own = (pages, read_chain(pages.path, progress).offsets)
 
         @lru_cache(_OPEN_FILES)
         def open_file(number: int) -> tuple[Pages, list[int]]:
@@ -141,12 +143,14 @@ def _place(element: Element, prefix: str, sizes: dict[str, int]) -> int | None:
 def _locate_planes(dataset: _Dataset, pixels: Element, sizes: dict[str, int]) -> tuple[Ints, Ints]:
     """The file and page of each plane. With neither IFD nor PlaneCount, an entry stands for all pages of its file."""
     total = math.prod(sizes.values())
-    file_of, page_of = np.full(total, _UNRECORDED), np.zeros(total, np.int64)
+    file_of = np.full(total, _UNRECORDED)
+    page_of = np.zeros(total, np.int64)
     entries = pixels.findall("{*}TiffData") or [Element("TiffData")]
     for entry in entries:
         if (start := _place(entry, "First", sizes)) is None:
             continue
-        file, page = dataset.number_of(entry.find("{*}UUID")), int(entry.get("IFD", 0))
+        file = dataset.number_of(entry.find("{*}UUID"))
+        page = int(entry.get("IFD", 0))
         count = int(entry.get("PlaneCount", entry.get("NumPlanes", 1 if "IFD" in entry.attrib else 0)))
         if count == 0:
             count = len(dataset.open(file)[1]) if len(entries) > 1 and dataset.paths[file].exists() else total

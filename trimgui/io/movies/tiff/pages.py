@@ -50,7 +50,8 @@ class Pages:
         return (self.file.filehandle.size - self.first.dataoffsets[0]) // self.first.nbytes
 
     def read_following(self, number: int) -> Image:
-        first, handle = self.first, self.file.filehandle
+        first = self.first
+        handle = self.file.filehandle
         assert first.dtype is not None
         with handle.lock:
             handle.seek(first.dataoffsets[0] + number * first.nbytes)

@@ -102,7 +102,8 @@ def _stack_of_rows(pages: Pages, shape: list[int], letters: str, progress: Progr
 
 def name_axes(pages: Pages, shape: list[int], letters: str) -> tuple[dict[str, int], tuple[str, ...]]:
     """The axes that run across pages, from tifffile's letters, with a note for each that had to be guessed."""
-    across, left = [], math.prod(shape)
+    across = []
+    left = math.prod(shape)
     for letter, size in zip(letters.upper(), shape, strict=True):
         if left > pages.first.size and size > 1:
             across.append((letter, size))
@@ -110,7 +111,8 @@ def name_axes(pages: Pages, shape: list[int], letters: str) -> tuple[dict[str, i
     if any(letter in "YX" for letter, _ in across):
         raise TrimError(f"{pages.path.name} stores its axes in an unusual order; save it with Y and X last.")
     taken = {AXIS_OF_LETTER.get(letter) for letter, _ in across}
-    sizes, notes = dict[str, int](), []
+    sizes = dict[str, int]()
+    notes = []
     for letter, size in across:
         axis = AXIS_OF_LETTER.get(letter)
         if axis is None and letter in _UNNAMED:

@@ -5,9 +5,12 @@ from tifffile import TiffPage
 from trimgui.io.movies.stack import PixelSize
 from trimgui.io.movies.units import micrometres
 
-_X_RESOLUTION, _Y_RESOLUTION, _RESOLUTION_UNIT = 282, 283, 296
+_X_RESOLUTION = 282
+_Y_RESOLUTION = 283
+_RESOLUTION_UNIT = 296
 _TAG_UNITS = {2: "inch", 3: "cm", 4: "mm", 5: "um"}
-_INCH_UM, _CENTIMETRE_UM = 25_400.0, 10_000.0
+_INCH_UM = 25_400.0
+_CENTIMETRE_UM = 10_000.0
 _COARSEST_DPI = 100
 _PRINTERS_DPI = (100, 120, 144, 150, 160, 180, 192, 200, 220, 240, 250, 254, 300, 330, 350, 360, 400, 500, 600, 720)
 _SCANNERS_DPI = (800, 900, 1000, 1200, 2400)

@@ -17,7 +17,8 @@ from trimgui.io.movies.tiff.plain import name_axes, plain_stack
 from trimgui.io.movies.units import micrometres, seconds
 
 _ACQUIRED = re.compile(r'"acquisition-time-local"[^>]*value="(\d{8} \d+:\d+:\d+)(?:[.,](\d+))?')
-_EPOCH, _EPOCH_JULIAN_DAY = datetime(2000, 1, 1), 2_451_544
+_EPOCH = datetime(2000, 1, 1)
+_EPOCH_JULIAN_DAY = 2_451_544
 _STK_PLANES_TAG = 33629
 
 

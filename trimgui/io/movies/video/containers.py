@@ -33,7 +33,8 @@ from trimgui.io.movies.video.packets import MOST_REORDERING, Packets
 _ROW = np.dtype([(name, np.int64) for name in ("start", "size", "dts", "pts", "key", "hidden")])
 _VIDEO = 0
 _NO_TIME = -(2**63)
-_PACKET_KEY, _PACKET_DISCARD = 1, 4
+_PACKET_KEY = 1
+_PACKET_DISCARD = 4
 _ENTRY_DISCARD = 2
 _STILL_CODECS = (b"rawvideo", b"mjpeg", b"png", b"tiff", b"jpeg2000", b"prores", b"huffyuv")
 """Each frame stands alone and is large, so the file's index is used in place of reading all of it."""
@@ -81,7 +82,8 @@ def container_packets(path: Path, container: str, progress: Progress) -> Packets
 def _is_whole(path: Path, container: str) -> bool:
     """Whether the outermost chunks, or boxes, end within the file."""
     with path.open("rb") as file:
-        length, at = os.fstat(file.fileno()).st_size, 0
+        length = os.fstat(file.fileno()).st_size
+        at = 0
         while at + _CHUNK_HEAD <= length:
             file.seek(at)
             head = file.read(16)
@@ -100,10 +102,13 @@ def _is_whole(path: Path, container: str) -> bool:
 @contextmanager
 def _demuxer(path: Path, container: str) -> Iterator[tuple[int, int]]:
     """The format is named, so that FFmpeg tries no other, such as a playlist that names further files."""
-    av, context, options = ffmpeg(), ctypes.c_void_p(), ctypes.c_void_p()
+    av = ffmpeg()
+    context = ctypes.c_void_p()
+    options = ctypes.c_void_p()
     av.av_dict_set(ctypes.byref(options), b"protocol_whitelist", b"file", 0)
     av.av_dict_set(ctypes.byref(options), b"fflags", b"+genpts", 0)
-    packet, kind = av.av_packet_alloc(), av.av_find_input_format(container.encode())
+    packet = av.av_packet_alloc()
+    kind = av.av_find_input_format(container.encode())
     try:
         checked(av.avformat_open_input(ctypes.byref(context), b"file:" + bytes(path), kind, ctypes.byref(options)))
         assert context.value
@@ -126,7 +131,10 @@ def _decoder(path: Path, codec: int, parameters: int) -> Decoder:
 
 
 def _read_packets(path: Path, context: int, address: int, stream: int, progress: Progress) -> Iterator[tuple[int, ...]]:
-    av, packet, length, count = ffmpeg(), AVPacket.from_address(address), path.stat().st_size, 0
+    av = ffmpeg()
+    packet = AVPacket.from_address(address)
+    length = path.stat().st_size
+    count = 0
     while av.av_read_frame(context, address) >= 0:
         if packet.stream_index == stream and packet.size:
             if count == MAX_FRAMES:
@@ -142,7 +150,8 @@ def _read_packets(path: Path, context: int, address: int, stream: int, progress:
 def _index(stream: int, count: int, head: int) -> Iterator[tuple[int, ...]]:
     for number in range(count):
         entry = AVIndexEntry.from_address(ffmpeg().avformat_index_get_entry(stream, number))
-        size, hidden = entry.flags_and_size >> 2, entry.flags_and_size & _ENTRY_DISCARD
+        size = entry.flags_and_size >> 2
+        hidden = entry.flags_and_size & _ENTRY_DISCARD
         yield entry.pos + head, size, entry.timestamp, entry.timestamp, True, hidden
 
 
@@ -164,7 +173,8 @@ def _ordered(path: Path, decoder: Decoder, rows: np.ndarray, palette: bytes, rep
         counts = np.r_[durations // np.gcd.reduce(durations), 1]
         if counts.sum() > MAX_FRAMES:
             raise too_long(path)
-        shown, durations = np.repeat(shown, counts), durations[:0]
+        shown = np.repeat(shown, counts)
+        durations = durations[:0]
     reordered = bool((rows["pts"][1:] < rows["pts"][:-1]).any())
     return Packets(decoder, rows["start"], rows["size"], keys, key_pictures, shown, durations, palette, reordered)
 

@@ -47,8 +47,10 @@ class Decoder:
 
     def __init__(self, codec: int, parameters: int | None = None) -> None:
         av = ffmpeg()
-        self._codec, self._context = codec, av.avcodec_alloc_context3(codec)
-        self._packet, self._scaler = av.av_packet_alloc(), av.sws_alloc_context()
+        self._codec = codec
+        self._context = av.avcodec_alloc_context3(codec)
+        self._packet = av.av_packet_alloc()
+        self._scaler = av.sws_alloc_context()
         weakref.finalize(self, free, av.avcodec_free_context, self._context)
         weakref.finalize(self, free, av.av_packet_free, self._packet)
         weakref.finalize(self, av.sws_freeContext, self._scaler)
@@ -56,7 +58,8 @@ class Decoder:
             checked(av.avcodec_parameters_to_context(self._context, parameters))
 
     def stated_size(self) -> tuple[int, int]:
-        width, height = ctypes.c_int(), ctypes.c_int()
+        width = ctypes.c_int()
+        height = ctypes.c_int()
         ffmpeg().av_opt_get_image_size(self._context, b"video_size", 0, ctypes.byref(width), ctypes.byref(height))
         return height.value, width.value
 
@@ -74,11 +77,13 @@ class Decoder:
 
     def decode(self, data: bytes, number: int, is_key: bool, palette: bytes) -> list[Picture]:
         """The pictures that this packet completes, in the order in which they are shown."""
-        av, packet = ffmpeg(), AVPacket.from_address(self._packet)
+        av = ffmpeg()
+        packet = AVPacket.from_address(self._packet)
         checked(av.av_new_packet(self._packet, len(data)))
         try:
             ctypes.memmove(packet.data, data, len(data))
-            packet.pts, packet.flags = number, is_key
+            packet.pts = number
+            packet.flags = is_key
             if palette:
                 ctypes.memmove(av.av_packet_new_side_data(self._packet, PALETTE, len(palette)), palette, len(palette))
             checked(av.avcodec_send_packet(self._context, self._packet))
@@ -98,20 +103,26 @@ class Decoder:
 
     def pixels(self, picture: Picture) -> Image:
         """Rows by columns, by red, green and blue unless the format is grey; in 16 bits where it has more than 8."""
-        av, source = ffmpeg(), picture.frame
+        av = ffmpeg()
+        source = picture.frame
         stored = av.av_get_pix_fmt_name(source.format).decode()
-        grey, deep = stored.startswith(("gray", "ya", "mono")), bool(_DEEP.search(stored))
+        grey = stored.startswith(("gray", "ya", "mono"))
+        deep = bool(_DEEP.search(stored))
         wanted = ("gray", "gray16le")[deep] if grey else ("rgb24", "rgb48le")[deep]
         # In 16 bits, full_chroma_int turns what lies below black into white.
         checked(av.av_opt_set(self._scaler, b"sws_flags", _EXACT if deep else _EXACT + b"+full_chroma_int", 0))
         converted = Picture()
         frame = converted.frame
-        frame.width, frame.height, frame.format = source.width, source.height, av.av_get_pix_fmt(wanted.encode())
+        frame.width = source.width
+        frame.height = source.height
+        frame.format = av.av_get_pix_fmt(wanted.encode())
         checked(av.sws_scale_frame(self._scaler, converted.address, picture.address))
-        size, row_bytes = 2 if deep else 1, frame.linesize[0]
+        size = 2 if deep else 1
+        row_bytes = frame.linesize[0]
         # Rows that are stored from the bottom up have a negative length.
         lowest = min(0, row_bytes * (frame.height - 1))
         memory = (ctypes.c_char * (abs(row_bytes) * frame.height)).from_address(frame.data[0] + lowest)
-        shape, strides = (frame.height, frame.width, 1 if grey else 3), (row_bytes, size if grey else 3 * size, size)
+        shape = (frame.height, frame.width, 1 if grey else 3)
+        strides = (row_bytes, size if grey else 3 * size, size)
         image: Image = np.ndarray(shape, f"<u{size}", memory, -lowest, strides).copy()
         return image[..., 0] if grey else image

@@ -18,18 +18,22 @@ from trimgui.io.movies.video.packets import Packets
 _SCREEN = struct.Struct("<6xHHB2x")
 _IMAGE = struct.Struct("<HHHHB")
 _CONTROL = struct.Struct("<xBHx")
-_HAS_PALETTE, _IS_TRANSPARENT = 0x80, 0x01
+_HAS_PALETTE = 0x80
+_IS_TRANSPARENT = 0x01
 _RESTORE_PREVIOUS = 3
 
 
 def gif_packets(path: Path, progress: Progress) -> Packets:
-    ends, keys, durations = [0], [0], list[int]()
+    ends = [0]
+    keys = [0]
+    durations = list[int]()
     with path.open("rb") as file:
         length = os.fstat(file.fileno()).st_size
         width, height, flags = _SCREEN.unpack(file.read(_SCREEN.size))
         check_image_size(path, height, width, BYTES_PER_PIXEL)
         _skip_palette(file, flags)
-        control, delay = 0, 0
+        control = 0
+        delay = 0
         while (kind := file.read(1)) != b";":
             if kind == b"!":
                 if file.read(1) == b"\xf9":
@@ -52,10 +56,12 @@ def gif_packets(path: Path, progress: Progress) -> Packets:
                 keys.append(len(durations))
             ends.append(file.tell())
             durations.append(delay)
-            control, delay = 0, 0
+            control = 0
+            delay = 0
     decoder = Decoder(ffmpeg().avcodec_find_decoder_by_name(b"gif"))
     decoder.start(trans_color="0")
-    start, key = np.array(ends[:-1]), np.array(keys)
+    start = np.array(ends[:-1])
+    key = np.array(keys)
     return Packets(decoder, start, np.diff(ends), key, key, np.arange(len(start)), np.array(durations[:-1], np.int64))
 
 

@@ -20,7 +20,8 @@ _KEPT_BYTES = 128 * 2**20
 
 class Player:
     def __init__(self, path: Path, packets: Packets) -> None:
-        self._packets, self._lock = packets, threading.Lock()
+        self._packets = packets
+        self._lock = threading.Lock()
         self._file = path.open("rb")
         weakref.finalize(self, self._file.close)
         self._kept: OrderedDict[int, Picture] = OrderedDict()
@@ -45,7 +46,8 @@ class Player:
             while len(self._kept) * picture.nbytes > self._kept_bytes:
                 self._kept.popitem(last=False)
             if number == wanted:
-                self._playing, self._next = playing, number + 1
+                self._playing = playing
+                self._next = number + 1
                 return picture
         raise ValueError("The video ends early.")
 

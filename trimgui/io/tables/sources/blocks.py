@@ -33,13 +33,17 @@ def _mdf_rows(lines: Iterator[str]) -> Iterator[Row]:
     yield "CID", "TID", "x", "y", "z", "frame"
     within = {"cluster": "1", "track": ""}
     numbers: set[str] = set()
-    width, begun, ended = 0, False, False
+    width = 0
+    begun = False
+    ended = False
     for number, line in enumerate(lines, 1):
         kind, *values = line.lower().split() or [""]
         if kind in within:
             sound = bool(values) and values[0].isdecimal() and "point" not in values
             within |= {"track": "", kind: values[0] if values else ""}
-            begun, ended, numbers = True, False, set()
+            begun = True
+            ended = False
+            numbers = set()
         elif kind == "point":
             width = width or len(values)
             sound = len(values) == width and width in (5, 6) and all(map(is_number, values))
@@ -65,7 +69,9 @@ def mosaic_grid(text: TextFile) -> Grid:
 
 
 def _mosaic_rows(lines: Iterator[str]) -> Iterator[Row]:
-    track, unit, titled = "", "", False
+    track = ""
+    unit = ""
+    titled = False
     for line in lines:
         if match := re.match(r"%% Trajectory (\d+)", line):
             track = match[1]
@@ -95,7 +101,8 @@ def _starts_icy_track(row: Row) -> bool:
 
 def _icy_rows(rows: Iterator[Row]) -> Iterator[Row]:
     """Tracks are counted here, because Icy's numbers start again in each group."""
-    track, titled = -1, False
+    track = -1
+    titled = False
     for row in rows:
         if _starts_icy_track(row):
             track += 1

@@ -27,7 +27,8 @@ class TextFile:
     """An open file as text, with every line ending in a plain line feed. `head` is its beginning."""
 
     def __init__(self, file: BinaryIO, progress: Progress) -> None:
-        self._file, self._progress = file, progress
+        self._file = file
+        self._progress = progress
         self._size = file.seek(0, io.SEEK_END)
         file.seek(0)
         self._encoding = _encoding(file.read(_HEAD_BYTES))
@@ -47,7 +48,8 @@ class TextFile:
 
     def survey(self, *row_marks: str) -> str:
         """Refuse what is too long or holds no text, in one quick pass before any parsing; return the file's end."""
-        rows, tail = 0, ""
+        rows = 0
+        tail = ""
         for chunk in self.chunks(0, 0.1):
             rows += sum(map(chunk.count, row_marks))
             if rows > MAX_POINTS + MAX_TITLE_ROWS:
@@ -79,7 +81,8 @@ def _encoding(head: bytes) -> str:
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
-    even, odd = head[0:200:2], head[1:200:2]
+    even = head[0:200:2]
+    odd = head[1:200:2]
     for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if zeros.count(0) > 0.7 * len(zeros) and 0 not in letters:
             return encoding

@@ -67,7 +67,8 @@ class _Survey:
     """Reads each member of an archive to its end, which also finds one that understates its size."""
 
     def __init__(self, unpacked: int, progress: Progress) -> None:
-        self._unpacked, self._progress = unpacked, progress
+        self._unpacked = unpacked
+        self._progress = progress
         self._done = self._longest_text = self._text_cells = 0
 
     def check_texts(self, file: IO[bytes]) -> None:
@@ -84,7 +85,8 @@ class _Survey:
         for chunk in self._chunks(file):
             if cells := _FILLED_CELL.findall(chunk):
                 letters, digits = (set(part) for part in zip(*cells, strict=True))
-                height, width = max(height, *map(int, digits)), max(width, *map(_column_number, letters))
+                height = max(height, *map(int, digits))
+                width = max(width, *map(_column_number, letters))
             unnamed = unnamed or bool(_UNNAMED_CELL.search(chunk))
             self._text_cells += chunk.count(b't="s"')
             check_sheet_size(height, width)
@@ -118,11 +120,13 @@ def _check_by_counting(chunks: Iterator[bytes]) -> None:
         for tag, attributes in _ROW_OR_CELL.findall(chunk):
             place = _PLACE.search(attributes)
             if tag == b"row":
-                row, column = int(place[2]) if place else row + 1, 0
+                row = int(place[2]) if place else row + 1
+                column = 0
                 continue
             column = _column_number(place[1]) if place else column + 1
             if not attributes.endswith(b"/"):
-                height, width = max(height, int(place[2]) if place else row), max(width, column)
+                height = max(height, int(place[2]) if place else row)
+                width = max(width, column)
         check_sheet_size(height, width)
 
 

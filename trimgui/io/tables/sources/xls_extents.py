@@ -10,9 +10,15 @@ from trimgui.data.progress import Progress
 from trimgui.io.tables.wording import STAGE, damaged
 
 _HEAD = _CELL = struct.Struct("<HH")
-_BEGIN, _END, _PASSWORD, _SHEET, _DIMENSIONS, _ROW_OF_NUMBERS = 0x809, 0x0A, 0x2F, 0x85, 0x200, 0xBD
+_BEGIN = 0x809
+_END = 0x0A
+_PASSWORD = 0x2F
+_SHEET = 0x85
+_DIMENSIONS = 0x200
+_ROW_OF_NUMBERS = 0xBD
 _SINGLE_CELLS = {0x06, 0xD6, 0xFD, 0x203, 0x204, 0x205, 0x27E}
-_ROWS, _COLUMNS = 2**16, 2**8
+_ROWS = 2**16
+_COLUMNS = 2**8
 _RECORDS_PER_REPORT = 50_000
 
 
@@ -71,7 +77,8 @@ def _extent(stream: bytes, start: int, progress: Progress) -> tuple[int, int]:
                 column += size // 6 - 2
             if column >= _COLUMNS:
                 raise damaged("a cell lies outside its sheet")
-            last_row, last_column = max(last_row, row), max(last_column, column)
+            last_row = max(last_row, row)
+            last_column = max(last_column, column)
         elif kind == _DIMENSIONS:
             _check_stated_size(stream, at, size)
     return last_row + 1, last_column + 1

@@ -44,7 +44,8 @@ class _Stream:
         self._fed += len(chunk)
         if self._fed - self._parser.CurrentByteIndex > 2 * MAX_LINE_BYTES:  # the parser may put off up to half
             raise past_limit(MAX_LINE_BYTES, "characters in a tag")
-        found, self._found = self._found, []
+        found = self._found
+        self._found = []
         return found
 
     def _open(self, name: str, attributes: dict[str, str]) -> None:

@@ -19,7 +19,8 @@ LUMA_BLOCK_ORDER = (0, 1, 4, 5, 2, 3, 6, 7, 8, 9, 12, 13, 10, 11, 14, 15)
 _CAPACITY = np.array([16] + [15] * 16 + [4] * 2 + [15] * 8)
 _EMPTY = 1
 _FOR_CHROMA_DC = 4
-_ESCAPE_PREFIX, _ESCAPE_BITS = 15, 12
+_ESCAPE_PREFIX = 15
+_ESCAPE_BITS = 12
 
 
 def _table(*texts: str, first_line: int = 0) -> Ints:
@@ -48,7 +49,8 @@ def slice_data(header: str, levels: NDArray[Any], modes: Ints) -> bytes:
     chroma = np.where(counts[..., CHROMA_AC].any(axis=2), 2, counts[..., CHROMA_DC].any(axis=2))
     coded = np.ones(counts.shape, bool)
     coded[..., LUMA_AC] = has_luma[..., None]
-    coded[..., CHROMA_DC], coded[..., CHROMA_AC] = chroma[..., None] > 0, chroma[..., None] > 1
+    coded[..., CHROMA_DC] = chroma[..., None] > 0
+    coded[..., CHROMA_AC] = chroma[..., None] > 1
     openings = np.full(counts.shape, _EMPTY)
     kind = _golomb(1 + modes[..., 0] + 4 * chroma + 12 * has_luma)
     openings[..., 0] = _joined(_joined(kind, _golomb(modes[..., 1])), _golomb(0 * chroma))  # The QP never changes.
@@ -60,11 +62,13 @@ def slice_data(header: str, levels: NDArray[Any], modes: Ints) -> bytes:
 def _token_tables(counts: Ints) -> Ints:
     """9.2.1: which table a block uses follows from the numbers of levels to its left and above."""
     tables = np.full(counts.shape, _FOR_CHROMA_DC)
-    order, (rows, columns, _) = np.array(LUMA_BLOCK_ORDER), counts.shape
+    order = np.array(LUMA_BLOCK_ORDER)
+    rows, columns, _ = counts.shape
     for blocks, side in ((LUMA_AC.start + order, 4), (CHROMA_AC.start + np.arange(4), 2), (np.arange(-4, 0), 2)):
         grid = counts[..., blocks].reshape(rows, columns, side, side).swapaxes(1, 2).reshape(rows * side, -1)
         near = np.zeros_like(grid)
-        near[0, 1:], near[1:, 0] = grid[0, :-1], grid[:-1, 0]
+        near[0, 1:] = grid[0, :-1]
+        near[1:, 0] = grid[:-1, 0]
         near[1:, 1:] = (grid[1:, :-1] + grid[:-1, 1:] + 1) // 2
         by_block = near.reshape(rows, side, columns, side).swapaxes(1, 2).reshape(rows, columns, -1)
         tables[..., blocks] = np.digitize(by_block, [2, 4, 8])
@@ -76,7 +80,8 @@ def _block_words(levels: NDArray[Any], capacity: Ints, tables: Ints, openings: I
     """For each block: its opening, a token, its levels from the last, its number of zeros, and the runs of those."""
     block, from_end = np.nonzero(levels[:, ::-1])
     place = 15 - from_end
-    value, count = levels[block, place].astype(np.int64), np.bincount(block, minlength=len(levels))
+    value = levels[block, place].astype(np.int64)
+    count = np.bincount(block, minlength=len(levels))
     first = np.cumsum(count) - count
     rank = np.arange(len(block)) - first[block]
     ones = np.minimum(count, 3)
@@ -86,7 +91,8 @@ def _block_words(levels: NDArray[Any], capacity: Ints, tables: Ints, openings: I
 
     start = 3 * np.arange(len(count)) + 2 * first
     words = np.full(3 * len(count) + 2 * len(block), _EMPTY)
-    words[start], words[start + 1] = openings, _COEFF_TOKEN[tables, count, ones]
+    words[start] = openings
+    words[start + 1] = _COEFF_TOKEN[tables, count, ones]
     words[start[block] + 2 + rank] = _level_words(value, first, count, ones)
     partial = np.flatnonzero((count > 0) & (count < capacity))
     is_chroma_dc: Flags = tables[partial] == _FOR_CHROMA_DC
@@ -100,11 +106,16 @@ def _block_words(levels: NDArray[Any], capacity: Ints, tables: Ints, openings: I
 def _level_words(value: Ints, first: Ints, count: Ints, ones: Ints) -> Ints:
     """9.2.2: a trailing one is only a sign. The other levels' suffix grows with those before them."""
     words = 2 + (value < 0).astype(np.int64)
-    at, end, after_few_ones = first + ones, first + count, ones < 3
+    at = first + ones
+    end = first + count
+    after_few_ones = ones < 3
     suffix_bits = ((count > 10) & after_few_ones).astype(np.int64)
     known_larger = 2 * after_few_ones
     while (left := at < end).any():
-        at, end, suffix_bits, known_larger = at[left], end[left], suffix_bits[left], known_larger[left]
+        at = at[left]
+        end = end[left]
+        suffix_bits = suffix_bits[left]
+        known_larger = known_larger[left]
         size = np.abs(value[at])
         code = 2 * size - 2 + (value[at] < 0) - known_larger
         escape_from = np.where(suffix_bits == 0, 30, _ESCAPE_PREFIX << suffix_bits)
@@ -115,7 +126,8 @@ def _level_words(value: Ints, first: Ints, count: Ints, ones: Ints) -> Ints:
         words[at] = ((2 << prefix) + 1 << bits) + suffix
         suffix_bits = np.maximum(suffix_bits, 1)
         suffix_bits += (size > 3 << suffix_bits - 1) & (suffix_bits < 6)
-        at, known_larger = at + 1, 0 * known_larger
+        at = at + 1
+        known_larger = 0 * known_larger
     return words
 
 

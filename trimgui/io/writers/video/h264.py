@@ -27,12 +27,15 @@ _BT709 = np.array([[0.1826, 0.6142, 0.0620], [-0.1006, -0.3386, 0.4392], [0.4392
 _VERTICAL, _HORIZONTAL, _FLAT = (0, 2), (1, 1), (2, 0)
 """The numbers of a kind of prediction, for luma and for chroma."""
 _LEVEL_OF_MACROBLOCKS = ((8192, 41), (36_864, 51), (np.inf, 62))
-_SEQUENCE, _PICTURE, _KEY_SLICE = 0x67, 0x68, 0x65
+_SEQUENCE = 0x67
+_PICTURE = 0x68
+_KEY_SLICE = 0x65
 
 
 def parameter_sets(height: int, width: int) -> tuple[bytes, bytes]:
     """7.3.2.1 and 7.3.2.2, for even sides."""
-    rows, columns = -(-height // 16), -(-width // 16)
+    rows = -(-height // 16)
+    columns = -(-width // 16)
     level = next(level for most, level in _LEVEL_OF_MACROBLOCKS if rows * columns <= most)
     sequence = (
         f"{66:08b}11000000{level:08b}",  # Constrained Baseline
@@ -49,15 +52,18 @@ def parameter_sets(height: int, width: int) -> tuple[bytes, bytes]:
 def encode_picture(rgb: Image, number: int) -> bytes:
     """The NAL unit of one key frame."""
     luma, blue, red = _planes(rgb)
-    rows, columns = len(luma), luma.shape[1]
-    luma_levels, chroma_levels = _levels(luma[:, :, None]), _levels(np.stack([blue, red], axis=2))
+    rows = len(luma)
+    columns = luma.shape[1]
+    luma_levels = _levels(luma[:, :, None])
+    chroma_levels = _levels(np.stack([blue, red], axis=2))
     levels = np.zeros((rows, columns, BLOCKS, 16), np.int16)
     levels[:, :, 0] = luma_levels[:, :, 0, :16]
     levels[:, :, LUMA_AC, :15] = luma_levels[:, :, 0, 16:].reshape(rows, columns, 16, 15)
     levels[:, :, CHROMA_DC, :4] = chroma_levels[..., :4]
     levels[:, :, CHROMA_AC, :15] = chroma_levels[..., 4:].reshape(rows, columns, 8, 15)
     modes = np.full((rows, columns, 2), _VERTICAL)
-    modes[0], modes[0, 0] = _HORIZONTAL, _FLAT
+    modes[0] = _HORIZONTAL
+    modes[0, 0] = _FLAT
     # 7.3.3: from the first macroblock, all intra, frame number 0, an id that differs from the last, the picture's QP.
     # The deblocking filter is off, since it frays the edges of letters.
     header = _golomb(0, 7, 0) + "0000" + _golomb(number % 2) + "00" + _golomb(0, 1)

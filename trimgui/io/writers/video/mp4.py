@@ -10,14 +10,17 @@ from trimgui.io.writers.video.h264 import encode_picture, parameter_sets
 _TICKS_A_SECOND = 9000
 _IDENTITY = struct.pack(">9I", 0x10000, 0, 0, 0, 0x10000, 0, 0, 0, 0x40000000)
 _UNDETERMINED_LANGUAGE = 0x55C4
-_ENABLED_IN_MOVIE, _IN_THIS_FILE = 3, 1
+_ENABLED_IN_MOVIE = 3
+_IN_THIS_FILE = 1
 
 
 def write_mp4(file: BinaryIO, frames: Iterable[Image], frames_per_second: float) -> None:
     """An odd side gains a copy of its last row or column, since colour is stored for pairs."""
     start = file.write(_box(b"ftyp", b"isom", struct.pack(">I", 512), b"isomiso2avc1mp41"))
     first = start + file.write(bytes(16))
-    sizes, height, width = [], 0, 0
+    sizes = []
+    height = 0
+    width = 0
     for number, frame in enumerate(frames):
         height, width = (side + side % 2 for side in frame.shape[:2])
         unit = encode_picture(frame, number)
