@@ -9,7 +9,7 @@ from scipy import ndimage
 
 from trimgui.detection.gaussians.blobs import Shape, new_blobs
 from trimgui.detection.gaussians.ridges import over_ridge
-from trimgui.detection.image import filters
+from trimgui.detection.image import filters, pixels
 from trimgui.detection.image.cleaning import clean
 from trimgui.detection.image.noise import TILE, flat_share, grain, texture
 
@@ -61,7 +61,7 @@ def test_medians_leave_out_what_is_infinite(both_ways, stack):
 @given(stack=stacks(levels=4) | stacks(), side=st.sampled_from([1, 3, 8]), one_level=st.booleans())
 def test_maxima(both_ways, stack, side, one_level):
     least = -np.inf if one_level else filters.block_means(stack, side)[..., ::-1]
-    assert_array_equal(*both_ways(filters.maxima, stack, least, side))
+    assert_array_equal(*both_ways(pixels.maxima, stack, least, side))
 
 
 @given(
@@ -84,7 +84,7 @@ def places_about(stack, count):
 
 @given(stack=stacks(), count=st.integers(0, 40))
 def test_interpolate(both_ways, stack, count):
-    assert_allclose(*both_ways(filters.interpolate, stack, *places_about(stack, count)), atol=1e-6)
+    assert_allclose(*both_ways(pixels.interpolate, stack, *places_about(stack, count)), atol=1e-6)
 
 
 @given(stack=stacks(levels=6) | stacks(), count=st.integers(0, 40))

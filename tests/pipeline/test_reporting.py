@@ -188,6 +188,6 @@ def test_a_second_channels_file_is_not_overwritten(tmp_path):
     theirs.write_text(text)
     project = with_second_file(BY_HAND, theirs)
     for write in (lambda: write_report(project, tmp_path), lambda: export(project, theirs)):
-        with pytest.raises(TrimError, match="overwrite.* the input|is the input"):
+        with pytest.raises(TrimError, match=r"overwrite.* the input|is the input"):
             write()
     assert theirs.read_text() == text

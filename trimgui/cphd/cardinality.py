@@ -14,7 +14,7 @@ MOST_SUDDEN_LOSS = 1000
 """How many more organelles than expected may vanish in one frame; it bounds the memory of a prediction."""
 TAIL_DEVIATIONS, TAIL_MARGIN = 8, 10
 """Beyond its mean by this many standard deviations and this many more, a Poisson law holds under 10⁻¹⁴."""
-TINY = 1e-300
+ZERO_UNDER_LOG = 1e-300
 """Stands for zero under a logarithm."""
 BAND = (0.025, 0.975)
 
@@ -91,12 +91,12 @@ def update_count(
     p_k = joint.sum(axis=0)
     kept = slice((p_n > NEGLIGIBLE_BELOW).argmax(), (p_n > NEGLIGIBLE_ABOVE).nonzero()[0][-1] + 1)
     missed = float(np.vdot(joint, count.n[:, None] - k))
-    return CountDistribution(count.n[kept], np.log(np.maximum(p_n[kept], TINY))), p_k, missed
+    return CountDistribution(count.n[kept], np.log(np.maximum(p_n[kept], ZERO_UNDER_LOG))), p_k, missed
 
 
 def safe_log(value: float) -> float:
     """A logarithm in which zero is merely very small, so that a power of zero needs no special case."""
-    return math.log(max(value, TINY))
+    return math.log(max(value, ZERO_UNDER_LOG))
 
 
 def _poisson_range(mean: float) -> tuple[int, int]:

@@ -7,6 +7,9 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
+LEAST_DIVISOR = 1e-30
+"""Keeps a divisor from zero, in single precision too."""
+
 # Up to here, a comparison with each member is quicker than a binary search.
 _FEW_MEMBERS = 16
 

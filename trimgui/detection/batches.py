@@ -24,7 +24,8 @@ BATCH_PIXELS = 2_200_000
 _STAGE = "Finding spots"
 _BATCH_FRAMES = 512
 _BATCH_BYTES = 20_000_000
-_MEMORY_BYTES, _WORKING_BYTES = 800e6, 160e6  # for all the threads, and for one besides its frames
+_MEMORY_BYTES = 800e6  # for all the threads
+_WORKING_BYTES = 160e6  # for one, besides its frames
 _POLL_S = 0.1
 
 

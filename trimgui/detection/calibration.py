@@ -14,6 +14,7 @@ from trimgui.detection.image.noise import grain, texture
 _ROUGH_SHARE = 0.7  # a curved background costs accuracy, so it must be clearly worth it
 _QUIETEST = 0.4  # of the noise about the spots; any less is a blanked or clipped area, where specks would shine
 _ARTEFACTS = 0.036, 0.05  # as pixel noise, these hide specks of a tenth to a seventh of the height of a typical spot
+_ARTEFACTS_IF_FLAT = 1 / 6  # between those two, they grow with the share of pixels that have lost their noise
 _MOST_HIDDEN = 4
 _PRECISION = 2e-4  # of a typical spot or the movie's range; stands in for the noise of an image that has none
 
@@ -31,7 +32,7 @@ def calibrate(detector: Detector, residual: Stack, tiles: Flags, step: float, ty
     usual = colour * _median(fine[tiles])
     # Clipped or compressed noise cannot be measured in full, the less so the further it is from white. What such a
     # movie shows in its place are specks that scale with its contrast.
-    specks = float(np.clip(flat / 6, *_ARTEFACTS)) * typical * shape.sigma
+    specks = float(np.clip(flat * _ARTEFACTS_IF_FLAT, *_ARTEFACTS)) * typical * shape.sigma
     hidden = min(specks, min(colour**2, _MOST_HIDDEN) * max(usual, step) / max(1 - flat, 1 / _MOST_HIDDEN) ** 2)
     floor = max(_QUIETEST * usual, hidden, step / 2, _PRECISION * max(typical, 1))
     # On a flat ground, all that can be measured as noise is the objects' own detail.

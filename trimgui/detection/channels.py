@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from trimgui.data.arrays import LEAST_DIVISOR
 from trimgui.data.movie import BRIGHTNESS, Movie
 from trimgui.data.progress import Progress, no_progress, portion
 from trimgui.data.project import FoundChannel
@@ -99,4 +100,4 @@ def _correlation(first: _Candidate, second: _Candidate) -> float:
         return band_pass(prepare(plane, (top, left), each.sample.levels, marks)[0], sigma, 2 * sigma).ravel()
 
     a, b = detail(first), detail(second)
-    return float(a @ b / (np.sqrt(a @ a) * np.sqrt(b @ b) + 1e-30))
+    return float(a @ b / (np.sqrt(a @ a) * np.sqrt(b @ b) + LEAST_DIVISOR))

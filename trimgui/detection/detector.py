@@ -11,8 +11,9 @@ from trimgui.data.spots import Spots
 from trimgui.detection.gaussians.blobs import DEPTH, HEIGHT, PLACE, SIZE, Blobs, Shape, axes, direction
 from trimgui.detection.gaussians.finding import find_blobs
 from trimgui.detection.image.background import SMOOTHING, smoothed
-from trimgui.detection.image.filters import Stack, nearest_pixels
+from trimgui.detection.image.filters import Stack
 from trimgui.detection.image.noise import grain
+from trimgui.detection.image.pixels import nearest_pixels
 from trimgui.detection.outlines.measuring import HALF, measure
 from trimgui.detection.outlines.pieces import Pieces, find_pieces
 from trimgui.detection.outlines.rings import Rings
@@ -26,8 +27,14 @@ HALF_WIDTH = float(np.sqrt(-2 * np.log(HALF)))
 """How far a Gaussian's outline lies from its centre, in standard deviations."""
 
 _MISFIT = 0.07  # the spread of what a Gaussian leaves of a spot that it explains, as a share of the height
-_WIDE_CONTRAST, _ROD_CONTRAST = 6, 15  # in units of the noise
-_CIRCULAR, _ROUND, _LONG, _VERY_LONG = 1.25, 1.6, 2.2, 3.5  # length over width
+# In units of the noise.
+_WIDE_CONTRAST = 6
+_ROD_CONTRAST = 15
+# Length over width.
+_CIRCULAR = 1.25
+_ROUND = 1.6
+_LONG = 2.2
+_VERY_LONG = 3.5
 
 
 @dataclass(frozen=True)

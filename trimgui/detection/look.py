@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from trimgui.data.arrays import Flags
+from trimgui.data.arrays import LEAST_DIVISOR, Flags
 from trimgui.data.progress import Progress
 from trimgui.data.settings import SPOT_RADIUS_RANGE_PX, Polarity
 from trimgui.detection.calibration import calibrate
@@ -15,19 +15,23 @@ from trimgui.detection.evidence.scale import Guess
 from trimgui.detection.evidence.unexplained import unexplained_share
 from trimgui.detection.gaussians.blobs import Shape
 from trimgui.detection.gaussians.learning import have_flat_tops, learn_shape
-from trimgui.detection.image.filters import block_means, dilate, in_tiles, nearest_pixels
+from trimgui.detection.image.filters import block_means, dilate
 from trimgui.detection.image.noise import TILE, flat_share
+from trimgui.detection.image.pixels import in_tiles, nearest_pixels
 from trimgui.detection.sample import STAGE, Sample
 
 _BINNED_SIGMA = 1.6
-_ENOUGH_SPOTS = 500  # for a round of learning; the chances get three times as many
+_ENOUGH_SPOTS = 500  # for a round of learning
+_ENOUGH_FOR_CHANCES = 1500
 _FIRST_PIXELS = 600_000  # the first round fits much noise
 _MOST_NOISE = 8  # peaks that may be fitted for each object
 _LEARNING_SCORE = 4.0
 _ROUNDS = 4
 _SETTLED = 0.06  # the relative change of size and noise in the last round
 _SIGMA_RANGE = SPOT_RADIUS_RANGE_PX[0], SPOT_RADIUS_RANGE_PX[1] / np.sqrt(2)
-_MOSTLY_OUTLINES, _COMMON = 1 / 4, 1 / 10  # shares of the objects
+# Shares of the objects.
+_MOSTLY_OUTLINES = 1 / 4
+_COMMON = 1 / 10
 _OUTLINING: dict[str | None, Outlining] = {"spots": "never", "outlines": "always", None: "odd ones"}
 
 
@@ -65,7 +69,7 @@ def learn_look(
     """`radius_px` and `objects` are kept where the user has set them."""
     detector, binning, in_sample = _settle(sample, guess, radius_px, objects, progress)
     detector = replace(detector, z_scale=(z_scale or 1) / binning, threshold=LEAST_SCORE)
-    frames = _Frames(sample.thinned(1 + int(in_sample // (3 * _ENOUGH_SPOTS))), guess.sign, binning)
+    frames = _Frames(sample.thinned(1 + int(in_sample // _ENOUGH_FOR_CHANCES)), guess.sign, binning)
     found = frames.detect(detector, split=True)
     # An object that needs an outline does so in most frames. Spots that happen to touch do not.
     if objects is None and found.outlined < len(frames.stack) / 2:
@@ -153,7 +157,7 @@ def _improve(frames: _Frames, found: Found, real: Flags, detector: Detector, lea
     shape = learn_shape(blobs, found.residual, detector.shape, detector.colour, len(spots) - len(blobs))
     height = spots.features["intensity"] / (np.pi * spots.features["radius"] ** 2)
     # Weighted by their squares, the heights of any number of specks do not count.
-    weight = np.maximum(height, 1e-9) ** 2
+    weight = np.maximum(height, LEAST_DIVISOR) ** 2
     typical = float(np.quantile(height, 1 / 2, weights=weight, method="inverted_cdf"))
     outlined = weight[len(blobs) :].sum() / weight.sum()
     # One bright body among many spots does not make a movie of outlines.

@@ -14,7 +14,8 @@ from trimgui.data.region import Region
 from trimgui.data.result import SpotSearch
 from trimgui.data.spots import Spots
 from trimgui.detection.batches import search_frames
-from trimgui.detection.image.filters import Pixels, dilate, where
+from trimgui.detection.image.filters import dilate
+from trimgui.detection.image.pixels import Pixels, where
 from trimgui.detection.outlines.measuring import Regions, measure
 from trimgui.detection.sample import read_stack, spread_frames
 from trimgui.detection.search import apparent_radius, in_space

@@ -26,6 +26,7 @@ _RUNS = (2, 24)
 _SIDE = 640
 _EDGE_VIEW = 700
 _MARGIN = 32
+_WINDOW_SIGMA = 1 / 5  # of its side
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,7 +158,7 @@ def _busiest(movie: Movie, frames: list[int], whole: Box, side: int, levels: Lev
     activity = block_means((coarse - blur(coarse, TILE / 2)) ** 2, TILE).sum(axis=0)
     block = _MARGIN * stride
     # Weighting the middle of the window most puts a small cell there, and not at its edge.
-    peak = np.unravel_index(np.argmax(blur(activity, side / block / 5)), activity.shape)
+    peak = np.unravel_index(np.argmax(blur(activity, _WINDOW_SIGMA * side / block)), activity.shape)
     corner = np.minimum(block * np.array(peak) + (block - side) // 2, [bottom - top - side, right - left - side])
     top = top + max(int(corner[0]), 0)
     left = left + max(int(corner[1]), 0)

@@ -19,14 +19,16 @@ from trimgui.data.spots import Spots
 from trimgui.detection.advice import repeat_notes, survey_warnings
 from trimgui.detection.batches import BATCH_PIXELS, search_frames
 from trimgui.detection.detector import SCORE, detect
-from trimgui.detection.image.filters import around, block_means, nearest_pixels
+from trimgui.detection.image.filters import block_means
 from trimgui.detection.image.marks import Box
+from trimgui.detection.image.pixels import around, nearest_pixels
 from trimgui.detection.look import Look
 from trimgui.detection.sample import Sample, bounds, prepare
 from trimgui.detection.survey import SIGNS, Survey, survey_movie
 
 _SURVEY_SHARE = 0.1
-_TILE_MARGIN, _WIDEST_MARGIN = 64, 400  # in binned pixels, and in pixels
+_TILE_MARGIN = 64  # in binned pixels
+_WIDEST_MARGIN = 400  # in pixels
 _LIKE_THE_EXAMPLES = 2  # the factor by which an object's width may differ from that of the clicked ones
 
 

@@ -1,4 +1,4 @@
-/* The small filters of detection/image/filters.py. */
+/* The small filters of detection/image/filters.py, and maxima of pixels.py. */
 
 #include "lanes.h"
 

@@ -1,4 +1,4 @@
-/* _settle and _products of detection/gaussians/fitting.py. */
+/* _settle of detection/gaussians/fitting.py; find_steps and inner_products of least_squares.py. */
 
 #include "patches.h"
 

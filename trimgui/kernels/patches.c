@@ -1,4 +1,4 @@
-/* _weighted, _ground, _derivatives and _gram of detection/gaussians/fitting.py, for one blob. */
+/* _weighted, _ground, _derivatives and _gram of detection/gaussians/least_squares.py, for one blob. */
 
 #include "patches.h"
 

@@ -1,4 +1,4 @@
-/* interpolate of detection/image/filters.py, and _best_ridge of detection/gaussians/ridges.py. */
+/* interpolate of detection/image/pixels.py, and _best_ridge of detection/gaussians/ridges.py. */
 
 #include "sampling.h"
 

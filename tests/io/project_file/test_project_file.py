@@ -57,7 +57,7 @@ def left_at_default(value, where="project"):
 
 
 def test_everything_but_the_movie_comes_back(saved, tmp_path):
-    unsaved = ["project.movie", "project.filter.track_ids", "project.masks"]
+    unsaved = ["project.movie", "project.filter.track_ids", "project.masks", "project.source.second_path"]
     unsaved += [f"project.{tracks}.labels" for tracks in ("reference", "result.tracks", "second.tracks")]
     assert sorted(left_at_default(full_project(tmp_path))) == sorted(unsaved)
     assert_same(read_project(saved), full_project(tmp_path))

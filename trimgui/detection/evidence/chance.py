@@ -23,6 +23,9 @@ _SURPLUS = 5  # times as many spots as Gaussian noise would give
 _APART = 1.5
 _LEVELS = LEAST_SCORE * 1.04 ** np.arange(100)
 _POOLED = 4  # so many levels share one count of partners
+_FEWEST_PEAKS = 1e-3  # an expected number that is as good as none
+_MOST = 2 / 3
+_STRICTLY_RISING = 1e-9  # so that a level can be read from a chance
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +49,7 @@ class Chances:
     def automatic(self) -> float:
         if not self.found_any:
             return self.clear
-        rising = self.chance + 1e-9 * np.arange(len(_LEVELS))
+        rising = self.chance + _STRICTLY_RISING * np.arange(len(_LEVELS))
         return float(np.interp(_LEAST_CHANCE, rising, _LEVELS))
 
     def at(self, score: Floats) -> Floats:
@@ -77,7 +80,7 @@ def learn_chances(score: Floats, partners: Partners, by_theory: float, alike: bo
     # The clearest spots may be the only real ones, or too few to tell.
     sureness = max(partners.sureness(likely * (score > level)) for level in _LEVELS[:: 2 * _POOLED])
     standing_out = _above(score, _LEVELS) > _SURPLUS * _noise_peaks(_LEVELS, by_theory) + 1 / 2
-    chance = gaussian * standing_out[_noise_peaks(_LEVELS, by_theory) > 1e-3].any()
+    chance = gaussian * standing_out[_noise_peaks(_LEVELS, by_theory) > _FEWEST_PEAKS].any()
     if not chance.any():
         chance = gaussian * (_LEVELS > BEYOND_NOISE) * (score > BEYOND_NOISE).any()
     if sureness > SURE:
@@ -116,7 +119,7 @@ def _beside_gaussian_noise(score: Floats, elements: float) -> Floats:
     """The share of real spots at each level, if they are as dense at low scores as they are among the faint ones."""
     edges = np.array([_FAINT, BEYOND_NOISE])
     beyond_faint, beyond_noise = _above(score, edges) - _noise_peaks(edges, elements)
-    real = max((beyond_faint - beyond_noise) / (BEYOND_NOISE - _FAINT), beyond_noise / BEYOND_NOISE**2, 1e-3)
+    real = max((beyond_faint - beyond_noise) / (BEYOND_NOISE - _FAINT), beyond_noise / BEYOND_NOISE**2, _FEWEST_PEAKS)
     return np.asarray(real / (real + _LEVELS * _noise_peaks(_LEVELS, elements)))
 
 
@@ -164,7 +167,7 @@ def _rising(found: Floats, expected: Floats) -> Floats:
 def _all_there_again(score: Floats, partners: Partners) -> bool:
     """Whether the clear spots persist, though they may be too few for that to be sure."""
     excess = partners.excess[score[partners.asked] > BEYOND_NOISE, -1]
-    return bool(excess.sum() > (len(excess) + 1) * 2 / 3)
+    return bool(excess.sum() > (len(excess) + 1) * _MOST)
 
 
 def _gap(score: Floats) -> float:

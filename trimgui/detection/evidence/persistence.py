@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Floats, Ints
+from trimgui.data.arrays import LEAST_DIVISOR, Flags, Floats, Ints
 
 SURE = 4.0
 """Standard errors by which an excess must pass zero to count."""
@@ -40,7 +40,7 @@ class Partners:
         """For each reach, the weighted sum of the excess and its standard error. `weight` is for every peak."""
         weight = weight[self.asked]
         # One more chance partner than was seen, since a few peaks prove little.
-        return weight @ self.excess, np.sqrt(weight**2 @ self.variance + weight.max(initial=0) ** 2 + 1e-30)
+        return weight @ self.excess, np.sqrt(weight**2 @ self.variance + weight.max(initial=0) ** 2 + LEAST_DIVISOR)
 
     def best_reach(self, weight: Floats) -> int:
         """The one with the largest excess that is sure, so that it takes in the fast objects too."""
@@ -61,7 +61,7 @@ def count_partners(
     reaches = _REACHES[: max(1, np.count_nonzero(size.min() > 2 * _REACHES))]
     # Offsets wrap round the frame's edges, so the ring is whole unless it is wider than the frame.
     outer = np.minimum(_RING * reaches, np.sqrt(2) * np.maximum(size.min() / 2, reaches))
-    ring_share = reaches**2 / (_area_within(outer, size) / np.pi - reaches**2).clip(1e-9)
+    ring_share = reaches**2 / (_area_within(outer, size) / np.pi - reaches**2).clip(LEAST_DIVISOR)
     order = np.lexsort((-strength, frame))
     starts = np.searchsorted(frame[order], np.arange(len(followed) + 1))
     radii = np.union1d(reaches, outer)

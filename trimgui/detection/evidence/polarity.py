@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from trimgui.data.arrays import LEAST_DIVISOR
 from trimgui.detection.image.background import SMOOTHING, background
 from trimgui.detection.image.filters import block_means, blur
 from trimgui.detection.sample import Sample
@@ -18,4 +19,4 @@ def brightness_skew(sample: Sample, binning: int) -> float:
     smooth = blur(block_means(sample.stack, binning), SMOOTHING)
     height = (smooth - background(smooth))[block_means(sample.wanted, binning) > 1 / 2].astype(np.float64)
     cubes = height * height * height
-    return float(cubes.sum() / (abs(cubes).sum() + 1e-30))
+    return float(cubes.sum() / (abs(cubes).sum() + LEAST_DIVISOR))

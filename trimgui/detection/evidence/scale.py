@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Floats
+from trimgui.data.arrays import LEAST_DIVISOR, Flags, Floats
 from trimgui.data.progress import Progress
 from trimgui.data.settings import SPOT_RADIUS_RANGE_PX
 from trimgui.detection.evidence.persistence import SURE, count_partners
-from trimgui.detection.image.filters import Pixels, Stack, around, block_means, blur, maxima, pool_slices
+from trimgui.detection.image.filters import Stack, block_means, blur, pool_slices
+from trimgui.detection.image.pixels import Pixels, around, maxima
 from trimgui.detection.sample import STAGE, Sample
 
 _RUNG = np.sqrt(2)
@@ -21,7 +22,11 @@ _LAYERS = 7
 _NOISE_UNITS = 3.0
 _USUAL_SIGMA = 1.5
 _NEARLY_BEST = 2 / 3
-_QUIET_SHARE, _QUIET_SIGMAS = 0.3, 0.385  # this share of a normal distribution lies within so many of its deviations
+_QUIET_SHARE = 0.3
+_QUIET_SIGMAS = 0.385  # that share of a normal distribution lies within so many of its deviations
+_SPREAD_PIXELS = 30_000
+_BLANK = 1e-6  # a response that is only rounding
+_BLANK_STEPS = 0.002  # or the far tail of a lone grey level
 
 
 class Guess(NamedTuple):
@@ -97,8 +102,8 @@ def _scale_space(sample: Sample, pool: Executor) -> Iterator[tuple[float, list[S
 
 def _spread(layer: Stack, step: float) -> float:
     """The standard deviation of the quieter pixels, blank ones aside; infinite if all are blank."""
-    sizes = abs(layer.ravel()[:: 1 + 2 * (layer.size // 60_000)])
-    sizes = sizes[sizes > 1e-6 + 0.002 * step]
+    sizes = abs(layer.ravel()[:: 1 + 2 * (layer.size // (2 * _SPREAD_PIXELS))])
+    sizes = sizes[sizes > _BLANK + _BLANK_STEPS * step]
     return float(np.quantile(sizes, _QUIET_SHARE)) / _QUIET_SIGMAS if len(sizes) else np.inf
 
 
@@ -114,9 +119,9 @@ def _ballot(layers: list[Stack], wanted: Flags, followed: Flags, noise: float, s
     reach = partners.best_reach(votes)
     total, error = (column[reach] for column in partners.tally(votes))
     asked = votes[partners.asked]
-    per_frame = votes.sum() / len(layer) / (asked.sum() + 1e-30)
-    count = max(total, 0) / (asked @ asked + 1e-30) * votes.sum() / len(layer)
-    return np.array([total * per_frame, (error * per_frame) ** 2 + 1e-30, count]), float(votes.sum())
+    per_frame = votes.sum() / len(layer) / (asked.sum() + LEAST_DIVISOR)
+    count = max(total, 0) / (asked @ asked + LEAST_DIVISOR) * votes.sum() / len(layer)
+    return np.array([total * per_frame, (error * per_frame) ** 2 + LEAST_DIVISOR, count]), float(votes.sum())
 
 
 def _roundness(layer: Stack, pixels: Pixels) -> Floats:
@@ -126,4 +131,4 @@ def _roundness(layer: Stack, pixels: Pixels) -> Floats:
     xx = squares[:, 1, 0] + squares[:, 1, 2] - 2 * centre
     yy = squares[:, 0, 1] + squares[:, 2, 1] - 2 * centre
     twice_xy = (squares[:, 0, 0] + squares[:, 2, 2] - squares[:, 0, 2] - squares[:, 2, 0]) / 2
-    return np.asarray(np.clip(1 - ((xx - yy) ** 2 + twice_xy**2) / ((xx + yy) ** 2 + 1e-30), 0, 1))
+    return np.asarray(np.clip(1 - ((xx - yy) ** 2 + twice_xy**2) / ((xx + yy) ** 2 + LEAST_DIVISOR), 0, 1))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from trimgui.data.arrays import LEAST_DIVISOR
 from trimgui.detection.detector import HALF_WIDTH, Found
 from trimgui.detection.image.background import SMOOTHING, background
 from trimgui.detection.image.filters import Stack, blur
@@ -10,6 +11,8 @@ from trimgui.detection.image.noise import MEAN_TO_DEVIATION
 _CLEAR = 4.0  # in units of the noise
 _DIMMEST = 0.2  # of the brightest structure
 _LONGEST = 15  # widths of the usual spot
+_BRIGHTEST = 0.999  # a quantile, so that a few hot pixels do not count
+_UNBRANCHED = 1 / 3  # the least share of its area that an unbranched object's length and width account for
 
 
 def unexplained_share(stack: Stack, found: Found, sigma: float) -> float:
@@ -23,7 +26,7 @@ def unexplained_share(stack: Stack, found: Found, sigma: float) -> float:
     ground = background(smooth)
     height = smooth - ground
     noise = 2 * MEAN_TO_DEVIATION * np.maximum(-height, 0).mean()
-    bright = height > max(_CLEAR * noise, _DIMMEST * np.quantile(height, 0.999))
+    bright = height > max(_CLEAR * noise, _DIMMEST * np.quantile(height, _BRIGHTEST))
     left = np.clip(blur(found.residual[0], SMOOTHING) - ground, 0, np.maximum(height, 0))
     labels, _ = ndimage.label(bright)
     spots = found.spots.take(found.spots.frame == 0)
@@ -36,6 +39,9 @@ def unexplained_share(stack: Stack, found: Found, sigma: float) -> float:
         within = ((spots.xy >= [columns.start, rows.start]) & (spots.xy < [columns.stop, rows.stop])).all(axis=1)
         # Of a branched object, the middle line and the width leave out much of the area.
         covered = (spots.features["length"] * 2 * HALF_WIDTH * np.hypot(sigma, SMOOTHING))[within].max(initial=0)
-        if 3 * covered < piece.any(axis=0).sum() or spots.features["length"][within].max(initial=0) < extent / 2:
+        if (
+            covered < _UNBRANCHED * piece.any(axis=0).sum()
+            or spots.features["length"][within].max(initial=0) < extent / 2
+        ):
             left[box][piece] = height[box][piece]
-    return float(left[bright].sum() / (height[bright].sum() + 1e-30))
+    return float(left[bright].sum() / (height[bright].sum() + LEAST_DIVISOR))

@@ -8,7 +8,8 @@ import numpy as np
 
 from trimgui.data.arrays import Floats, Ints
 from trimgui.detection.gaussians.blobs import HEIGHT, PLACE, Blobs, Shape, axes, precision
-from trimgui.detection.image.filters import Pixels, Stack, nearest_pixels
+from trimgui.detection.image.filters import Stack
+from trimgui.detection.image.pixels import Pixels, nearest_pixels
 from trimgui.kernels import compiled
 from trimgui.kernels.fitting import CanvasLayout, paint
 

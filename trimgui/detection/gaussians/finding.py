@@ -9,8 +9,9 @@ from trimgui.detection.gaussians.fitting import fit
 from trimgui.detection.gaussians.pruning import judge
 from trimgui.detection.gaussians.seeds import first_seeds, response_seeds
 from trimgui.detection.gaussians.splitting import split_pairs
-from trimgui.detection.image.filters import Pixels, Stack, around, band_pass, in_tiles, noise_gain, pool_slices
+from trimgui.detection.image.filters import Stack, band_pass, noise_gain, pool_slices
 from trimgui.detection.image.noise import MAP_ERROR, TILE, texture
+from trimgui.detection.image.pixels import Pixels, around, in_tiles
 
 _SEED_SHARE = 0.9  # a fit can raise a score a little above that of its seed
 _ECHO = 0.15  # what a fit leaves of a spot that is not quite Gaussian, as a share of its response

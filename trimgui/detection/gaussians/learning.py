@@ -16,8 +16,9 @@ from trimgui.detection.gaussians.blobs import (
     axes,
     elongation,
 )
-from trimgui.detection.image.filters import Stack, around, interpolate, nearest_pixels, rays
+from trimgui.detection.image.filters import Stack
 from trimgui.detection.image.noise import FOURTH_DIFFERENCE_GAIN, fourth_difference
+from trimgui.detection.image.pixels import around, interpolate, nearest_pixels, rays
 from trimgui.neighbours import pairs_within
 
 _CLEAR_SCORE = 6.0
@@ -30,6 +31,8 @@ _LEAST_STRETCH_SPREAD = 0.05
 _WITHIN_ONE_SIGMA = 0.68
 _TOP_SHOULDER_GROUND = np.array([0.3, 1, 3])  # in standard deviations from the centre
 _FLAT_SHOULDER = 0.8  # a Gaussian's shoulder is at 0.63 of its top
+_UNRESOLVED = 1 / 4  # pairs that pass for one blob, for each blob that touches another
+_RAYS = rays(8)
 
 
 def learn_shape(blobs: Blobs, residual: Stack, shape: Shape, colour: float, outlined: int) -> Shape:
@@ -57,7 +60,7 @@ def learn_shape(blobs: Blobs, residual: Stack, shape: Shape, colour: float, outl
     trust = len(clear) / (len(clear) + _PRIOR_SPOTS)
     size_spread = quantile(abs(values[:, SIZE] - typical), _WITHIN_ONE_SIGMA)
     # The elongation of single spots follows a Rayleigh distribution.
-    single = _SURELY_SINGLE - min(touching / len(clear), 2 * _CROWDED) / 4
+    single = _SURELY_SINGLE - min(touching / len(clear), 2 * _CROWDED) * _UNRESOLVED
     single = min(single * (1 + outlined / len(clear)), (1 + _SURELY_SINGLE) / 2)
     stretch_spread = quantile(elongation(values), single) / float(np.sqrt(-2 * np.log(1 - single)))
     return replace(
@@ -77,7 +80,7 @@ def have_flat_tops(blobs: Blobs, stack: Stack, binning: int) -> bool:
     sigma = binning * np.exp(blobs["values"][:, SIZE])
     scale = np.array([binning, binning, 1])
     centre = blobs["values"][:, PLACE] * scale + (scale - 1) / 2
-    places = centre[:, None, None] + sigma[:, None, None, None] * _TOP_SHOULDER_GROUND[:, None, None] * rays(8)
+    places = centre[:, None, None] + sigma[:, None, None, None] * _TOP_SHOULDER_GROUND[:, None, None] * _RAYS
     top, shoulder, ground = np.median(interpolate(stack, blobs["frame"][:, None, None], places), axis=2).T
     return bool(np.mean(shoulder - ground > _FLAT_SHOULDER * (top - ground)) > 1 / 2)
 

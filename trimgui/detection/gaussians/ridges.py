@@ -4,7 +4,8 @@ import numpy as np
 
 from trimgui.data.arrays import Floats, Ints
 from trimgui.detection.gaussians.blobs import IN_PLANE, PLACE, Blobs, Shape, axes
-from trimgui.detection.image.filters import Stack, interpolate, nearest_pixels, noise_gain, rays
+from trimgui.detection.image.filters import Stack, noise_gain
+from trimgui.detection.image.pixels import interpolate, nearest_pixels, rays
 from trimgui.kernels import compiled
 from trimgui.kernels import filters as kernels
 

@@ -2,24 +2,12 @@
 
 import numpy as np
 
-from trimgui.data.arrays import Flags
+from trimgui.data.arrays import LEAST_DIVISOR, Flags
 from trimgui.detection.gaussians.blobs import HEIGHT, PLACE, Blobs, Shape, new_blobs
 from trimgui.detection.gaussians.ridges import over_ridge
-from trimgui.detection.image.filters import (
-    Stack,
-    around,
-    beside_in_z,
-    blur,
-    in_tiles,
-    interpolate,
-    maxima,
-    nearest_pixels,
-    noise_gain,
-    pool_slices,
-    pooling_gain,
-    spot_gain,
-)
+from trimgui.detection.image.filters import Stack, blur, noise_gain, pool_slices, pooling_gain, spot_gain
 from trimgui.detection.image.noise import TILE
+from trimgui.detection.image.pixels import around, beside_in_z, in_tiles, interpolate, maxima, nearest_pixels
 from trimgui.neighbours import pairs_within
 
 RESOLVED_SIGMAS = 1.5
@@ -67,7 +55,7 @@ def _peaks(response: Stack, noise: Stack, shape: Shape, band: tuple[float, float
     top = squares[:, 1, 1]
     before = np.column_stack([squares[:, 1, 0], squares[:, 0, 1], response[beside_in_z(response, pixels, -1)]])
     after = np.column_stack([squares[:, 1, 2], squares[:, 2, 1], response[beside_in_z(response, pixels, 1)]])
-    shift = (after - before) / np.maximum(2 * (2 * top[:, None] - before - after), 1e-30)
+    shift = (after - before) / np.maximum(2 * (2 * top[:, None] - before - after), LEAST_DIVISOR)
     height = top / spot_gain(shape.sigma, *band) / pooling_gain(response.shape[1], shape.depth)
     return new_blobs(pixels[0], np.column_stack(pixels[:0:-1]) + shift, height, shape, noise[in_tiles(pixels, TILE)])
 

@@ -15,7 +15,8 @@ from trimgui.detection.gaussians.blobs import (
     elongation,
 )
 from trimgui.detection.gaussians.canvas import Canvas
-from trimgui.detection.gaussians.fitting import fit, misfit, shape_cost
+from trimgui.detection.gaussians.fitting import fit, misfit
+from trimgui.detection.gaussians.least_squares import shape_cost
 from trimgui.detection.gaussians.seeds import RESOLVED_SIGMAS
 
 _SECOND_SPOT_COST = 6.0  # in χ²

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trimgui.data.arrays import Flags
-from trimgui.detection.image.filters import Stack, around, block_means, enlarge, select, where
+from trimgui.detection.image.filters import Stack, block_means, enlarge
+from trimgui.detection.image.pixels import around, select, where
 from trimgui.kernels import compiled
 from trimgui.kernels import filters as kernels
 
@@ -20,6 +21,11 @@ _SPIKE_SHOULDER = 0.2
 _NOISE_SAMPLE_SIDE = 48  # about so many rows and columns give a plane's noise
 _LEAST_NOISE = 1e-4  # of the movie's range
 _RING = np.pad(np.zeros((3, 3), bool), 1, constant_values=True)
+_BESIDE = np.hypot(*np.mgrid[-2:3, -2:3]) == 1
+_ODD_IN_RING = 2  # of its 16 pixels at each extreme, which leaves about one standard deviation to each side
+_LEVEL_PIXELS = 100_000
+_HOT_SHARE = 1 / 2000
+_LEAST_SPAN = 1e-3  # of the whole range
 
 
 @dataclass(frozen=True)
@@ -32,14 +38,16 @@ class Levels:
 
 
 def measure_levels(frames: NDArray[Any]) -> Levels:
-    values = frames.ravel()[:: 1 + 2 * (frames.size // 200_000)].astype(np.float64)
+    values = frames.ravel()[:: 1 + 2 * (frames.size // (2 * _LEVEL_PIXELS))].astype(np.float64)
     values = np.sort(values[abs(values) < _NO_DATA])
     if not len(values):
         return Levels(0.0, 1.0, 0.0)
     offset = float(values[len(values) // 2])
-    trim = len(values) // 2000
+    trim = int(_HOT_SHARE * len(values))
     # Hot pixels must not set the span, nor may it vanish where a noiseless frame is nearly empty.
-    span = max(float(values[-1 - trim] - values[trim]), 1e-3 * float(values[-1] - values[0])) or abs(offset) or 1.0
+    span = (
+        max(float(values[-1 - trim] - values[trim]), _LEAST_SPAN * float(values[-1] - values[0])) or abs(offset) or 1.0
+    )
     gaps = np.diff(values)
     step = float(np.median(gaps[gaps > 0])) if np.count_nonzero(gaps) > 2 else float(frames.dtype.kind in "iu")
     return Levels(offset, span, step / span)
@@ -73,7 +81,7 @@ def _fill(stack: Stack, holes: Flags) -> Stack:
     if stack.shape[-2:] == (1, 1):
         return known
     share = block_means((~holes).astype(np.float32), 2)
-    coarse = _fill(block_means(known, 2) / np.maximum(share, np.float32(0.25)), share == 0)
+    coarse = _fill(block_means(known, 2) / np.where(share > 0, share, np.float32(1)), share == 0)
     return np.where(holes, enlarge(coarse, 2, stack.shape), stack)
 
 
@@ -89,9 +97,9 @@ def _remove_spikes(stack: Stack, step: float) -> None:
     pixels = where(_spike_candidates(stack, _SPIKE_NOISE_UNITS * np.maximum(noise, least_noise)))
     squares = around(stack, pixels, 2)
     ring = np.sort(squares[:, _RING], axis=1)
-    beside = np.sort(squares[:, [1, 2, 2, 3], [2, 1, 3, 2]], axis=1)[:, 1:3].mean(axis=1)
-    ground = ring[:, 7:9].mean(axis=1)
-    spread = (ring[:, 13] - ring[:, 2]) / 2
+    beside = np.median(squares[:, _BESIDE], axis=1)
+    ground = np.median(ring, axis=1)
+    spread = (ring[:, -1 - _ODD_IN_RING] - ring[:, _ODD_IN_RING]) / 2
     height = stack[pixels] - ground
     spike = (abs(height) > _SPIKE_NOISE_UNITS * spread) & (abs(beside - ground) < _SPIKE_SHOULDER * abs(height))
     stack[select(pixels, spike)] = beside[spike]

@@ -11,7 +11,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from trimgui.data.arrays import Flags
-from trimgui.detection.image.filters import Stack, around, dilate, select, where
+from trimgui.detection.image.filters import Stack, dilate
+from trimgui.detection.image.pixels import around, select, where
 
 Box = tuple[int, int, int, int]
 """Top, bottom, left and right, as for slicing."""
@@ -22,6 +23,19 @@ _MARGIN_PX = 3
 _THIN = 0.6  # the share of its box that a letter fills; a disc fills more
 _LEAST_LETTERS = 4
 _LEAST_STEP = 0.2  # of the movie's range
+_STEP_NOISE_UNITS = 6  # in median steps
+_NOISE_STRIDE = 5
+_SHARP = 0.55  # of the contrast nearby; optics spread an edge over two pixels or more
+_EVEN_EDGE = 0.75  # a drawn edge's least step over its greatest
+# As shares of the step.
+_INK_FLICKER = 0.04
+_STEP_CHANGE = 0.4
+_STEADY_FRAMES = 4
+_TIE_BREAK = 1e-3
+_OBLONG = 1.5
+_SPECK_PX = 4
+_LARGEST = 1 / 3  # of the frame
+_WITH_CORNERS = np.ones((3, 3))
 
 
 def covered(marks: Sequence[Box], corner: tuple[int, int], shape: tuple[int, ...]) -> Flags:
@@ -50,7 +64,7 @@ def find_marks(stack: Stack) -> tuple[Box, ...]:
     return tuple(
         (rows.start, rows.stop, columns.start, columns.stop)
         for word, (rows, columns) in enumerate(ndimage.find_objects(words), 1)
-        if words[rows, columns].size < words.size / 3
+        if words[rows, columns].size < _LARGEST * words.size
         and (
             (word in drawn and _is_mark(usual[0, rows, columns], ink[rows, columns]))
             or (
@@ -73,7 +87,7 @@ def _is_text(picture: Stack) -> bool:
     inked = contrast > contrast.max() / 2
     feet = [
         rows.stop
-        for rows, columns in ndimage.find_objects(ndimage.label(inked, np.ones((3, 3)))[0])
+        for rows, columns in ndimage.find_objects(ndimage.label(inked, _WITH_CORNERS)[0])
         if rows.stop - rows.start >= _STRAIGHT_PX and inked[rows, columns].mean() < _THIN
     ]
     return int(np.bincount(np.array(feet, np.int64), minlength=1).max()) >= _LEAST_LETTERS
@@ -88,8 +102,12 @@ def _is_mark(picture: Stack, ink: Stack) -> bool:
     if abs(level - ground) < _LEAST_STEP:
         return False
     inked = abs(picture - level) <= abs(picture - ground)
-    shapes = (inked[extent] for extent in ndimage.find_objects(ndimage.label(inked, np.ones((3, 3)))[0]))
-    return any(max(shape.shape) > 1.5 * min(shape.shape) or shape.mean() < _THIN for shape in shapes if shape.size > 4)
+    shapes = (inked[extent] for extent in ndimage.find_objects(ndimage.label(inked, _WITH_CORNERS)[0]))
+    return any(
+        max(shape.shape) > _OBLONG * min(shape.shape) or shape.mean() < _THIN
+        for shape in shapes
+        if shape.size > _SPECK_PX
+    )
 
 
 def _ink(stack: Stack, usual: Stack) -> Stack:
@@ -105,12 +123,16 @@ def _ink(stack: Stack, usual: Stack) -> Stack:
     flicker = np.median(abs(sides - levels[:, None]), axis=1).mean(axis=2)
     rises = abs(levels[0] - levels[1])
     # The rim of a saturated spot may be as sharp, but it curves, so its steps differ.
-    drawn = (rises.min(axis=1) > 0.75 * rises.max(axis=1)) & (flicker.min(axis=0) < 0.04 * rises.mean(axis=1))
+    drawn = (rises.min(axis=1) > _EVEN_EDGE * rises.max(axis=1)) & (
+        flicker.min(axis=0) < _INK_FLICKER * rises.mean(axis=1)
+    )
     # In a few frames, two moving rims may meet by chance.
-    steady = (abs(abs(sides[0] - sides[1]) - rises) < 0.4 * rises).all(axis=2).sum(axis=0) >= min(len(stack), 4)
+    steady = (abs(abs(sides[0] - sides[1]) - rises) < _STEP_CHANGE * rises).all(axis=2).sum(axis=0) >= min(
+        len(stack), _STEADY_FRAMES
+    )
     levels = levels.mean(axis=2)
     # Where neither side flickers, the ink is the one further from the movie's usual level, which is 0.
-    side = np.argmin(flicker - 1e-3 * abs(levels), axis=0), np.arange(len(row))
+    side = np.argmin(flicker - _TIE_BREAK * abs(levels), axis=0), np.arange(len(row))
     ink[row, column] = np.where(drawn & steady, levels[side], np.nan)
     return ink
 
@@ -124,7 +146,10 @@ def _sharp_steps(stack: Stack) -> NDArray[np.int8]:
     step = np.diff(stack, axis=2)
     signs = np.zeros(stack.shape, np.int8)
     if step.size:
-        pixels = where(abs(step) > max(_LEAST_STEP, 6 * float(np.median(abs(step[:, ::5, ::5])))))
-        pixels = select(pixels, abs(step[pixels]) > 0.55 * np.ptp(around(stack, pixels, 2), axis=(1, 2)))
+        pixels = where(
+            abs(step)
+            > max(_LEAST_STEP, _STEP_NOISE_UNITS * float(np.median(abs(step[:, ::_NOISE_STRIDE, ::_NOISE_STRIDE]))))
+        )
+        pixels = select(pixels, abs(step[pixels]) > _SHARP * np.ptp(around(stack, pixels, 2), axis=(1, 2)))
         signs[pixels] = np.sign(step[pixels])
     return signs

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trimgui.data.arrays import Flags
+from trimgui.data.arrays import LEAST_DIVISOR, Flags
 from trimgui.detection.image.filters import Stack, block_means, blur, pad, window_medians
 from trimgui.kernels import compiled
 from trimgui.kernels import filters as kernels
@@ -63,5 +63,5 @@ def _settle(tiles: Stack, live: Flags) -> Stack:
     padded = pad(np.where(live, tiles, np.float32(np.inf)), (1, 1), (1, 1), "constant", constant_values=np.inf)
     median = window_medians(padded, 1)
     weight = live.astype(np.float32)
-    wide = blur(median * weight, _POOLED_TILES) / np.maximum(blur(weight, _POOLED_TILES), np.float32(1e-6))
+    wide = blur(median * weight, _POOLED_TILES) / np.maximum(blur(weight, _POOLED_TILES), np.float32(LEAST_DIVISOR))
     return np.asarray(MEAN_TO_DEVIATION * np.clip(wide, median / MAP_ERROR, median * MAP_ERROR**2), np.float32)

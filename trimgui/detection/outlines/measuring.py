@@ -5,14 +5,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Floats, Ints, group_bounds, sums
+from trimgui.data.arrays import LEAST_DIVISOR, Flags, Floats, Ints, group_bounds, sums
 from trimgui.data.outlines import Outlines
 from trimgui.data.spots import Spots
-from trimgui.detection.image.filters import Pixels, select
+from trimgui.detection.image.pixels import Pixels, select
 from trimgui.detection.outlines.middle_line import middle_line_length
 
 HALF = 0.5
 """An outline runs where an object is at this share of its height, which is where it covers this share of a pixel."""
+
+JUST_OUTSIDE = HALF - 1e-6
 
 _MOST_CORNERS = 48
 _PIXEL_VARIANCE = 1 / 12
@@ -84,7 +86,7 @@ def _projected(regions: Regions, z_scale: float) -> tuple[Ints, Floats, Floats]:
     if not len(number):
         return number, np.zeros((0, len(regions.pixels) - 1)), cover
     first = group_bounds((number * (row.max() + 1) + row) * (column.max() + 1) + column)[:-1]
-    z = np.add.reduceat(cover * depth[order], first) / np.maximum(np.add.reduceat(cover, first), 1e-9)
+    z = np.add.reduceat(cover * depth[order], first) / np.maximum(np.add.reduceat(cover, first), LEAST_DIVISOR)
     return number[first], np.column_stack([column[first], row[first], z * z_scale]), np.maximum.reduceat(cover, first)
 
 
@@ -105,7 +107,7 @@ def _outlines(number: Ints, places: Floats, cover: Floats) -> Outlines:
         corner = xy.min(axis=0) - 1
         picture = np.zeros((xy.max(axis=0) - corner + 2)[::-1])
         picture[tuple((xy - corner).T[::-1])] = cover[start:stop]
-        closed = contour_generator(z=picture, line_type="Separate").lines(HALF - 1e-9)
+        closed = contour_generator(z=picture, line_type="Separate").lines((HALF + JUST_OUTSIDE) / 2)
         line = np.asarray(closed[np.argmax([len(each) for each in closed])])[:-1]
         lines.append(line[:: 1 + (len(line) > _MOST_CORNERS)] + corner)
     return Outlines.of(lines)

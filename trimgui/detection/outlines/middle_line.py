@@ -6,7 +6,7 @@ through the pieces' centres, and straight on to the outline at both ends.
 
 import numpy as np
 
-from trimgui.data.arrays import Floats, Ints, group_bounds, sums
+from trimgui.data.arrays import LEAST_DIVISOR, Floats, Ints, group_bounds, sums
 
 _SHORTEST_PIECE = 4.0  # pixels; the centres of shorter ones zigzag
 
@@ -34,7 +34,7 @@ def middle_line_length(number: Ints, places: Floats, angle: Floats) -> Floats:
     tail = bounds[1:] - 1
     for end, inner in ((head, np.minimum(head + 1, tail)), (tail, np.maximum(tail - 1, head))):
         outward = centre[end] - centre[inner]
-        outward /= np.maximum(np.linalg.norm(outward, axis=1, keepdims=True), 1e-9)
+        outward /= np.maximum(np.linalg.norm(outward, axis=1, keepdims=True), LEAST_DIVISOR)
         beyond = ((places - centre[piece]) * outward[number]).sum(axis=1)
         bent += np.maximum.reduceat(beyond * (piece == end[number]), first)
     # The outline lies half a pixel beyond the last pixel's centre along a row, and less at a slant.

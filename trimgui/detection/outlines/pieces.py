@@ -6,14 +6,10 @@ import numpy as np
 
 from trimgui.data.arrays import Flags, Floats, Ints, sums
 from trimgui.detection.gaussians.blobs import Shape
-from trimgui.detection.image.filters import (
-    Stack,
-    in_tiles,
-    select,
-    where,
-)
+from trimgui.detection.image.filters import Stack
 from trimgui.detection.image.noise import TILE
-from trimgui.detection.outlines.measuring import HALF, Regions
+from trimgui.detection.image.pixels import in_tiles, select, where
+from trimgui.detection.outlines.measuring import HALF, JUST_OUTSIDE, Regions
 from trimgui.detection.outlines.rings import Rings
 from trimgui.detection.outlines.segmenting import LEAST_LEVEL, Segments, segment
 
@@ -114,7 +110,7 @@ def _cover(rows: _Rows, crest: Floats) -> Floats:
     """The outline lies between pixels: cover rises from 0 to 1 as the light passes half of the crest."""
     share = rows.height / np.maximum(rows.crest, HALF * crest[rows.number])
     cover = np.clip(HALF + 2 * (share - HALF), 0, 1)
-    return np.where(rows.hole, 1, np.where(rows.own, np.maximum(cover, HALF), np.minimum(cover, HALF - 1e-6)))
+    return np.where(rows.hole, 1, np.where(rows.own, np.maximum(cover, HALF), np.minimum(cover, JUST_OUTSIDE)))
 
 
 def _proportions(rows: _Rows, area: Floats) -> tuple[Floats, Floats]:

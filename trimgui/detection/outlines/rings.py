@@ -8,8 +8,9 @@ from typing import Literal
 import numpy as np
 
 from trimgui.data.arrays import Floats, Ints
-from trimgui.detection.image.filters import Stack, dilate, in_tiles, interpolate, maxima, rays, select
+from trimgui.detection.image.filters import Stack, dilate
 from trimgui.detection.image.noise import TILE
+from trimgui.detection.image.pixels import in_tiles, interpolate, maxima, rays, select
 from trimgui.neighbours import pairs_within
 
 Rings = Literal["none", "whole", "broken"]
@@ -21,6 +22,8 @@ _RADII = np.arange(2, 2 * TILE, 1 / 2)
 _DIMMEST = 0.4  # a ring's dim quarter over its bright quarter
 _OUT_OF_ROUND = 0.15  # as a share of the radius
 _HOLLOW = 0.7  # the hole's height over the crest's
+_DIMMEST_OFF_CENTRE = _DIMMEST / 4  # while its centre is still being sought
+_QUARTILES = 1 / 4, 1 / 2, 3 / 4
 
 
 def ring_labels(height: Stack, least: Stack, sought: Rings) -> Stack:
@@ -32,15 +35,15 @@ def ring_labels(height: Stack, least: Stack, sought: Rings) -> Stack:
         radius, crest, _ = _crests(height, frame, centre)
         # For a circle, the crests' mean lies halfway from the rays' origin to the centre.
         centre = centre + 2 * (radius[:, :, None] * _RAYS).mean(axis=1)
-        dim, bright = np.quantile(crest, [1 / 4, 3 / 4], axis=1)
-        closed = np.flatnonzero(dim > _DIMMEST / 4 * bright)
+        dim, _, bright = np.quantile(crest, _QUARTILES, axis=1)
+        closed = np.flatnonzero(dim > _DIMMEST_OFF_CENTRE * bright)
         # The dark places of one hole soon agree on its centre.
         closed = closed[np.unique(np.c_[frame, np.rint(centre)][closed], axis=0, return_index=True)[1]]
         frame = frame[closed]
         centre = centre[closed]
     radius, crest, profile = _crests(height, frame, centre)
     usual = np.median(radius, axis=1)
-    dim, middle, bright = np.quantile(crest, np.linspace(0, 1, 5)[1:-1], axis=1)
+    dim, middle, bright = np.quantile(crest, _QUARTILES, axis=1)
     fallen = (usual[:, None] < _RADII) & (profile < middle[:, None] / 2)
     outer = _RADII[fallen.argmax(axis=1)]
     depth, row, column = np.clip(np.rint(centre[:, ::-1]), 0, np.array(height.shape[1:]) - 1).astype(np.int64).T
@@ -67,7 +70,7 @@ def ring_labels(height: Stack, least: Stack, sought: Rings) -> Stack:
 def _enclosed(height: Stack, least: Stack) -> tuple[Ints, Floats]:
     """The dark places with something bright to the left, to the right, above and below."""
     pixels = maxima(-height, -np.inf)
-    reach = len(_RADII) // 4
+    reach = int(_RADII[-1] / 2)
     sides = []
     for axis in (-1, -2):
         brightest = dilate(height, reach, (axis,))
