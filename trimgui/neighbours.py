@@ -9,7 +9,7 @@ from trimgui.kernels.neighbours import FrameTrees
 
 _REACH_IN_EXTENTS = 4
 """A query may lie well outside the points, where a run leads out of the field."""
-_QUERIES_PER_THREAD = 2000
+_NEIGHBOURS_PER_THREAD = 10_000
 _ROW_BITS = 32
 """Two rows in one integer sort far quicker than two columns do."""
 
@@ -27,7 +27,8 @@ class Neighbours:
 
         Where a frame runs out, the distance is infinite and the row is one past the last.
         """
-        return self._trees.nearest(frame, position.T, count, self._reach)
+        threads = min(len(frame) * count // _NEIGHBOURS_PER_THREAD + 1, usable_cores())
+        return self._trees.nearest(frame, position.T, count, self._reach, threads)
 
     def pairs(self, frame: Ints, position: Floats, count: int) -> tuple[Ints, Ints]:
         """The same as a flat list of query and row."""
@@ -56,8 +57,7 @@ class _OneTree:
         self._apart = 2 * reach
         self._tree = cKDTree(np.column_stack([frame * self._apart, places]), balanced_tree=False, compact_nodes=False)
 
-    def nearest(self, frame: Ints, places: Floats, count: int, reach: float) -> tuple[Floats, Ints]:
-        threads = min(len(frame) // _QUERIES_PER_THREAD + 1, usable_cores())
+    def nearest(self, frame: Ints, places: Floats, count: int, reach: float, threads: int) -> tuple[Floats, Ints]:
         queries = np.column_stack([frame * self._apart, places])
         distance, row = self._tree.query(queries, count, distance_upper_bound=reach, workers=threads)
         return distance.reshape(-1, count), row.reshape(-1, count)

@@ -31,6 +31,15 @@ def test_nearest(both_ways, scene, count):
         assert all(len(set(each[each < len(frame)])) == np.sum(each < len(frame)) for each in row)
 
 
+def test_many_queries_are_shared_among_threads(both_ways):
+    position = np.random.default_rng(0).random((2, 3001))
+    frame = np.arange(3001) % 7
+    for fast, reference in zip(
+        *both_ways(lambda: Neighbours(frame, position).nearest(frame, position, 9)), strict=True
+    ):
+        assert_allclose(fast, reference)
+
+
 def test_a_query_far_outside_finds_nothing(both_ways):
     frame, places = np.arange(2).repeat(2), np.array([[0.0, 1, 0, 1], [0, 1, 0, 1]])
     for distance, row in both_ways(lambda: Neighbours(frame, places).nearest(frame[:1], np.full((2, 1), 99.0), 1)):

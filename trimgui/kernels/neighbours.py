@@ -1,5 +1,7 @@
 """The kernels' k-d trees, one for each frame."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 
 from trimgui.data.arrays import Floats, Ints, group_bounds
@@ -29,15 +31,22 @@ class FrameTrees:
         self._frames = frame[order[self._bounds[:-1]]]
         _build(self._points, self._cuts, self._bounds, len(self._frames))
 
-    def nearest(self, frame: Ints, places: Floats, count: int, reach: float) -> tuple[Floats, Ints]:
+    def nearest(self, frame: Ints, places: Floats, count: int, reach: float, threads: int) -> tuple[Floats, Ints]:
         padded = np.zeros((len(frame), _AXES))
         padded[:, : places.shape[1]] = places
         low, high = (self._bounds[np.searchsorted(self._frames, frame, side)] for side in ("left", "right"))
         distance = np.empty((len(frame), count))
         row = np.empty((len(frame), count), np.int64)
-        _nearest(
-            self._points, self._cuts, padded, low, high, len(frame), count, reach, len(self._points), distance, row
-        )
+
+        def search(part: int) -> None:
+            rows = slice(part * len(frame) // threads, (part + 1) * len(frame) // threads)
+            queries = padded[rows], low[rows], high[rows], rows.stop - rows.start
+            _nearest(self._points, self._cuts, *queries, count, reach, len(self._points), distance[rows], row[rows])
+
+        with ThreadPoolExecutor(threads) as pool:
+            others = pool.map(search, range(1, threads))
+            search(0)
+            list(others)
         return distance, row
 
     def pairs(self, reach: float) -> Ints:
