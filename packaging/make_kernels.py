@@ -31,6 +31,8 @@ def system_compiler() -> list[str] | None:
     if sys.platform == "win32" or (sys.platform == "darwin" and not _succeeds(["xcode-select", "--print-path"])):
         return None
     command = shlex.split(os.environ.get("CC", "cc"))
+    if sys.platform == "darwin":  # or the library is marked as needing the macOS that built it
+        command.append("-mmacosx-version-min=11.0")
     with TemporaryDirectory() as folder:
         trial = [*_FLAGS, "-shared", str(_NAMING["FOLDER"] / _FOR_ANY_PROCESSOR), "-o", str(Path(folder, "trial"))]
         return command if _succeeds(command + trial) else None

@@ -1,7 +1,8 @@
 """Place, size and outline of objects that are given as pixels."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,7 @@ HALF = 0.5
 
 JUST_OUTSIDE = HALF - 1e-6
 
+_SIZE_STEP = 16
 _MOST_CORNERS = 48
 _PIXEL_VARIANCE = 1 / 12
 
@@ -99,15 +101,35 @@ def _angle(number: Ints, places: Floats, cover: Floats, count: int) -> Floats:
 
 
 def _outlines(number: Ints, places: Floats, cover: Floats) -> Outlines:
+    """Objects of about one size are traced together, as setting up a tracing takes longer than one does."""
+    if not len(number):
+        return Outlines.of([])
+    xy = places[:, :2].astype(np.int64)
+    first = group_bounds(number)[:-1]
+    corner = np.minimum.reduceat(xy, first) - 1
+    size = -(-(np.maximum.reduceat(xy, first) + 2 - corner) // _SIZE_STEP) * _SIZE_STEP
+    sizes, kind = np.unique(size, axis=0, return_inverse=True)
+    lines: dict[int, Floats] = {}
+    for index, (width, height) in enumerate(sizes.tolist()):
+        members = np.flatnonzero(kind == index)
+        rows = np.flatnonzero(kind[number] == index)
+        pictures = np.zeros((len(members), height, width))
+        column, row = (xy[rows] - corner[number[rows]]).T
+        pictures[np.searchsorted(members, number[rows]), row, column] = cover[rows]
+        lines.update(zip(members.tolist(), _longest_contours(pictures, corner[members]), strict=True))
+    return Outlines.of([line[:: 1 + (len(line) > _MOST_CORNERS)] for _, line in sorted(lines.items())])
+
+
+def _longest_contours(pictures: Floats, corners: Ints) -> Iterator[Floats]:
+    """Of each of (n, rows, columns), which are empty at their edges and start at the (n, 2) `corners` in x and y."""
     from contourpy import contour_generator
 
-    lines = []
-    for start, stop in pairwise(group_bounds(number)):
-        xy = places[start:stop, :2].astype(np.int64)
-        corner = xy.min(axis=0) - 1
-        picture = np.zeros((xy.max(axis=0) - corner + 2)[::-1])
-        picture[tuple((xy - corner).T[::-1])] = cover[start:stop]
-        closed = contour_generator(z=picture, line_type="Separate").lines((HALF + JUST_OUTSIDE) / 2)
-        line = np.asarray(closed[np.argmax([len(each) for each in closed])])[:-1]
-        lines.append(line[:: 1 + (len(line) > _MOST_CORNERS)] + corner)
-    return Outlines.of(lines)
+    count, height, width = pictures.shape
+    owner, row, column = np.ogrid[:count, :height, :width]
+    grids = np.broadcast_arrays(corners[owner, 0] + column, corners[owner, 1] + row, pictures)
+    x, y, z = (grid.reshape(-1, width) for grid in grids)
+    tracer = contour_generator(x, y, z, line_type="ChunkCombinedOffset", chunk_size=(height, 0))
+    chunks: Any = tracer.lines((HALF + JUST_OUTSIDE) / 2)
+    for points, ends in zip(*chunks, strict=True):
+        longest = np.argmax(np.diff(ends))
+        yield points[ends[longest] : ends[longest + 1] - 1]
