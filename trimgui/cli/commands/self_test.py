@@ -1,6 +1,8 @@
 """`trim self-test`: how a bundle proves that nothing was left out."""
 
+import ctypes
 import os
+import sys
 import tempfile
 from argparse import Namespace
 from collections.abc import Callable
@@ -18,6 +20,7 @@ from trimgui.io.movies import write_movie
 from trimgui.io.movies.samples import SAMPLES, write_ome_zarr
 from trimgui.io.movies.video.libraries import ffmpeg
 from trimgui.io.writers import VIDEO_SUFFIXES, write_video
+from trimgui.kernels.naming import library_path
 from trimgui.pipeline.opening import open_example, open_input
 from trimgui.pipeline.reporting import write_report
 from trimgui.pipeline.results import export
@@ -66,6 +69,10 @@ def _require(holds: object, otherwise: str) -> None:
 def _readers(_: Path) -> None:
     for name in _READERS:
         import_module(name)
+
+
+def _kernels(_: Path) -> None:
+    ctypes.CDLL(str(library_path()))
 
 
 def _compressed_tiffs(folder: Path) -> None:
@@ -141,3 +148,6 @@ _CHECKS: dict[str, Callable[[Path], None]] = {
     "GEFF, a TrackMate session and ROIs are written": _exports,
     "a batch runs in another process": _batch,
 }
+# Only a bundle must have them; an install from source does without where nothing compiles.
+if getattr(sys, "frozen", False):
+    _CHECKS["the compiled kernels load"] = _kernels
