@@ -151,7 +151,7 @@ class Draft:
         tracks = spliced(tracks, stale, new)
         steps = self.steps()
         events = self._possible_events(np.where(redone, track_of_spot, self.track_id))
-        links = Links.concatenate([steps, events])
+        links = Links.concatenate([steps, events]) if len(events) else steps
         return replace(self.result, spots=self.spots, tracks=tracks, links=links, candidates=self._with_rivals(steps))
 
     def thinned(self) -> tuple[Result, Spots]:
@@ -205,14 +205,18 @@ class Draft:
         rivals = self.candidates.take(self.following[self.candidates.source] != self.candidates.target)
         taken = np.append(self.probability, 0.0)
         left_over = 1 - np.nan_to_num(np.fmax(taken[self.following[rivals.source]], taken[rivals.target]))
-        rivals = replace(rivals, probability=np.minimum(rivals.probability, left_over))
         unrated = np.isnan(steps.probability)
-        both = Links.concatenate([steps.take(~unrated) if unrated.any() else steps, rivals])
-        return Candidates(both.source, both.target, both.probability)
+        rated = steps.take(~unrated) if unrated.any() else steps
+        return Candidates(
+            np.concatenate([rated.source, rivals.source]),
+            np.concatenate([rated.target, rivals.target]),
+            np.concatenate([rated.probability, np.minimum(rivals.probability, left_over)]),
+        )
 
 
 def _steps(source: Ints, target: Ints, probability: Floats) -> Links:
-    return Links(source, target, probability, np.full(len(source), STEP))
+    """Their kind takes no memory: each edit's result is kept for undo, and fresh memory is most of an edit's time."""
+    return Links(source, target, probability, np.broadcast_to(np.int64(STEP), len(source)))
 
 
 def _renumbered(links: Links, new_row: Ints) -> Links:
