@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Floats, Ints, expand_ranges, is_among
+from trimgui.data.arrays import Flags, Floats, Ints, expand_ranges, group_bounds, is_among
 from trimgui.data.clock import EVEN, Clock
 from trimgui.data.frame_faults import NO_FAULTS, FrameFaults
 from trimgui.data.parameters import QUANTITIES
@@ -45,7 +45,7 @@ class Axes:
     @classmethod
     def of_table(cls, frame: Ints, clock: Clock = EVEN) -> "Axes":
         """For points in these frames. Tracking by hand often takes only every nth."""
-        used = np.unique(frame)
+        used = np.unique(frame[group_bounds(frame)[:-1]])
         step = int(np.gcd.reduce(np.diff(used))) if len(used) >= _FRAMES_TO_TELL_A_STEP else 1
         if not len(used):
             return cls()

@@ -120,13 +120,18 @@ def _context(spots: Spots, ends: Ints, margin_frames: int) -> Ints:
     rows = np.flatnonzero((spots.frame >= frames.min() - margin_frames) & (spots.frame <= frames.max() + margin_frames))
     if len(rows) <= _CONTEXT_SPOTS:
         return rows
-    margin = np.ptp(spots.xy[rows], axis=0).max() * np.sqrt(_CONTEXT_SPOTS / len(rows)) / 2
+    around = spots.position.take(rows, axis=0)[:, :2]
+    margin = max(np.ptp(axis) for axis in around.T) * np.sqrt(_CONTEXT_SPOTS / len(rows)) / 2
     xy = spots.xy[ends]
-    return rows[_within(spots.xy[rows], xy.min(axis=0) - margin, xy.max(axis=0) + margin)]
+    return rows[_within(around, xy.min(axis=0) - margin, xy.max(axis=0) + margin)]
 
 
 def _within(position: Floats, low: Floats, high: Floats) -> Flags:
-    return np.asarray(((position >= low) & (position <= high)).all(axis=1))
+    """Axis by axis, since numpy is slow along a short last axis."""
+    inside = np.ones(len(position), bool)
+    for axis, least, most in zip(position.T, low, high, strict=True):
+        inside &= (axis >= least) & (axis <= most)
+    return inside
 
 
 def _with_features(scene: Scene, count: int) -> Scene:
