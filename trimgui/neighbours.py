@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trimgui.data.arrays import Floats, Ints
+from trimgui.data.arrays import Floats, Ints, link_ends, link_keys
 from trimgui.data.process import usable_cores
 from trimgui.kernels import compiled
 from trimgui.kernels.neighbours import FrameTrees
@@ -10,8 +10,6 @@ from trimgui.kernels.neighbours import FrameTrees
 _REACH_IN_EXTENTS = 4
 """A query may lie well outside the points, where a run leads out of the field."""
 _NEIGHBOURS_PER_THREAD = 10_000
-_ROW_BITS = 32
-"""Two rows in one integer sort far quicker than two columns do."""
 
 
 class Neighbours:
@@ -40,8 +38,8 @@ class Neighbours:
 def pairs_within(frame: Ints, places: Floats, distance: float) -> tuple[Ints, Ints]:
     """Every ordered pair of different (n, d) places within `distance` in one frame, sorted by first then second."""
     one, other = _trees(frame, places, distance).pairs(distance).T
-    keys = np.sort(np.concatenate([one << _ROW_BITS | other, other << _ROW_BITS | one]))
-    return keys >> _ROW_BITS, keys & (2**_ROW_BITS - 1)
+    # One number for each pair sorts far quicker than two columns do.
+    return link_ends(np.sort(np.concatenate([link_keys(one, other), link_keys(other, one)])))
 
 
 def _trees(frame: Ints, places: Floats, reach: float) -> "FrameTrees | _OneTree":

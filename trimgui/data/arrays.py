@@ -10,6 +10,7 @@ Flags = NDArray[np.bool_]
 LEAST_DIVISOR = 1e-30
 """Keeps a divisor from zero, in single precision too."""
 
+_KEY_BITS = 32
 # Up to here, a comparison with each member is quicker than a binary search.
 _FEW_MEMBERS = 16
 
@@ -36,6 +37,15 @@ def is_among(values: Ints, members: Ints) -> Flags:
         return found
     ordered = np.sort(members)
     return np.asarray(ordered[np.minimum(np.searchsorted(ordered, values), len(ordered) - 1)] == values)
+
+
+def link_keys(source: Ints, target: Ints) -> Ints:
+    """One number per link, ordered by source and then target."""
+    return (source << _KEY_BITS) | target
+
+
+def link_ends(keys: Ints) -> tuple[Ints, Ints]:
+    return keys >> _KEY_BITS, keys & ((1 << _KEY_BITS) - 1)
 
 
 def sums(index: Ints, values: Floats, length: int) -> Floats:

@@ -5,11 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from trimgui.data.arrays import Ints, is_among
+from trimgui.data.arrays import Ints, is_among, link_keys
 from trimgui.data.axes import Axes
 from trimgui.data.edits import Edit, Place
 from trimgui.data.spots import Spots
-from trimgui.editing.draft import pair_keys
 from trimgui.editing.places import SpotEditor
 from trimgui.editing.standing import Standing
 from trimgui.linking import Constraints
@@ -63,7 +62,7 @@ def constraints_of(standing: Standing, finder: SpotEditor) -> Constraints:
     pairs = [(source, target) for target, source in by_target.items()]
     kept = np.array(pairs + [pair for chain in chains for pair in pairwise(chain.tolist())], np.int64).reshape(-1, 2)
     cut = standing.rows(sorted(standing.cut), finder)
-    return Constraints(kept, cut[~is_among(pair_keys(*cut.T), pair_keys(*kept.T))])
+    return Constraints(kept, cut[~is_among(link_keys(*cut.T), link_keys(*kept.T))])
 
 
 def rows_at(places: Sequence[Place], finder: SpotEditor) -> Ints:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Floats, Ints, is_among, sums
+from trimgui.data.arrays import Flags, Floats, Ints, is_among, link_keys, sums
 from trimgui.data.axes import Axes
 from trimgui.data.errors import TrimError
 from trimgui.data.links import FISSION, FUSION, STEP, Links
@@ -17,10 +17,6 @@ from trimgui.editing.splicing import spliced
 from trimgui.linking import build_tracks
 
 NO_TRACK = -1
-
-
-def pair_keys(source: Ints, target: Ints) -> Ints:
-    return (source << 32) | target
 
 
 class Draft:
@@ -129,7 +125,7 @@ class Draft:
     def offer(self, source: Ints, target: Ints, probability: Floats) -> None:
         """Take links among the candidates, at these probabilities."""
         old = self.candidates
-        renewed = is_among(pair_keys(old.source, old.target), pair_keys(source, target))
+        renewed = is_among(link_keys(old.source, old.target), link_keys(source, target))
         self.candidates = Links.concatenate(
             [old.take(~renewed) if renewed.any() else old, _steps(source, target, probability)]
         )

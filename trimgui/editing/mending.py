@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Ints, is_among
+from trimgui.data.arrays import Flags, Ints, is_among, link_keys
 from trimgui.data.edits import Edit
-from trimgui.editing.draft import NO_TRACK, Draft, pair_keys
+from trimgui.editing.draft import NO_TRACK, Draft
 from trimgui.editing.places import NO_ROW, place_of
 from trimgui.editing.standing import Pair, standing_among
 from trimgui.linking import weigh_proposals
@@ -42,7 +42,7 @@ def mend(
     proposals = np.array(sorted(set(pairs)), np.int64).reshape(-1, 2)
     source, target = proposals.T
     cut = _cut_pairs(draft, edits, np.concatenate(freed))
-    proposals = proposals[leaving[source] & arriving[target] & ~is_among(pair_keys(source, target), pair_keys(*cut.T))]
+    proposals = proposals[leaving[source] & arriving[target] & ~is_among(link_keys(source, target), link_keys(*cut.T))]
     if len(proposals):
         _accept_likely(draft, proposals)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from trimgui.data.arrays import Ints, is_among
+from trimgui.data.arrays import Ints, is_among, link_keys
 from trimgui.data.axes import Axes
 from trimgui.data.edits import Place
 from trimgui.data.links import Links
@@ -14,7 +14,7 @@ from trimgui.data.spots import Spots
 from trimgui.data.tracks import NO_SPOT, Tracks
 from trimgui.editing.constraints import constraints_of, put_checked, rows_at, sampled_standing
 from trimgui.editing.correction import CORRECTED_METHODS, last_id
-from trimgui.editing.draft import NO_TRACK, Draft, pair_keys
+from trimgui.editing.draft import NO_TRACK, Draft
 from trimgui.editing.marks import checked_ids, with_checked
 from trimgui.editing.places import SpotEditor, places_of
 from trimgui.editing.standing import Standing
@@ -53,7 +53,7 @@ def _obeying(result: Result, axes: Axes, standing: Standing, finder: SpotEditor,
         if draft.following[source] == target:
             draft.unlink(source)
     events = draft.events
-    is_cut = is_among(pair_keys(events.source, events.target), pair_keys(*constraints.cut.T))
+    is_cut = is_among(link_keys(events.source, events.target), link_keys(*constraints.cut.T))
     draft.events = events.take(~(is_cut | is_among(events.source, sealed) | is_among(events.target, sealed)))
     for pair, kind in standing.events.items():
         for source, target in standing.rows([pair], finder).tolist():

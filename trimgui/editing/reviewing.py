@@ -4,13 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from trimgui.data.arrays import Floats, Ints, is_among
+from trimgui.data.arrays import Floats, Ints, is_among, link_keys
 from trimgui.data.edits import Edit
 from trimgui.data.project import Project
 from trimgui.data.result import Candidates
 from trimgui.data.tracks import Tracks
 from trimgui.editing.correction import result_to_correct
-from trimgui.editing.draft import pair_keys
 from trimgui.editing.marks import checked_rows
 from trimgui.editing.places import place_of
 from trimgui.editing.standing import standing_among
@@ -37,7 +36,7 @@ def review(project: Project, tracks: Tracks) -> Review:
     rated = ~(checked_rows(tracks)[end] | np.isnan(probability))
     rows = np.flatnonzero(rated & (probability < DOUBTFUL_BELOW))
     links = Candidates(tracks.spot[start[rows]], tracks.spot[end[rows]], probability[rows])
-    skipped = is_among(pair_keys(links.source, links.target), pair_keys(*_skipped(project).T))
+    skipped = is_among(link_keys(links.source, links.target), link_keys(*_skipped(project).T))
     left = np.flatnonzero(~skipped)
     if len(left):
         left = left[np.argsort(-((1 - links.probability) * _stakes(tracks, start, end, rows))[left], kind="stable")]

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Floats, Ints, is_among
+from trimgui.data.arrays import Flags, Floats, Ints, is_among, link_keys
 from trimgui.data.clock import EVEN, Clock
 from trimgui.data.result import Result
 from trimgui.data.spots import Spots
 from trimgui.data.tracks import RUN, Tracks
-from trimgui.linking.candidates.constraints import Constraints, link_keys
+from trimgui.linking.candidates.constraints import Constraints
 from trimgui.linking.gaps.hiding import GapModel, first_gap_model
 from trimgui.linking.gaps.overlaps import Covers
 from trimgui.linking.gaps.tracklets import MOTION_SPOTS, make_tracklets

@@ -4,18 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Ints, is_among
-
-_KEY_BITS = 32
-
-
-def link_keys(source: Ints, target: Ints) -> Ints:
-    """One number per link, ordered by source and then target."""
-    return (source << _KEY_BITS) | target
-
-
-def link_ends(keys: Ints) -> tuple[Ints, Ints]:
-    return keys >> _KEY_BITS, keys & ((1 << _KEY_BITS) - 1)
+from trimgui.data.arrays import Flags, Ints, is_among, link_keys
 
 
 def _no_pairs() -> Ints:

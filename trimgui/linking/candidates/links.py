@@ -4,8 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from trimgui.data.arrays import Floats, Ints
-from trimgui.linking.candidates.constraints import link_ends, link_keys
+from trimgui.data.arrays import Floats, Ints, link_ends, link_keys
 from trimgui.linking.scene.scene import Scene
 from trimgui.linking.scene.vectors import Vectors
 

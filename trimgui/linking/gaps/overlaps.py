@@ -9,8 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Floats, Ints, expand_ranges, is_among, sums
-from trimgui.linking.candidates.constraints import link_keys
+from trimgui.data.arrays import Flags, Floats, Ints, expand_ranges, is_among, link_keys, sums
 from trimgui.linking.gaps.tracklets import make_tips, neighbours_in_chain
 from trimgui.linking.inference.acceptance import chain_heads
 from trimgui.linking.inference.posterior import LinkPosterior

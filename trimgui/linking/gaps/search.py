@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from trimgui.data.arrays import Ints
-from trimgui.linking.candidates.constraints import link_ends, link_keys
+from trimgui.data.arrays import Ints, link_ends, link_keys
 from trimgui.linking.candidates.search import Proposal, combined
 from trimgui.linking.gaps.tracklets import Tips, Tracklets
 from trimgui.linking.inference.posterior import LinkPosterior

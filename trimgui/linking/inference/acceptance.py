@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from trimgui.data.arrays import Flags, Ints, is_among, sums
+from trimgui.data.arrays import Flags, Ints, is_among, link_keys, sums
 from trimgui.data.result import Candidates
-from trimgui.linking.candidates.constraints import Constraints, link_keys
+from trimgui.linking.candidates.constraints import Constraints
 from trimgui.linking.inference.posterior import NEGLIGIBLE, LinkPosterior
 
 _LEAST_PROBABILITY = 0.35

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from trimgui.data.arrays import Ints, is_among, sums
-from trimgui.linking.candidates.constraints import Constraints, link_keys
+from trimgui.data.arrays import Ints, is_among, link_keys, sums
+from trimgui.linking.candidates.constraints import Constraints
 from trimgui.linking.candidates.links import RUNNING, CandidateLinks, make_links
 from trimgui.linking.candidates.screening import rough_probability
 from trimgui.linking.candidates.search import Proposal, combined, further_links, nearest_links, skipping_links
